@@ -1,0 +1,55 @@
+import type { ClientMetadata } from './client.ts'
+import type { Drafts } from './drafts.ts'
+import type { EventLog } from './events.ts'
+import type { KeyPair, KeyRing } from './keys.ts'
+import type { Login, Logins } from './login.ts'
+import type { Claims, Fault, Params, Policy } from './messages.ts'
+import type { Fetch } from './outbound.ts'
+import type { Store } from './store.ts'
+
+/** What the endpoints of every tenant share. */
+export interface Core {
+  issuer: string
+  client: ClientMetadata
+  policy: Policy
+  /** Added to every ID token and UserInfo response. */
+  extraClaims: Claims
+  keys: KeyRing
+  publishedKeys: KeyPair[]
+  drafts: Drafts
+  store: Store
+  logins: Logins
+  fetch: Fetch
+  /** Requests that belong to no login. */
+  sharedLog: EventLog
+  sharedFault: Fault
+  /** Distributed claims, by the access token that fetches them. */
+  servedClaims: WeakMap<Login, Map<string, string>>
+  /** For browsers that no test set up: picks the login for an authorization request, or a page to show first. */
+  greet?(params: Params, url: string, bound?: Login): Login | string
+}
+
+export const opUrl = (issuer: string, path: string): string => issuer.replace(/\/$/, '') + path
+
+export const TENANTS_PATH = '/tenants'
+
+/** The name of the one tenant whose issuer ends in a slash. */
+export const SLASHED_TENANT = 'slashed'
+
+export const tenantIssuer = (issuer: string, name: string): string =>
+  `${new URL(issuer).origin}${TENANTS_PATH}/${name}${name === SLASHED_TENANT ? '/' : ''}`
+
+/** Under these prefixes every endpoint answers too. Discovery names them only when a case says so. */
+export const MOVED_PATH = '/moved'
+
+export const ROUTES = {
+  authorization: '/authorize',
+  token: '/token',
+  userinfo: '/userinfo',
+  jwks: '/jwks',
+  discovery: '/.well-known/openid-configuration',
+  rogueJwks: '/gauntlet/rogue-jwks',
+  rogueCertificate: '/gauntlet/rogue-certificate',
+  claims: '/gauntlet/claims',
+  forward: '/gauntlet/forward',
+}

@@ -1,0 +1,101 @@
+import { decodeJwt } from 'jose'
+import { ROUTES } from '../core.ts'
+import type { Exchange, Handler, OpContext } from '../exchange.ts'
+import { responseFields } from '../fields.ts'
+import { BINDING_COOKIE, type Login } from '../login.ts'
+import type { AuthorizationResponse, Params } from '../messages.ts'
+import { definedParams, formPostPage, noticePage } from '../pages.ts'
+import { asParams, readBody } from '../request-body.ts'
+
+export function show(ctx: OpContext, html: string, status = 200): void {
+  ctx.remove('Location')
+  ctx.status = status
+  ctx.type = 'html'
+  ctx.body = html
+}
+
+export function redirect(ctx: OpContext, url: string): void {
+  ctx.status = 303
+  ctx.set('Location', url)
+  ctx.body = ''
+}
+
+export function withQuery(url: string, params: Params): string {
+  const query = new URLSearchParams(definedParams(params)).toString()
+  return query ? `${url}${url.includes('?') ? '&' : '?'}${query}` : url
+}
+
+async function respond(ctx: OpContext, exchange: Exchange, valid: AuthorizationResponse): Promise<void> {
+  const { redirectUri, mode, params, withheld } = await exchange.send('authorizationResponse', valid, responseFields)
+  if (withheld) show(ctx, noticePage('The response to this login is kept for another browser.'))
+  else if (mode === 'form_post') show(ctx, formPostPage(redirectUri, params))
+  else if (mode === 'query') redirect(ctx, withQuery(redirectUri, params))
+  else redirect(ctx, `${redirectUri}#${new URLSearchParams(definedParams(params))}`)
+}
+
+async function reissue(ctx: OpContext, exchange: Exchange, login: Login, issued: Params): Promise<void> {
+  const params = { ...issued }
+  exchange.core.logins.bind(login, params.code, params.access_token)
+  if (params.id_token) {
+    const claims = exchange.idTokenClaims(decodeJwt(params.id_token))
+    const hashed = { at_hash: params.access_token, c_hash: params.code }
+    params.id_token = await exchange.sendJwt('idToken', claims, exchange.idTokenFormat, hashed)
+  }
+  const mode = ctx.oidc.responseMode as AuthorizationResponse['mode']
+  await respond(ctx, exchange, { redirectUri: String(ctx.oidc.params?.redirect_uri), mode, params })
+}
+
+/** Runs oidc-provider's part, and sends its response again by way of the login's fault. */
+async function complete(ctx: OpContext, exchange: Exchange, next: () => Promise<unknown>): Promise<void> {
+  await next()
+  if (exchange.login && ctx.state.issued) await reissue(ctx, exchange, exchange.login, asParams(ctx.state.issued))
+}
+
+export function boundLogin(ctx: OpContext, exchange: Exchange): Login | undefined {
+  exchange.channel = 'front'
+  exchange.event.fromBrowser = true
+  exchange.login = exchange.core.logins.find(ctx.cookies.get(BINDING_COOKIE, { signed: false }))
+  return exchange.login
+}
+
+export const authorization: Handler = async (ctx, exchange, next) => {
+  const { core, event } = exchange
+  const ownUrl = `${ctx.mountPath}${ROUTES.authorization}`
+  let login = boundLogin(ctx, exchange)
+  if (ctx.method === 'POST') {
+    // A cross-site POST comes without the SameSite cookie that names the login. The GET that follows has it.
+    event.endpoint = 'other'
+    return redirect(ctx, `${ownUrl}?${new URLSearchParams(await readBody(ctx.req))}`)
+  }
+  event.params = asParams(ctx.query)
+  const silent = event.params.prompt === 'none'
+  if (!silent && core.greet) {
+    const greeted = core.greet(event.params, ownUrl, login)
+    if (typeof greeted === 'string') return show(ctx, greeted)
+    login = exchange.login = greeted
+    ctx.cookies.set(BINDING_COOKIE, login.id, { signed: false, sameSite: 'lax' })
+  }
+  if (!silent && !login?.admit()) {
+    event.turnedAway = true
+    const reason = login ? 'No more logins are started in this browser.' : 'Only the browser of the test can log in.'
+    return show(ctx, noticePage(reason), 403)
+  }
+  if (login) login.request = event.params
+  await complete(ctx, exchange, async () => {
+    await next()
+    // With PAR or a request object, the parameters are known only now.
+    event.params = { ...event.params, ...asParams(ctx.oidc?.params) }
+    if (login) login.request = event.params
+  })
+}
+
+export const resumeAuthorization: Handler = async (ctx, exchange, next) => {
+  boundLogin(ctx, exchange)
+  await complete(ctx, exchange, next)
+}
+
+/** Sends a browser to the RP with a response that it never asked for. The login's fault supplies the response. */
+export const forward: Handler = async (ctx, exchange) => {
+  if (!boundLogin(ctx, exchange)) return show(ctx, noticePage('This browser has no login.'), 403)
+  await respond(ctx, exchange, { redirectUri: '', mode: 'query', params: {}, withheld: true })
+}

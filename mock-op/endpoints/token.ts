@@ -1,0 +1,33 @@
+import { decodeJwt } from 'jose'
+import type { Handler } from '../exchange.ts'
+import { answerFields } from '../fields.ts'
+import type { Claims } from '../messages.ts'
+import { asParams } from '../request-body.ts'
+import { checkAuthMethod, tolerateRawBasic } from './client-authentication.ts'
+
+export const token: Handler = async (ctx, exchange, next) => {
+  const { core, event } = exchange
+  tolerateRawBasic(ctx, exchange)
+  await next()
+  checkAuthMethod(ctx, exchange)
+  const { grant_type, code, refresh_token, redirect_uri, resource } = asParams(ctx.oidc?.body as object)
+  const refreshing = grant_type === 'refresh_token'
+  event.params = asParams({ grant_type, redirect_uri, resource })
+  if (refreshing) event.endpoint = 'refresh'
+  event.refreshTokens = { used: refresh_token }
+  const login = core.logins.find(refreshing ? refresh_token : code)
+  exchange.login = login
+  if (!login || ctx.status !== 200) return
+
+  const body = { ...(ctx.body as Claims) }
+  core.logins.bind(login, body.access_token, body.refresh_token)
+  event.refreshTokens.issued = body.refresh_token as string | undefined
+  if (typeof body.id_token === 'string') {
+    const claims = exchange.idTokenClaims(decodeJwt(body.id_token))
+    body.id_token = await exchange.sendJwt(refreshing ? 'refreshedIdToken' : 'idToken', claims, exchange.idTokenFormat)
+  }
+  const answer = await exchange.send(refreshing ? 'refreshResponse' : 'tokenResponse', { status: 200, body }, answerFields)
+  ctx.status = answer.status
+  ctx.body = answer.body
+  ctx.type = typeof answer.body === 'string' ? 'html' : 'json'
+}

@@ -1,0 +1,39 @@
+import type { Handler, OpContext } from '../exchange.ts'
+import { memberFields } from '../fields.ts'
+import type { Claims } from '../messages.ts'
+
+const headerToken = (ctx: OpContext): string | undefined => ctx.get('authorization').split(' ')[1]
+
+export const userinfo: Handler = async (ctx, exchange, next) => {
+  const { core, event, provider } = exchange
+  await next()
+  exchange.login = core.logins.find(headerToken(ctx) ?? ctx.oidc?.params?.access_token)
+  event.params = { tokenIn: headerToken(ctx) ? 'header' : 'body' }
+  if (!exchange.login || ctx.status !== 200) return
+
+  const claims = await exchange.send('userinfo', { ...(ctx.body as Claims), ...core.extraClaims }, memberFields)
+  const { client_id, userinfo_signed_response_alg: alg } = core.client
+  const { userinfo_encrypted_response_alg: encryptionAlg, userinfo_encrypted_response_enc: encryptionEnc } = core.client
+  if (!alg && !encryptionAlg) {
+    ctx.body = claims
+    return
+  }
+  const jwtClaims = { ...claims, iss: provider.issuer, aud: client_id }
+  // Core 5.3.2 lets a response be encrypted and not signed. The plaintext is then the claims themselves.
+  const format = { alg: alg ?? 'none', bare: !alg, encryptionAlg, encryptionEnc }
+  ctx.body = await exchange.sendJwt('userinfoJwt', jwtClaims, format)
+  ctx.type = 'application/jwt'
+}
+
+/** The Claims Provider behind distributed claims (Core 5.6.2). */
+export const distributedClaims: Handler = async (ctx, exchange) => {
+  const { logins, servedClaims } = exchange.core
+  const accessToken = headerToken(ctx) ?? ''
+  exchange.login = logins.find(accessToken)
+  const jwt = exchange.login && servedClaims.get(exchange.login)?.get(accessToken)
+  ctx.set({ 'Access-Control-Allow-Origin': '*', 'Access-Control-Allow-Headers': 'authorization' })
+  if (jwt) {
+    ctx.body = jwt
+    ctx.type = 'application/jwt'
+  } else ctx.status = ctx.method === 'OPTIONS' ? 204 : 401
+}

@@ -1,0 +1,69 @@
+import type { JWK } from 'jose'
+import type { AuthorizationResponse, Claims, HttpAnswer, JwtDraft } from './messages.ts'
+
+const CREDENTIALS = new Set(['code', 'access_token', 'refresh_token', 'id_token', 'response'])
+
+function prefixed(prefix: string, members: Claims): Claims {
+  const present = Object.entries(members).filter(([, value]) => value !== undefined)
+  return Object.fromEntries(present.map(([name, value]) => [prefix + name, value]))
+}
+
+/** Enough of each credential to tell two apart, and too little to use. */
+function abbreviated(members: Claims): Claims {
+  const shorten = (value: string): string => `${value.slice(0, 6)}…${value.slice(-4)} (${value.length} characters)`
+  return Object.fromEntries(
+    Object.entries(members).map(([name, value]) => [
+      name,
+      CREDENTIALS.has(name) && typeof value === 'string' ? shorten(value) : value,
+    ]),
+  )
+}
+
+function decodeObject(part: string | undefined): Claims | undefined {
+  try {
+    const value = JSON.parse(Buffer.from(part ?? '', 'base64url').toString())
+    return value?.constructor === Object ? value : undefined
+  } catch {
+    return undefined
+  }
+}
+
+function protectionFields({ signer, afterSigning, encryption, afterEncrypting }: JwtDraft): Claims {
+  return prefixed('', {
+    signature: afterSigning?.label ?? `made with ${signer.label}`,
+    encryption:
+      encryption &&
+      `${encryption.alg} and ${encryption.enc}, to ${encryption.label}${afterEncrypting ? `; ${afterEncrypting.label}` : ''}`,
+  })
+}
+
+export const draftFields = (draft: JwtDraft): Claims => ({
+  ...prefixed('header.', draft.header),
+  ...prefixed('claims.', draft.claims),
+  ...protectionFields(draft),
+})
+
+/** Read back from the bytes, so that the evidence shows what was sent and not what was meant. */
+export function sealedFields(draft: JwtDraft, inner: string | undefined): Claims {
+  if (inner === undefined) return {}
+  const [header, claims] = inner.split('.', 2).map(decodeObject)
+  if (!header) return { token: inner, ...protectionFields(draft) }
+  return {
+    ...prefixed('header.', header),
+    ...(claims ? prefixed('claims.', claims) : { payload: draft.payload }),
+    ...protectionFields(draft),
+  }
+}
+
+export const responseFields = ({ params, withheld }: AuthorizationResponse): Claims =>
+  prefixed('', { ...abbreviated(params), withheld })
+
+export const answerFields = ({ status, body }: HttpAnswer): Claims => ({
+  status,
+  ...(typeof body === 'string' ? { body } : prefixed('', abbreviated(body))),
+})
+
+export const memberFields = (members: Claims): Claims => prefixed('', members)
+
+export const jwksFields = (keys: JWK[]): Claims =>
+  Object.fromEntries(keys.map(({ kty, crv, use, alg, kid }, i) => [`keys.${i}`, prefixed('', { kty, crv, use, alg, kid })]))

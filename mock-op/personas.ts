@@ -1,0 +1,33 @@
+import { createHash } from 'node:crypto'
+import { faker } from '@faker-js/faker/locale/en'
+
+export interface Persona {
+  sub: string
+  name: string
+  given_name: string
+  family_name: string
+  preferred_username: string
+  email: string
+  email_verified: boolean
+}
+
+/** The same seed and label give the same persona, whatever else ran before. */
+export function personaFor(seed: number, label: string): Persona {
+  const digest = createHash('sha256').update(`${seed}/${label}`).digest()
+  faker.seed([digest.readUInt32BE(0), digest.readUInt32BE(4)])
+  // Letters only, so that a name reads the same in HTML, JSON and a URL.
+  const [given_name, family_name] = [faker.person.firstName(), faker.person.lastName()].map((name) =>
+    name.replace(/[^A-Za-z]/g, ''),
+  ) as [string, string]
+  // The suffix keeps apart two personas of one name in an RP's user table.
+  const preferred_username = `${given_name}.${family_name}.${faker.string.numeric(6)}`.toLowerCase()
+  return {
+    sub: faker.string.uuid(),
+    name: `${given_name} ${family_name}`,
+    given_name,
+    family_name,
+    preferred_username,
+    email: `${preferred_username}@${faker.helpers.arrayElement(['example.com', 'example.net', 'example.org'])}`,
+    email_verified: true,
+  }
+}

@@ -1,0 +1,8 @@
+/** A problem that the user can fix. Its message names the cause and the fix, and is shown without a stack trace. */
+export class SetupError extends Error {
+  override name = 'SetupError'
+}
+
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))
+
+export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code

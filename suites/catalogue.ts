@@ -1,0 +1,44 @@
+import { algorithm, none } from './id-token/algorithm.ts'
+import { audience, audienceTrust, authorizedParty } from './id-token/audience.ts'
+import { encryption, nested } from './id-token/encryption.ts'
+import { issuer } from './id-token/issuer.ts'
+import { nonce } from './id-token/nonce.ts'
+import { critical, mac, signature, type } from './id-token/signature.ts'
+import { authenticationContext, authenticationMethods, authenticationTime } from './id-token/step-up.ts'
+import { subjectClaim } from './id-token/subject.ts'
+import { expiry, issuedAt, issuedAtWindow, notBefore } from './id-token/time.ts'
+import { present, tolerance, valid } from './id-token/valid.ts'
+import { binding, error, responseIssuer, state, validCallback } from './login/callback.ts'
+import { claimSources } from './login/claim-sources.ts'
+import { discoveryIssuer } from './login/discovery.ts'
+import { hash, pair } from './login/front-channel.ts'
+import { ambiguous, refetch, rotation, selection } from './login/keys.ts'
+import { refreshedIdToken } from './login/refresh.ts'
+import { credentials, csrf, pkce } from './login/request.ts'
+import { errorResponse, validResponse } from './login/token-response.ts'
+import { userinfoJwt, userinfoSubject } from './login/userinfo.ts'
+import type { Case, Rule } from './rule.ts'
+
+/** Every built-in rule, in the order of the reports. */
+export const catalogue: Rule[] = [
+  ...[valid, tolerance, present, issuer, audience, audienceTrust, authorizedParty],
+  ...[signature, none, algorithm, mac, critical, type],
+  ...[expiry, notBefore, issuedAt, issuedAtWindow, subjectClaim, nonce],
+  ...[authenticationContext, authenticationTime, authenticationMethods, encryption, nested],
+  ...[csrf, pkce, credentials, state, binding, responseIssuer, error, validCallback, hash, pair],
+  ...[validResponse, errorResponse, selection, ambiguous, rotation, refetch, discoveryIssuer],
+  ...[userinfoSubject, userinfoJwt, claimSources, refreshedIdToken],
+]
+
+export interface CatalogueEntry {
+  id: string
+  name: string
+  rule: Rule
+  testCase: Case
+}
+
+export const casesOf = (rules: Rule[]): CatalogueEntry[] =>
+  rules.flatMap((rule) => Object.entries(rule.cases).map(([name, testCase]) => ({ id: `${rule.id}/${name}`, name, rule, testCase })))
+
+/** A selector is the ID of a suite, a rule or a case. */
+export const selects = (selector: string, id: string): boolean => id === selector || id.startsWith(`${selector}/`)

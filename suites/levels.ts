@@ -1,0 +1,29 @@
+import type { Case, Level, Rule } from './rule.ts'
+
+export const PROFILES = ['core', 'hardened'] as const
+export type Profile = (typeof PROFILES)[number]
+
+export const LEVELS: Level[] = ['must', 'should', 'may']
+
+const HARDENED: Record<Level, Level> = { must: 'must', should: 'must', may: 'should' }
+
+export interface Circumstances {
+  profile: Profile
+  /** The user's own levels, by the ID of a case, a rule or a suite. */
+  overrides?: Record<string, Level>
+  frontChannel?: boolean
+  publicClient?: boolean
+}
+
+/** The level of a rule, or of one of its cases. */
+export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: string): Level {
+  const { profile, overrides = {}, frontChannel, publicClient } = circumstances
+  const ids = [`${rule.id}/${caseName}`, rule.id, rule.id.split('/')[0] as string]
+  const overridden = ids.find((id) => Object.hasOwn(overrides, id))
+  if (overridden) return overrides[overridden] as Level
+  const testCase: Partial<Case> = (caseName && rule.cases[caseName]) || {}
+  // A case with a level of its own is an exception to its rule, and so is not raised with it.
+  const raised = { ...(testCase.level ? {} : rule.raised), ...testCase.raised }
+  const level = (frontChannel && raised.frontChannel) || (publicClient && raised.publicClient) || testCase.level || rule.level
+  return profile === 'hardened' ? HARDENED[level] : level
+}

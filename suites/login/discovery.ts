@@ -1,0 +1,76 @@
+import { MOVED_PATH, opUrl, ROUTES, SLASHED_TENANT, tenantIssuer } from '../../mock-op/core.ts'
+import type { OpEvent } from '../../mock-op/events.ts'
+import type { Claims, SharedContext } from '../../mock-op/messages.ts'
+import * as needs from '../needs.ts'
+import { accepts, defineRule, refuses } from '../rule.ts'
+import { afterLogin, afterRestart } from '../scenarios/login.ts'
+import { openid } from '../specs.ts'
+import { accepted, bySession, rejected, type Scenario, type Session, type Stage } from '../stage.ts'
+
+const MOVABLE = { authorization: 'authorization_endpoint', token: 'token_endpoint', userinfo: 'userinfo_endpoint', jwks: 'jwks_uri' }
+
+const moved = (metadata: Claims, { url }: SharedContext): Claims => ({
+  ...metadata,
+  ...Object.fromEntries(Object.entries(MOVABLE).map(([route, name]) => [name, url(MOVED_PATH + ROUTES[route as keyof typeof MOVABLE])])),
+})
+
+const isMoved = ({ url }: OpEvent): boolean => url.includes(`${MOVED_PATH}/`)
+
+async function loginWithCalls(stage: Stage): Promise<{ session: Session; calls: OpEvent[] }> {
+  const { visitor, session } = await afterLogin(stage)
+  return { session, calls: [...visitor.login.log.since(), ...stage.sharedEvents()].filter(({ endpoint }) => endpoint in MOVABLE) }
+}
+
+/** The document is the only place that names the moved endpoints, so a call to one proves that it was used. */
+const ignoresDocument: Scenario = async (stage) => {
+  const { session, calls } = await loginWithCalls(stage)
+  const used = calls.find(isMoved)
+  if (used) return accepted(`The RP called the ${used.endpoint} endpoint that the document names.`)
+  return rejected(`The RP called no endpoint that the document names. ${session.summary}`)
+}
+
+const followsDocument: Scenario = async (stage) => {
+  const { session, calls } = await loginWithCalls(stage)
+  const stale = calls.find((call) => !isMoved(call))
+  return stale ? rejected(`The RP called the ${stale.endpoint} endpoint at its old URL.`) : bySession(session)
+}
+
+const usesTenant =
+  (name: string): Scenario =>
+  async (stage) => {
+    const issuer = tenantIssuer(stage.op.issuer, name)
+    const started = await stage.restart({ issuer })
+    const session = started ? (await afterLogin(stage)).session : undefined
+    if (!stage.sharedEvents().some(({ url }) => new URL(url).pathname.includes(new URL(opUrl(issuer, '')).pathname))) {
+      return { skip: 'Applies when the RP takes its issuer from OIDC_ISSUER.' }
+    }
+    return session ? bySession(session) : rejected(`The RP did not start with the issuer ${issuer}.`)
+  }
+
+export const discoveryIssuer = defineRule({
+  id: 'discovery/issuer',
+  title: "Uses the discovery document, and only its own issuer's",
+  level: 'must',
+  spec: openid('Discovery 4.3', 'openid-connect-discovery-1_0', 'ProviderConfigurationValidation'),
+  risk: 'One OP poses as another, or logins fail when the OP moves an endpoint.',
+  fix: "Require that the document's issuer equals the configured one exactly, and take every endpoint from the document.",
+  needs: [needs.readsAfresh('discovery')],
+  cases: {
+    mismatch: refuses(
+      'the document names another issuer',
+      { discovery: (metadata, context) => ({ ...moved(metadata, context), issuer: context.tenant('other') }) },
+      { scenario: afterRestart(ignoresDocument) },
+    ),
+    // An RP may also be configured with endpoints of its own, so this is no must.
+    'moved-endpoints': accepts('the document names new URLs for every endpoint', { discovery: moved }, {
+      level: 'should',
+      scenario: afterRestart(followsDocument),
+    }),
+    'trailing-slash': accepts('the issuer has a path that ends in a slash', {}, {
+      needs: [needs.restart],
+      exclusive: true,
+      scenario: usesTenant(SLASHED_TENANT),
+    }),
+    'tenant-path': accepts("the issuer is a tenant's, with a path", {}, { needs: [needs.restart], exclusive: true, scenario: usesTenant('acme') }),
+  },
+})

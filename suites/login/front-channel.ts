@@ -1,0 +1,52 @@
+import { tokenHash } from '../../mock-op/token-hash.ts'
+import { idTokenAlg } from '../../mock-op/client.ts'
+import { claim, idToken, member, without } from '../edits.ts'
+import * as needs from '../needs.ts'
+import { type CaseOptions, defineRule, refuses } from '../rule.ts'
+import { core } from '../specs.ts'
+
+const wrongHash = (name: string) => idToken(claim(name, ({ client }) => tokenHash('another value', idTokenAlg(client))))
+
+const beside = (name: string): CaseOptions => ({ channel: 'front', needs: [needs.receives(name)] })
+
+export const hash = defineRule({
+  id: 'front-channel/hash',
+  title: 'Checks that the ID token vouches for what came with it',
+  level: 'should',
+  spec: core('3.3.2.8'),
+  risk: "An attacker swaps in another user's code or access token beside a good ID token.",
+  fix: 'Require c_hash with a code and at_hash with an access token, and compare each with the hash of the value.',
+  note: 'Core 3.2.2.9 and 3.3.2.10 word these checks as a SHOULD. The OpenID Foundation requires them for certification.',
+  needs: [needs.receives('id_token')],
+  cases: {
+    'at-hash-wrong': refuses('at_hash is the hash of another value', wrongHash('at_hash'), beside('access_token')),
+    'at-hash-missing': refuses('at_hash is absent', idToken(without('at_hash')), beside('access_token')),
+    'c-hash-wrong': refuses('c_hash is the hash of another value', wrongHash('c_hash'), beside('code')),
+    'c-hash-missing': refuses('c_hash is absent', idToken(without('c_hash')), beside('code')),
+    // Core does not define s_hash, and tells an RP to ignore claims that it does not know.
+    's-hash-wrong': refuses('s_hash is the hash of another value', wrongHash('s_hash'), { ...beside('state'), level: 'may' }),
+  },
+})
+
+const otherSubject = idToken(claim('sub', ({ stranger }) => stranger.sub))
+
+export const pair = defineRule({
+  id: 'front-channel/pair',
+  title: 'Requires that both ID tokens of a hybrid login agree',
+  level: 'must',
+  spec: core('3.3.3.6'),
+  risk: 'The session is for one user and its tokens are for another.',
+  fix: 'Validate both ID tokens, and compare their iss and sub.',
+  needs: [needs.need(({ channels }) => channels.length === 2, 'Applies to the hybrid flow, with an ID token from both endpoints.')],
+  cases: {
+    'sub-differs': refuses("the token endpoint's ID token has another sub", otherSubject, { channel: 'back' }),
+    'sub-differs-in-userinfo-too': refuses(
+      "the token endpoint's ID token has another sub, and UserInfo agrees with it",
+      { ...otherSubject, userinfo: member('sub', ({ stranger }) => stranger.sub) },
+      { channel: 'back', needs: [needs.userinfo] },
+    ),
+    'iss-differs': refuses("the token endpoint's ID token has another iss", idToken(claim('iss', ({ tenant }) => tenant('other'))), {
+      channel: 'back',
+    }),
+  },
+})

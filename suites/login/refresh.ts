@@ -1,0 +1,34 @@
+import type { Fault, JwtDraft } from '../../mock-op/messages.ts'
+import { all, bodyMember, claim, type Edit, OTHER_CLIENT, without } from '../edits.ts'
+import * as needs from '../needs.ts'
+import { accepts, defineRule, refuses } from '../rule.ts'
+import { acceptsRefresh, followsRotation, ignoresRefreshedToken, markedToken } from '../scenarios/refresh.ts'
+import { core } from '../specs.ts'
+
+const refreshed = (...edits: Edit<JwtDraft>[]): Fault => ({ refreshedIdToken: all(markedToken, ...edits) })
+
+const used = { scenario: acceptsRefresh }
+const ignored = { scenario: ignoresRefreshedToken }
+
+export const refreshedIdToken = defineRule({
+  id: 'refresh/id-token',
+  title: 'Takes a refreshed ID token only for the same user, issuer and client',
+  level: 'must',
+  spec: core('12.2'),
+  risk: 'A session changes hands at a refresh, or ends at each one.',
+  fix: 'Validate a refreshed ID token like the first, compare its iss, sub and aud with the first, and require neither it nor its nonce.',
+  needs: [needs.action('refresh'), needs.tokenEndpoint],
+  cases: {
+    valid: accepts('an ordinary refresh', refreshed(), used),
+    'no-nonce': accepts('the new ID token has no nonce', refreshed(without('nonce')), { ...used, needs: [needs.sends('nonce')] }),
+    'same-nonce': accepts('the new ID token repeats the nonce of the login', refreshed(claim('nonce', ({ request }) => request.nonce)), {
+      ...used,
+      needs: [needs.sends('nonce')],
+    }),
+    'no-id-token': accepts('the response has no ID token', { refreshResponse: bodyMember('id_token', undefined) }, used),
+    rotated: accepts('the response has a new refresh token, and the old one is spent', {}, { scenario: followsRotation }),
+    'iss-differs': refuses('the new ID token has another iss', refreshed(claim('iss', ({ tenant }) => tenant('other'))), ignored),
+    'sub-differs': refuses('the new ID token has another sub', refreshed(claim('sub', ({ stranger }) => stranger.sub)), ignored),
+    'aud-differs': refuses('the new ID token has another aud', refreshed(claim('aud', OTHER_CLIENT)), ignored),
+  },
+})

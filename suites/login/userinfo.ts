@@ -1,0 +1,66 @@
+import type { Claims, Fault, JwtDraft, LoginContext } from '../../mock-op/messages.ts'
+import { claim, type Edit, OTHER_CLIENT, OTHER_ISSUER } from '../edits.ts'
+import { algNone, forgedSignature } from '../forgeries.ts'
+import * as needs from '../needs.ts'
+import { accepts, type Case, defineRule, type Need, refuses } from '../rule.ts'
+import { afterLogin } from '../scenarios/login.ts'
+import { ignoresData, marker, showsMarker } from '../scenarios/marked-data.ts'
+import { core } from '../specs.ts'
+import { bySession, type Scenario, unknown } from '../stage.ts'
+
+const marked = (more: (context: LoginContext, claims: Claims) => Claims = () => ({})): Fault => ({
+  userinfo: (claims, context) => ({ ...claims, ...marker(context), ...more(context, claims) }),
+})
+
+const ignored = ignoresData('a UserInfo response', afterLogin, marked())
+
+export const userinfoSubject = defineRule({
+  id: 'userinfo/sub',
+  title: 'Uses UserInfo only when it is about the same user',
+  level: 'must',
+  spec: core('5.3.2'),
+  risk: "With a swapped access token, one user's session gets another's name, email and roles.",
+  fix: "Require that the sub of the UserInfo response equals the ID token's, and use none of its values otherwise.",
+  needs: [needs.userinfo],
+  cases: {
+    wrong: refuses('UserInfo is about another user', marked(({ stranger }) => ({ sub: stranger.sub })), { scenario: ignored }),
+    suffix: refuses("the sub of UserInfo is the ID token's with more added", marked((_, { sub }) => ({ sub: `${sub}x` })), { scenario: ignored }),
+    missing: refuses('UserInfo has no sub', marked(() => ({ sub: undefined })), { scenario: ignored }),
+  },
+})
+
+const signedUserinfo = needs.need(({ client }) => client.userinfo_signed_response_alg, 'Applies when the client registers userinfo_signed_response_alg.')
+const encryptedUserinfo = needs.need(
+  ({ client }) => client.userinfo_encrypted_response_alg,
+  'Applies when the client registers userinfo_encrypted_response_alg.',
+)
+
+const badJwt = (description: string, userinfoJwt: Edit<JwtDraft>): Case =>
+  refuses(description, { userinfoJwt, ...marked() }, { needs: [signedUserinfo], scenario: ignored })
+
+/** An RP that cannot read the response may drop it and stay signed in. */
+const showsUserinfo: Scenario = async (stage) => {
+  const outcome = await afterLogin(stage, stage.fault)
+  if (!outcome.session.signedIn || showsMarker(outcome)) return bySession(outcome.session)
+  return unknown('The RP stays signed in and shows nothing of the UserInfo response. Show the name or email from it on the signedIn page.')
+}
+
+const goodJwt = (description: string, registered: Need): Case => accepts(description, marked(), { needs: [registered], scenario: showsUserinfo })
+
+export const userinfoJwt = defineRule({
+  id: 'userinfo/jwt',
+  title: 'Validates a UserInfo response that comes as a JWT',
+  level: 'should',
+  spec: core('5.3.4'),
+  risk: 'The signature that the client registered for protects nothing.',
+  fix: 'Decrypt the response where that is registered, verify its signature, and check its iss and aud.',
+  needs: [needs.userinfo],
+  cases: {
+    signed: goodJwt('UserInfo is a signed JWT', signedUserinfo),
+    encrypted: goodJwt('UserInfo is an encrypted JWT', encryptedUserinfo),
+    'signature-invalid': badJwt('another key made the signature', forgedSignature),
+    'iss-wrong': badJwt('iss names another issuer', claim('iss', OTHER_ISSUER)),
+    'aud-wrong': badJwt('aud names another client', claim('aud', OTHER_CLIENT)),
+    unsigned: badJwt('alg is none', algNone()),
+  },
+})

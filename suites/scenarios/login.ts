@@ -1,0 +1,29 @@
+import type { Fault } from '../../mock-op/messages.ts'
+import { bySession, type Cookie, rejected, type Scenario, type Session, type Stage, type Visitor } from '../stage.ts'
+
+export type SessionCheck = (session: { text: string; cookies: Cookie[] }) => string | undefined | Promise<string | undefined>
+
+export async function afterLogin(stage: Stage, fault?: Fault): Promise<{ visitor: Visitor; session: Session }> {
+  const visitor = await stage.visitor(fault)
+  await visitor.signIn()
+  return { visitor, session: await visitor.session() }
+}
+
+/** The scenario of most cases: log in under the fault, and see whether there is a session. */
+export const logsIn: Scenario = async (stage) => bySession((await afterLogin(stage, stage.fault)).session)
+
+export const checkedLogin =
+  (check: SessionCheck): Scenario =>
+  async (stage) => {
+    const { visitor, session } = await afterLogin(stage, stage.fault)
+    const wrong = session.signedIn && (await check({ text: session.text, cookies: await visitor.cookies() }))
+    return wrong ? rejected(wrong) : bySession(session)
+  }
+
+/** For changes to discovery or the JWKS. An RP may rightly refuse a document by not starting. */
+export const afterRestart =
+  (scenario: Scenario = logsIn): Scenario =>
+  async (stage) => {
+    stage.share(stage.fault)
+    return (await stage.restart()) ? scenario(stage) : rejected('The RP did not start.')
+  }

@@ -1,0 +1,88 @@
+import type { ClientMetadata } from '../mock-op/client.ts'
+import type { OpEvent } from '../mock-op/events.ts'
+import type { Login } from '../mock-op/login.ts'
+import type { Channel, Fault, Params, Policy, SharedMessages } from '../mock-op/messages.ts'
+import type { MockOp } from '../mock-op/mock-op.ts'
+
+/** What the RP is registered for, and what it did in calibration. Applicability comes from here alone. */
+export interface RpFacts {
+  client: ClientMetadata
+  policy: Policy
+  /** The parameters of its authorization request. */
+  request: Params
+  /** The names of the parameters in the response to it. */
+  responseParams: string[]
+  /** The ways by which it gets an ID token. */
+  channels: Channel[]
+  /** How it authenticates at the token endpoint. Absent when it never goes there. */
+  clientAuth?: string
+  callsUserinfo: boolean
+  fetches: Record<keyof SharedMessages, 'never' | 'once' | 'every-login'>
+  /** The harness started it, and so can empty its caches. */
+  restartable: boolean
+  /** What the config says how to make it do. */
+  actions: Action[]
+}
+
+export type Action = 'refresh'
+
+export interface Cookie {
+  name: string
+  /** It has an expiry, and so outlives the browser. */
+  persistent: boolean
+  httpOnly: boolean
+  secure: boolean
+}
+
+export interface Session {
+  signedIn: boolean
+  /** The text of the page that shows who is signed in. */
+  text: string
+  /** What the RP did, in a sentence. */
+  summary: string
+}
+
+/** One person in one browser context. A method throws when the RP crashes, hangs or gives no clear reading. */
+export interface Visitor {
+  readonly login: Login
+  signIn(): Promise<void>
+  perform(action: Action): Promise<void>
+  open(url: string): Promise<void>
+  session(): Promise<Session>
+  /** Whether the page that is open holds an element that matches the CSS selector. */
+  has(selector: string): Promise<boolean>
+  /** The RP's cookies. */
+  cookies(): Promise<Cookie[]>
+  /** Gives the browser context back early. */
+  leave(): Promise<void>
+}
+
+/** What a scenario has to work with. The harness proves delivery and runs the control for every scenario alike. */
+export interface Stage {
+  readonly rp: RpFacts
+  readonly op: MockOp
+  readonly fault: Fault
+  /** The user opted in to long waits. */
+  readonly slow: boolean
+  visitor(fault?: Fault): Promise<Visitor>
+  /** The requests that belong to no login, since the case began. */
+  sharedEvents(): OpEvent[]
+  /** Turns on the fault's discovery and JWKS hooks. For exclusive cases only. */
+  share(fault: Fault): void
+  /** Restarts the RP, where the harness started it. False when it does not come up. For exclusive cases only. */
+  restart(options?: { issuer?: string }): Promise<boolean>
+  wait(ms: number): Promise<void>
+}
+
+export type Observation = { observed: 'accepted' | 'rejected' | 'none'; detail: string } | { skip: string }
+
+export type Scenario = (stage: Stage) => Promise<Observation>
+
+export const accepted = (detail: string): Observation => ({ observed: 'accepted', detail })
+export const rejected = (detail: string): Observation => ({ observed: 'rejected', detail })
+export const unknown = (detail: string): Observation => ({ observed: 'none', detail })
+
+export const bySession = ({ signedIn, summary }: Session): Observation => (signedIn ? accepted : rejected)(summary)
+
+export const eventsAt = ({ login }: Visitor, endpoint: OpEvent['endpoint']): OpEvent[] =>
+  login.log.since().filter((event) => event.endpoint === endpoint)

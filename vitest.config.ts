@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config'
+
+export default defineConfig({
+  test: {
+    include: ['{mock-op,suites,reports,harness,scripts}/**/*.test.ts'],
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    maxWorkers: 2,
+    // The suites start and stop all that they use, and loading oidc-provider and Playwright once saves minutes.
+    isolate: false,
+  },
+})
