@@ -33,12 +33,17 @@ export class Drafts {
     return { ...draft, encryption: await this.encryption(client, format.encryptionAlg, format.encryptionEnc) }
   }
 
-  async encryption(client: ClientMetadata, alg: string, enc = DEFAULT_ENC): Promise<NonNullable<JwtDraft['encryption']>> {
+  async encryption(
+    client: ClientMetadata,
+    alg: string,
+    enc = DEFAULT_ENC,
+  ): Promise<NonNullable<JwtDraft['encryption']>> {
     if (encryptsWithSecret(alg)) {
       return { alg, enc, key: secretDerivedKey(client.client_secret ?? '', alg, enc), label: 'the client secret' }
     }
     const usable = (await this.#clientKeys(client)).filter(
-      ({ kty, use, crv }) => use !== 'sig' && (alg.startsWith('RSA') ? kty === 'RSA' : kty === 'EC' || crv === 'X25519'),
+      ({ kty, use, crv }) =>
+        use !== 'sig' && (alg.startsWith('RSA') ? kty === 'RSA' : kty === 'EC' || crv === 'X25519'),
     )
     const jwk = usable.find((key) => key.alg === alg) ?? usable.find((key) => key.use === 'enc') ?? usable[0]
     if (!jwk) throw new Error(`the client's jwks or jwks_uri has no key for ${alg}`)

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
-import type { KoaContextWithOIDC } from 'oidc-provider'
 import type Provider from 'oidc-provider'
+import type { KoaContextWithOIDC } from 'oidc-provider'
 import { idTokenAlg } from './client.ts'
 import { type Core, opUrl, ROUTES, tenantIssuer } from './core.ts'
 import type { JwtFormat } from './drafts.ts'
@@ -57,7 +57,9 @@ export class Exchange {
     hashed: Record<string, string | undefined> = {},
   ): Promise<string | undefined> {
     const hashesFor = (alg: string): Claims =>
-      Object.fromEntries(Object.entries(hashed).flatMap(([claim, value]) => (value ? [[claim, tokenHash(value, alg)]] : [])))
+      Object.fromEntries(
+        Object.entries(hashed).flatMap(([claim, value]) => (value ? [[claim, tokenHash(value, alg)]] : [])),
+      )
     const hashes = hashesFor(format.alg)
     const valid = await this.core.drafts.valid(this.core.client, { ...claims, ...hashes }, format)
     const validFields = draftFields(valid)
@@ -130,7 +132,13 @@ export class Exchange {
     const grant = new Grant({ accountId, clientId })
     grant.addOIDCScope(scope)
     const client = (await Client.find(clientId)) as InstanceType<typeof Client>
-    const token = await new AccessToken({ accountId, client, scope, grantId: await grant.save(), gty: 'implicit' }).save()
+    const token = await new AccessToken({
+      accountId,
+      client,
+      scope,
+      grantId: await grant.save(),
+      gty: 'implicit',
+    }).save()
     this.core.logins.bind(login, token)
     return token
   }

@@ -66,4 +66,6 @@ export const answerFields = ({ status, body }: HttpAnswer): Claims => ({
 export const memberFields = (members: Claims): Claims => prefixed('', members)
 
 export const jwksFields = (keys: JWK[]): Claims =>
-  Object.fromEntries(keys.map(({ kty, crv, use, alg, kid }, i) => [`keys.${i}`, prefixed('', { kty, crv, use, alg, kid })]))
+  Object.fromEntries(
+    keys.map(({ kty, crv, use, alg, kid }, i) => [`keys.${i}`, prefixed('', { kty, crv, use, alg, kid })]),
+  )

@@ -22,7 +22,9 @@ const APPLIED_BY_THE_MOCK = [
 
 /** The client as oidc-provider sees it: it issues plain signed tokens, which the mock reads and issues again. */
 export function forProvider(client: ClientMetadata): ProviderClient {
-  const kept = Object.entries(client).filter(([name, value]) => value !== undefined && !APPLIED_BY_THE_MOCK.includes(name))
+  const kept = Object.entries(client).filter(
+    ([name, value]) => value !== undefined && !APPLIED_BY_THE_MOCK.includes(name),
+  )
   const alg = client.id_token_signed_response_alg
   return {
     client_id: client.client_id,
@@ -39,7 +41,9 @@ function configuration(core: Core): Configuration {
     ...automaticSignIn,
     adapter: core.store.adapter,
     fetch: core.fetch,
-    jwks: { keys: core.publishedKeys.map(({ jwk, privateKey }) => ({ ...privateKey.export({ format: 'jwk' }), ...jwk })) },
+    jwks: {
+      keys: core.publishedKeys.map(({ jwk, privateKey }) => ({ ...privateKey.export({ format: 'jwk' }), ...jwk })),
+    },
     // Cookies ignore ports, and an RP on the same host may well use the default names.
     cookies: {
       keys: [COOKIE_KEY],
@@ -72,11 +76,19 @@ function configuration(core: Core): Configuration {
       bitsOfOpaqueRandomness: (ctx, token) =>
         (token.kind === 'AuthorizationCode' && exchangeOf(ctx).login?.fault.settings?.codeBits) || 256,
     },
-    ttl: { AccessToken: HOUR, IdToken: HOUR, RefreshToken: 24 * HOUR, Grant: 24 * HOUR, Session: 24 * HOUR, Interaction: 60 },
+    ttl: {
+      AccessToken: HOUR,
+      IdToken: HOUR,
+      RefreshToken: 24 * HOUR,
+      Grant: 24 * HOUR,
+      Session: 24 * HOUR,
+      Interaction: 60,
+    },
     expiresWithSession: () => false,
     issueRefreshToken: (_ctx, client) => client.grantTypeAllowed('refresh_token'),
     rotateRefreshToken: true,
-    clientBasedCORS: (_ctx, origin, client) => client.redirectUris?.some((uri) => new URL(uri).origin === origin) ?? false,
+    clientBasedCORS: (_ctx, origin, client) =>
+      client.redirectUris?.some((uri) => new URL(uri).origin === origin) ?? false,
     pairwiseIdentifier: (_ctx, accountId, client) =>
       createHash('sha256').update(`${client.clientId} ${accountId}`).digest('base64url'),
     findAccount(_ctx, accountId) {

@@ -58,10 +58,13 @@ const REFUSALS = ['authorization', 'grant', 'userinfo', 'jwks', 'discovery'].map
 /** Puts the fault hooks and the event log around oidc-provider. */
 export function wrapEndpoints(provider: Provider, core: Core): void {
   for (const name of [...REFUSALS, 'server_error']) {
-    ;(provider as EventEmitter).on(name, (ctx: OpContext, error: Error & { error_description?: string; error_detail?: string }) => {
-      const detail = error.error_detail ?? error.error_description
-      exchangeOf(ctx).event.error = detail ? `${error.message}: ${detail}` : error.message
-    })
+    ;(provider as EventEmitter).on(
+      name,
+      (ctx: OpContext, error: Error & { error_description?: string; error_detail?: string }) => {
+        const detail = error.error_detail ?? error.error_description
+        exchangeOf(ctx).event.error = detail ? `${error.message}: ${detail}` : error.message
+      },
+    )
   }
   provider.on('authorization.success', (ctx: OpContext, issued: unknown) => {
     ctx.state.issued = issued

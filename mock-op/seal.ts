@@ -23,6 +23,8 @@ export async function seal(draft: JwtDraft): Promise<Sealed> {
   const inner = draft.afterSigning ? draft.afterSigning.apply(jws) : jws
   if (inner === undefined || !draft.encryption) return { token: inner, inner }
   const { alg, enc, kid, key } = draft.encryption
-  const jwe = await new CompactEncrypt(Buffer.from(inner)).setProtectedHeader({ alg, enc, kid, cty: 'JWT' }).encrypt(key)
+  const jwe = await new CompactEncrypt(Buffer.from(inner))
+    .setProtectedHeader({ alg, enc, kid, cty: 'JWT' })
+    .encrypt(key)
   return { token: draft.afterEncrypting?.apply(jwe) ?? jwe, inner }
 }

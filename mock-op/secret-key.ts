@@ -6,5 +6,8 @@ export function secretDerivedKey(secret: string, alg: string, enc: string): Uint
   // The CBC modes split their key between AES and the MAC, so the number after "HS" is its full size.
   const bits = Number((/-HS(\d+)$/.exec(sizedBy) ?? /^A(\d+)/.exec(sizedBy))?.[1])
   const hash = createHash(`sha${Math.max(bits, 256)}`)
-  return hash.update(secret, 'utf8').digest().subarray(0, bits / 8)
+  return hash
+    .update(secret, 'utf8')
+    .digest()
+    .subarray(0, bits / 8)
 }

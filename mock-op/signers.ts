@@ -33,5 +33,8 @@ export const blankDraft = (claims: JwtDraft['claims'], typ = 'JWT'): JwtDraft =>
 /** The JSON of the claims in place of a JWS, which only makes sense inside a JWE. */
 export const bareClaims = (draft: JwtDraft): JwtDraft => ({
   ...draft,
-  afterSigning: { label: 'none: bare JSON', apply: (jws) => Buffer.from(jws.split('.')[1] ?? '', 'base64url').toString() },
+  afterSigning: {
+    label: 'none: bare JSON',
+    apply: (jws) => Buffer.from(jws.split('.')[1] ?? '', 'base64url').toString(),
+  },
 })

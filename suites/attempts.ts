@@ -26,7 +26,10 @@ const LABELS = { front: 'In the front-channel ID token', back: "In the token end
 function onChannel(fault: Fault, channel: Channel): Attempt {
   const { idToken } = fault
   return {
-    fault: { ...fault, idToken: (draft, context) => (context.channel === channel && idToken ? idToken(draft, context) : draft) },
+    fault: {
+      ...fault,
+      idToken: (draft, context) => (context.channel === channel && idToken ? idToken(draft, context) : draft),
+    },
     frontChannel: channel === 'front',
   }
 }

@@ -51,7 +51,10 @@ export const member = (name: string, value: Value): Edit<Claims> =>
 
 /** Sets a member of a token response. */
 export const bodyMember = (name: string, value: Value): Edit<HttpAnswer> =>
-  edit([name], async ({ status, body }, context) => ({ status, body: await member(name, value)(body as Claims, context) }))
+  edit([name], async ({ status, body }, context) => ({
+    status,
+    body: await member(name, value)(body as Claims, context),
+  }))
 
 /** Sets a parameter of an authorization response. */
 export const param = (name: string, value: Value): Edit<AuthorizationResponse> =>

@@ -24,6 +24,7 @@ export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: str
   const testCase: Partial<Case> = (caseName && rule.cases[caseName]) || {}
   // A case with a level of its own is an exception to its rule, and so is not raised with it.
   const raised = { ...(testCase.level ? {} : rule.raised), ...testCase.raised }
-  const level = (frontChannel && raised.frontChannel) || (publicClient && raised.publicClient) || testCase.level || rule.level
+  const level =
+    (frontChannel && raised.frontChannel) || (publicClient && raised.publicClient) || testCase.level || rule.level
   return profile === 'hardened' ? HARDENED[level] : level
 }

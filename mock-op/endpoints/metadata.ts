@@ -28,7 +28,11 @@ function advertised(client: ClientMetadata): Claims {
 export const discovery: Handler = async (ctx, exchange, next) => {
   await next()
   if (ctx.status !== 200) return
-  ctx.body = await exchange.send('discovery', { ...(ctx.body as Claims), ...advertised(exchange.core.client) }, memberFields)
+  ctx.body = await exchange.send(
+    'discovery',
+    { ...(ctx.body as Claims), ...advertised(exchange.core.client) },
+    memberFields,
+  )
 }
 
 export const jwks: Handler = async (ctx, exchange, next) => {

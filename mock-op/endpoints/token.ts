@@ -26,7 +26,11 @@ export const token: Handler = async (ctx, exchange, next) => {
     const claims = exchange.idTokenClaims(decodeJwt(body.id_token))
     body.id_token = await exchange.sendJwt(refreshing ? 'refreshedIdToken' : 'idToken', claims, exchange.idTokenFormat)
   }
-  const answer = await exchange.send(refreshing ? 'refreshResponse' : 'tokenResponse', { status: 200, body }, answerFields)
+  const answer = await exchange.send(
+    refreshing ? 'refreshResponse' : 'tokenResponse',
+    { status: 200, body },
+    answerFields,
+  )
   ctx.status = answer.status
   ctx.body = answer.body
   ctx.type = typeof answer.body === 'string' ? 'html' : 'json'

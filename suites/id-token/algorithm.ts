@@ -60,19 +60,37 @@ export const algorithm = defineRule({
       ),
       { needs: [needs.keyPair, needs.secret] },
     ),
-    'hs256-public-key': refuses("alg is HS256, keyed with the OP's public key as SPKI PEM", idToken(macWithPublicKey('spki', 'pem')), forgeable()),
+    'hs256-public-key': refuses(
+      "alg is HS256, keyed with the OP's public key as SPKI PEM",
+      idToken(macWithPublicKey('spki', 'pem')),
+      forgeable(),
+    ),
     'hs256-public-key-pkcs1': refuses(
       "alg is HS256, keyed with the OP's public key as PKCS #1 PEM",
       idToken(macWithPublicKey('pkcs1', 'pem')),
       forgeable(needs.signingAlg((alg) => /^[RP]S/.test(alg), 'an RSA algorithm')),
     ),
-    'hs256-public-key-der': refuses("alg is HS256, keyed with the OP's public key as DER", idToken(macWithPublicKey('spki', 'der')), forgeable()),
-    unregistered: refuses('alg is one that the client did not register, with a good signature', idToken(byUnregisteredAlg)),
+    'hs256-public-key-der': refuses(
+      "alg is HS256, keyed with the OP's public key as DER",
+      idToken(macWithPublicKey('spki', 'der')),
+      forgeable(),
+    ),
+    'hs256-public-key-advertised': refuses(
+      "alg is HS256, keyed with the OP's public key, and the discovery document lists HS256",
+      { ...idToken(macWithPublicKey('spki', 'pem')), ...advertising(() => 'HS256') },
+      { ...whenAdvertised, ...forgeable(needs.readsAfresh('discovery')) },
+    ),
+    unregistered: refuses(
+      'alg is one that the client did not register, with a good signature',
+      idToken(byUnregisteredAlg),
+    ),
     'unregistered-advertised': refuses(
       'alg is one that the client did not register, and the discovery document lists it',
       { ...idToken(byUnregisteredAlg), ...advertising(({ client }) => unregisteredAlg(client)) },
       whenAdvertised,
     ),
-    unknown: refuses('alg is XS256, which does not exist', idToken(header('alg', 'XS256')), { raised: { frontChannel: 'must' } }),
+    unknown: refuses('alg is XS256, which does not exist', idToken(header('alg', 'XS256')), {
+      raised: { frontChannel: 'must' },
+    }),
   },
 })

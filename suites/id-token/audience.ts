@@ -8,7 +8,8 @@ import type { RpFacts } from '../stage.ts'
 
 const self = ({ client }: LoginContext): string => client.client_id
 const azpSelf = claim('azp', self)
-const withSelf = (other: (context: LoginContext) => string) => claim('aud', (context) => [self(context), other(context)])
+const withSelf = (other: (context: LoginContext) => string) =>
+  claim('aud', (context) => [self(context), other(context)])
 
 const trustsOthers = ({ policy: { trustedAudiences } }: RpFacts): boolean => Boolean(trustedAudiences?.length)
 const trusted = ({ policy: { trustedAudiences } }: LoginContext): string =>
@@ -23,7 +24,10 @@ export const audience = defineRule({
   fix: 'Require aud, and require that it, or one entry of it, equals the client ID. azp is no substitute.',
   cases: {
     wrong: refuses('aud names another client', idToken(claim('aud', OTHER_CLIENT))),
-    'wrong-with-azp': refuses('aud names another client, and azp names this one', idToken(claim('aud', OTHER_CLIENT), azpSelf)),
+    'wrong-with-azp': refuses(
+      'aud names another client, and azp names this one',
+      idToken(claim('aud', OTHER_CLIENT), azpSelf),
+    ),
     'wrong-array': refuses(
       'aud lists two other clients, and azp names this one',
       idToken(claim('aud', [OTHER_CLIENT, 'a-third-app']), azpSelf),
@@ -56,14 +60,20 @@ export const audienceTrust = defineRule({
         withSelf(() => 'an-untrusted-app'),
         azpSelf,
       ),
-      { needs: [need(({ policy }) => policy.trustedAudiences !== 'any', 'The config declares trustedAudiences: any.')] },
+      {
+        needs: [need(({ policy }) => policy.trustedAudiences !== 'any', 'The config declares trustedAudiences: any.')],
+      },
     ),
-    'extra-trusted': accepts('aud lists this client and a trusted audience, and azp names this client', idToken(withSelf(trusted), azpSelf), {
-      needs: [
-        need(trustsOthers, 'Applies when the config has trustedAudiences.'),
-        signingAlg((alg) => !isMac(alg), 'not a MAC, for which step 8 leaves several audiences unspecified'),
-      ],
-    }),
+    'extra-trusted': accepts(
+      'aud lists this client and a trusted audience, and azp names this client',
+      idToken(withSelf(trusted), azpSelf),
+      {
+        needs: [
+          need(trustsOthers, 'Applies when the config has trustedAudiences.'),
+          signingAlg((alg) => !isMac(alg), 'not a MAC, for which step 8 leaves several audiences unspecified'),
+        ],
+      },
+    ),
   },
 })
 
@@ -81,10 +91,16 @@ export const authorizedParty = defineRule({
   fix: 'Require azp when there are several audiences, and require that any azp equals the client ID.',
   note: 'Errata set 1 of Core said to require and check azp. Errata set 2 leaves it to extensions, so this is only a warning.',
   cases: {
-    missing: refuses('aud lists two audiences, and there is no azp', idToken(withSelf(trusted)), { caveat: notIsolated }),
-    wrong: refuses('azp names another client', idToken(claim('azp', OTHER_CLIENT))),
-    sibling: refuses('aud lists two audiences, and azp names the other', idToken(withSelf(trusted), claim('azp', trusted)), {
+    missing: refuses('aud lists two audiences, and there is no azp', idToken(withSelf(trusted)), {
       caveat: notIsolated,
     }),
+    wrong: refuses('azp names another client', idToken(claim('azp', OTHER_CLIENT))),
+    sibling: refuses(
+      'aud lists two audiences, and azp names the other',
+      idToken(withSelf(trusted), claim('azp', trusted)),
+      {
+        caveat: notIsolated,
+      },
+    ),
   },
 })

@@ -9,7 +9,9 @@ import { core } from '../specs.ts'
 
 type Encryption = NonNullable<JwtDraft['encryption']>
 
-const encrypted = (change: (valid: Encryption, context: LoginContext) => Promise<Encryption> | undefined): Edit<JwtDraft> =>
+const encrypted = (
+  change: (valid: Encryption, context: LoginContext) => Promise<Encryption> | undefined,
+): Edit<JwtDraft> =>
   edit(['encryption'], async (draft, context) => ({
     ...draft,
     encryption: draft.encryption && (await change(draft.encryption, context)),
@@ -30,7 +32,8 @@ const ALGS_BY_CURVE: Record<string, string> = { secp384r1: 'ES384', secp521r1: '
 async function strangersKey({ key }: Encryption, { keys }: LoginContext): Promise<Encryption['key']> {
   if (!(key instanceof KeyObject)) return randomBytes(key.length)
   const curve = key.asymmetricKeyDetails?.namedCurve ?? ''
-  return (await keys.get(key.asymmetricKeyType === 'rsa' ? 'RS256' : (ALGS_BY_CURVE[curve] ?? 'ES256'), 'rogue')).publicKey
+  return (await keys.get(key.asymmetricKeyType === 'rsa' ? 'RS256' : (ALGS_BY_CURVE[curve] ?? 'ES256'), 'rogue'))
+    .publicKey
 }
 
 function flipTag(jwe: string): string {
@@ -55,7 +58,11 @@ export const encryption = defineRule({
     'unregistered-enc': refuses(
       'the token is encrypted with another enc',
       // Both take a key of 256 bits.
-      idToken(encrypted(({ alg, enc }, { encryptionFor }) => encryptionFor(alg, enc === 'A256GCM' ? 'A128CBC-HS256' : 'A256GCM'))),
+      idToken(
+        encrypted(({ alg, enc }, { encryptionFor }) =>
+          encryptionFor(alg, enc === 'A256GCM' ? 'A128CBC-HS256' : 'A256GCM'),
+        ),
+      ),
     ),
   },
 })
@@ -71,7 +78,10 @@ export const nested = defineRule({
   cases: {
     valid: accepts('the token is signed, then encrypted', idToken()),
     'inner-none': refuses('the token inside has alg none', idToken(algNone()), { needs: [needs.signed] }),
-    'inner-bare-claims': refuses('the plaintext is the claims, with no JWS around them', idToken(edit(['token'], bareClaims))),
+    'inner-bare-claims': refuses(
+      'the plaintext is the claims, with no JWS around them',
+      idToken(edit(['token'], bareClaims)),
+    ),
     // Step 6 holds for the token inside as for any other.
     'inner-signature-invalid': refuses('another key signed the token inside', idToken(forgedSignature), {
       level: 'should',
@@ -80,7 +90,13 @@ export const nested = defineRule({
     }),
     'wrong-recipient': refuses(
       "the token is encrypted to somebody else's key",
-      idToken(encrypted(async (valid, context) => ({ ...valid, key: await strangersKey(valid, context), label: "somebody else's key" }))),
+      idToken(
+        encrypted(async (valid, context) => ({
+          ...valid,
+          key: await strangersKey(valid, context),
+          label: "somebody else's key",
+        })),
+      ),
     ),
     'tag-invalid': refuses(
       'the authentication tag of the JWE is wrong',

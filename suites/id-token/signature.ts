@@ -12,9 +12,13 @@ const TLS_NOTE =
 const ECDSA_SIGNATURE_BYTES: Record<string, number> = { ES256: 64, ES384: 96, ES512: 132 }
 
 const keyIn = (name: string, value: Parameters<typeof header>[1]) =>
-  refuses(`an unpublished key made the signature, and the ${name} header supplies it`, idToken(byUnknownKey, header(name, value)), {
-    needs: [needs.keyPair],
-  })
+  refuses(
+    `an unpublished key made the signature, and the ${name} header supplies it`,
+    idToken(byUnknownKey, header(name, value)),
+    {
+      needs: [needs.keyPair],
+    },
+  )
 
 export const signature = defineRule({
   id: 'id-token/signature',
@@ -39,7 +43,10 @@ export const signature = defineRule({
         }),
       ),
     ),
-    empty: refuses('the signature is empty, and alg is unchanged', idToken(signatureOf(() => Buffer.alloc(0), 'empty'))),
+    empty: refuses(
+      'the signature is empty, and alg is unchanged',
+      idToken(signatureOf(() => Buffer.alloc(0), 'empty')),
+    ),
     'unknown-key': refuses('an unpublished key made the signature, under its own kid', idToken(byUnknownKey), {
       needs: [needs.keyPair],
     }),
@@ -73,9 +80,14 @@ export const mac = defineRule({
     'wrong-secret': refuses('the MAC is keyed with another secret', idToken(forgedSignature)),
     'decoded-secret': refuses(
       'the MAC is keyed with the client secret decoded as base64url',
-      idToken(macWith('the base64url-decoded secret', ({ client }) => Buffer.from(client.client_secret ?? '', 'base64url'))),
+      idToken(
+        macWith('the base64url-decoded secret', ({ client }) => Buffer.from(client.client_secret ?? '', 'base64url')),
+      ),
     ),
-    'empty-secret': refuses('the MAC is keyed with an empty secret', idToken(macWith('an empty secret', () => Buffer.alloc(0)))),
+    'empty-secret': refuses(
+      'the MAC is keyed with an empty secret',
+      idToken(macWith('an empty secret', () => Buffer.alloc(0))),
+    ),
   },
 })
 

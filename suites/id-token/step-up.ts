@@ -29,7 +29,9 @@ export const authenticationContext = defineRule({
   cases: {
     lower: refuses(
       'acr is 0, or another value that was not asked for',
-      whenAsked(asksForAcr, 'acr', ({ request }) => (requestedAcr(request).includes('0') ? 'urn:example:acr:none' : '0')),
+      whenAsked(asksForAcr, 'acr', ({ request }) =>
+        requestedAcr(request).includes('0') ? 'urn:example:acr:none' : '0',
+      ),
     ),
     missing: refuses('acr is absent', whenAsked(asksForAcr, 'acr', undefined)),
     requested: accepts('acr is the first value that was asked for', idToken()),
@@ -54,13 +56,19 @@ export const authenticationTime = defineRule({
       whenAsked(requiresAuthTime, 'auth_time', (context) => ago(HOUR + Number(context.request.max_age ?? 0))(context)),
       { needs: [sends('max_age')] },
     ),
-    missing: refuses('auth_time is absent', whenAsked(requiresAuthTime, 'auth_time', undefined), { needs: [asksForAuthTime] }),
+    missing: refuses('auth_time is absent', whenAsked(requiresAuthTime, 'auth_time', undefined), {
+      needs: [asksForAuthTime],
+    }),
     fresh: accepts('auth_time is now', idToken(), { needs: [asksForAuthTime] }),
     // Step 13 does not name prompt=login, though the check is all that makes it stick.
-    'stale-after-prompt': refuses('auth_time is an hour ago, after prompt=login', whenAsked(promptsLogin, 'auth_time', ago(HOUR)), {
-      level: 'may',
-      needs: [need(({ request }) => promptsLogin(request), 'Applies when the RP sends prompt=login.')],
-    }),
+    'stale-after-prompt': refuses(
+      'auth_time is an hour ago, after prompt=login',
+      whenAsked(promptsLogin, 'auth_time', ago(HOUR)),
+      {
+        level: 'may',
+        needs: [need(({ request }) => promptsLogin(request), 'Applies when the RP sends prompt=login.')],
+      },
+    ),
   },
 })
 

@@ -12,9 +12,13 @@ export const subjectClaim = defineRule({
   fix: 'Require that sub is a string that is not empty.',
   cases: {
     missing: refuses('sub is absent', idToken(without('sub'))),
-    'missing-in-userinfo-too': refuses('sub is absent, and so UserInfo has none to differ from it', subject(undefined), {
-      needs: [needs.userinfo],
-    }),
+    'missing-in-userinfo-too': refuses(
+      'sub is absent, and so UserInfo has none to differ from it',
+      subject(undefined),
+      {
+        needs: [needs.userinfo],
+      },
+    ),
     empty: refuses('sub is an empty string', subject('')),
     'not-a-string': refuses(
       'sub is a number',

@@ -4,8 +4,14 @@ import { accepts, defineRule, refuses } from '../rule.ts'
 import { core, rfc } from '../specs.ts'
 
 /** So far from now, and further by the tolerance that the user declared. */
-export const ago = (seconds: number) => ({ now, policy }: LoginContext) => now - seconds - (policy.clockTolerance ?? 0)
-const ahead = (seconds: number) => ({ now, policy }: LoginContext) => now + seconds + (policy.clockTolerance ?? 0)
+export const ago =
+  (seconds: number) =>
+  ({ now, policy }: LoginContext) =>
+    now - seconds - (policy.clockTolerance ?? 0)
+const ahead =
+  (seconds: number) =>
+  ({ now, policy }: LoginContext) =>
+    now + seconds + (policy.clockTolerance ?? 0)
 
 // Core 2 allows leeway of "usually no more than a few minutes".
 const justExpired = (context: LoginContext): number =>
@@ -20,7 +26,10 @@ export const expiry = defineRule({
   fix: 'Require exp and compare it with the clock, with a few minutes of leeway at most.',
   cases: {
     past: refuses('exp is an hour ago, and iat is fresh', idToken(claim('exp', ago(HOUR)))),
-    'just-past': refuses('exp is ten minutes ago, or a minute beyond a declared clockTolerance', idToken(claim('exp', justExpired))),
+    'just-past': refuses(
+      'exp is ten minutes ago, or a minute beyond a declared clockTolerance',
+      idToken(claim('exp', justExpired)),
+    ),
     // An RP may refuse the two above only because exp comes before iat.
     'past-after-iat': refuses(
       'exp is just past, and iat is a minute before it',
@@ -73,6 +82,9 @@ export const issuedAtWindow = defineRule({
   fix: 'Refuse a token whose iat is more than some minutes from the clock.',
   cases: {
     'far-past': refuses('iat is a day ago', idToken(claim('iat', ago(DAY)))),
-    'far-future': refuses('iat is a day ahead, and exp is after it', idToken(claim('iat', ahead(DAY)), claim('exp', ahead(DAY + HOUR)))),
+    'far-future': refuses(
+      'iat is a day ahead, and exp is after it',
+      idToken(claim('iat', ahead(DAY)), claim('exp', ahead(DAY + HOUR))),
+    ),
   },
 })

@@ -1,7 +1,6 @@
 import { createHash } from 'node:crypto'
-import { claim, idToken, subject } from '../edits.ts'
+import { claim, edit, idToken, subject } from '../edits.ts'
 import { replacedBy } from '../forgeries.ts'
-import { edit } from '../edits.ts'
 import { accepts, defineRule, refuses } from '../rule.ts'
 import { core, practice } from '../specs.ts'
 
@@ -14,7 +13,10 @@ export const valid = defineRule({
   fix: 'Decode the token as base64url and UTF-8, take any JSON number as a time, treat sub as opaque, and ignore unknown claims.',
   cases: {
     plain: accepts('an ordinary ID token', idToken()),
-    'aud-array': accepts('aud is an array of this client alone, with no azp', idToken(claim('aud', (_, { aud }) => [aud]))),
+    'aud-array': accepts(
+      'aud is an array of this client alone, with no azp',
+      idToken(claim('aud', (_, { aud }) => [aud])),
+    ),
     'azp-self': accepts('azp names this client', idToken(claim('azp', ({ client }) => client.client_id))),
     'fractional-times': accepts(
       'exp and iat have a fraction',
@@ -28,9 +30,15 @@ export const valid = defineRule({
       idToken(claim('https://claims.example.com/misc', { list: [1, 'two', null], flag: true })),
     ),
     'non-ascii': accepts('name holds letters outside ASCII', idToken(claim('name', 'Zoë Ångström 山田'))),
-    'language-tags': accepts('there is a claim with a language tag, name#de-CH', idToken(claim('name#de-CH', 'Vreni Muster'))),
+    'language-tags': accepts(
+      'there is a claim with a language tag, name#de-CH',
+      idToken(claim('name#de-CH', 'Vreni Muster')),
+    ),
     // Three in a row of either character meet every alignment of base64.
-    'url-safe-alphabet': accepts('a claim, note, makes the payload encode to - and _', idToken(claim('note', '???>>>'))),
+    'url-safe-alphabet': accepts(
+      'a claim, note, makes the payload encode to - and _',
+      idToken(claim('note', '???>>>')),
+    ),
     'sub-255': accepts(
       'sub has 255 characters, the most that it may',
       subject(({ persona }) => persona.sub.padEnd(255, 'x')),
@@ -52,7 +60,11 @@ export const tolerance = defineRule({
   cases: {
     large: accepts(
       'groups holds 6 KB',
-      idToken(claim('groups', () => Array.from({ length: 150 }, (_, n) => createHash('sha1').update(`${n}`).digest('hex').slice(2)))),
+      idToken(
+        claim('groups', () =>
+          Array.from({ length: 150 }, (_, n) => createHash('sha1').update(`${n}`).digest('hex').slice(2)),
+        ),
+      ),
     ),
     // Rounded up, so that it is at least as far ahead as it says.
     'clock-ahead': accepts('iat is 2 seconds ahead', idToken(claim('iat', () => Math.ceil(Date.now() / 1000) + 2))),

@@ -50,9 +50,13 @@ export const binding = defineRule({
       scenario: withBorrowedLogin((visitor, { op }) => visitor.open(opUrl(op.issuer, ROUTES.forward))),
     }),
     // An RP may refuse the case above only because the browser has no cookie of its own.
-    'other-browser-mid-login': refuses("a browser in a login of its own gets another browser's whole callback", borrowedResponse, {
-      scenario: withBorrowedLogin(),
-    }),
+    'other-browser-mid-login': refuses(
+      "a browser in a login of its own gets another browser's whole callback",
+      borrowedResponse,
+      {
+        scenario: withBorrowedLogin(),
+      },
+    ),
     'code-injected': refuses(
       "the callback has this browser's state and another login's code",
       callback(param('code', (context) => borrowedFor(context)?.response.params.code)),
@@ -77,7 +81,9 @@ export const responseIssuer = defineRule({
   fix: 'Compare the iss parameter with the issuer before you redeem the code, and require it when discovery advertises it.',
   needs: [needs.receives('iss')],
   cases: {
-    wrong: refuses('the iss parameter names another issuer', callback(param('iss', OTHER_ISSUER)), { scenario: keepsTheCode }),
+    wrong: refuses('the iss parameter names another issuer', callback(param('iss', OTHER_ISSUER)), {
+      scenario: keepsTheCode,
+    }),
     missing: refuses('the iss parameter is absent, though discovery advertises it', callback(param('iss', undefined)), {
       scenario: keepsTheCode,
     }),
@@ -101,8 +107,14 @@ export const error = defineRule({
   risk: 'A user whom the OP turned down gets a session, or a link runs script on your site.',
   fix: 'Start a session only after a validated ID token, and escape error and error_description wherever you show them.',
   cases: {
-    'access-denied': refuses('the callback has error=access_denied', answeredWith(() => ({ error: 'access_denied' }))),
-    'login-required': refuses('the callback has error=login_required', answeredWith(() => ({ error: 'login_required' }))),
+    'access-denied': refuses(
+      'the callback has error=access_denied',
+      answeredWith(() => ({ error: 'access_denied' })),
+    ),
+    'login-required': refuses(
+      'the callback has error=login_required',
+      answeredWith(() => ({ error: 'login_required' })),
+    ),
     'access-token-only': refuses(
       'the callback has a working access token, and no code or ID token',
       answeredWith(async ({ accessToken }) => ({ access_token: await accessToken(), token_type: 'Bearer' })),
@@ -127,9 +139,18 @@ export const validCallback = defineRule({
       'the callback has two unknown parameters, authuser and x-trace',
       callback(param('authuser', '0'), param('x-trace', 'a b&c=d')),
     ),
-    'long-code': accepts('the code has 1,024 characters', { settings: { codeBits: 6 * 1024 } }, { needs: [needs.tokenEndpoint] }),
+    'long-code': accepts(
+      'the code has 1,024 characters',
+      { settings: { codeBits: 6 * 1024 } },
+      { needs: [needs.tokenEndpoint] },
+    ),
     'form-post': accepts('the response comes as a POST from the OP', callback(), {
-      needs: [needs.need(({ request }) => request.response_mode?.startsWith('form_post'), 'Applies when the RP sends response_mode=form_post.')],
+      needs: [
+        needs.need(
+          ({ request }) => request.response_mode?.startsWith('form_post'),
+          'Applies when the RP sends response_mode=form_post.',
+        ),
+      ],
     }),
   },
 })

@@ -38,7 +38,9 @@ const ifResolved =
     if (showsMarker(aggregated)) return scenario(stage)
     const distributed = await afterLogin(stage, nameFrom('distributed'))
     if (eventsAt(distributed.visitor, 'claims').length > 0) return scenario(stage)
-    return { skip: 'Applies when the RP resolves claim sources. It fetched no distributed claim and showed no aggregated name.' }
+    return {
+      skip: 'Applies when the RP resolves claim sources. It fetched no distributed claim and showed no aggregated name.',
+    }
   }
 
 const ignored = ifResolved(ignoresData('an aggregated claim', afterLogin, nameFrom('aggregated')))
@@ -54,7 +56,15 @@ export const claimSources = defineRule({
   cases: {
     aggregated: accepts('UserInfo holds an aggregated claim', nameFrom('aggregated')),
     distributed: accepts('UserInfo points to a distributed claim', nameFrom('distributed')),
-    'inner-signature-invalid': refuses('another key signed the JWT of an aggregated claim', nameFrom('aggregated', forgedSignature), { scenario: ignored }),
-    'inner-expired': refuses('the JWT of an aggregated claim has expired', nameFrom('aggregated', claim('exp', ago(HOUR))), { scenario: ignored }),
+    'inner-signature-invalid': refuses(
+      'another key signed the JWT of an aggregated claim',
+      nameFrom('aggregated', forgedSignature),
+      { scenario: ignored },
+    ),
+    'inner-expired': refuses(
+      'the JWT of an aggregated claim has expired',
+      nameFrom('aggregated', claim('exp', ago(HOUR))),
+      { scenario: ignored },
+    ),
   },
 })

@@ -7,18 +7,28 @@ import { afterLogin, afterRestart } from '../scenarios/login.ts'
 import { openid } from '../specs.ts'
 import { accepted, bySession, rejected, type Scenario, type Session, type Stage } from '../stage.ts'
 
-const MOVABLE = { authorization: 'authorization_endpoint', token: 'token_endpoint', userinfo: 'userinfo_endpoint', jwks: 'jwks_uri' }
+const MOVABLE = {
+  authorization: 'authorization_endpoint',
+  token: 'token_endpoint',
+  userinfo: 'userinfo_endpoint',
+  jwks: 'jwks_uri',
+}
 
 const moved = (metadata: Claims, { url }: SharedContext): Claims => ({
   ...metadata,
-  ...Object.fromEntries(Object.entries(MOVABLE).map(([route, name]) => [name, url(MOVED_PATH + ROUTES[route as keyof typeof MOVABLE])])),
+  ...Object.fromEntries(
+    Object.entries(MOVABLE).map(([route, name]) => [name, url(MOVED_PATH + ROUTES[route as keyof typeof MOVABLE])]),
+  ),
 })
 
 const isMoved = ({ url }: OpEvent): boolean => url.includes(`${MOVED_PATH}/`)
 
 async function loginWithCalls(stage: Stage): Promise<{ session: Session; calls: OpEvent[] }> {
   const { visitor, session } = await afterLogin(stage)
-  return { session, calls: [...visitor.login.log.since(), ...stage.sharedEvents()].filter(({ endpoint }) => endpoint in MOVABLE) }
+  return {
+    session,
+    calls: [...visitor.login.log.since(), ...stage.sharedEvents()].filter(({ endpoint }) => endpoint in MOVABLE),
+  }
 }
 
 /** The document is the only place that names the moved endpoints, so a call to one proves that it was used. */
@@ -62,15 +72,27 @@ export const discoveryIssuer = defineRule({
       { scenario: afterRestart(ignoresDocument) },
     ),
     // An RP may also be configured with endpoints of its own, so this is no must.
-    'moved-endpoints': accepts('the document names new URLs for every endpoint', { discovery: moved }, {
-      level: 'should',
-      scenario: afterRestart(followsDocument),
-    }),
-    'trailing-slash': accepts('the issuer has a path that ends in a slash', {}, {
-      needs: [needs.restart],
-      exclusive: true,
-      scenario: usesTenant(SLASHED_TENANT),
-    }),
-    'tenant-path': accepts("the issuer is a tenant's, with a path", {}, { needs: [needs.restart], exclusive: true, scenario: usesTenant('acme') }),
+    'moved-endpoints': accepts(
+      'the document names new URLs for every endpoint',
+      { discovery: moved },
+      {
+        level: 'should',
+        scenario: afterRestart(followsDocument),
+      },
+    ),
+    'trailing-slash': accepts(
+      'the issuer has a path that ends in a slash',
+      {},
+      {
+        needs: [needs.restart],
+        exclusive: true,
+        scenario: usesTenant(SLASHED_TENANT),
+      },
+    ),
+    'tenant-path': accepts(
+      "the issuer is a tenant's, with a path",
+      {},
+      { needs: [needs.restart], exclusive: true, scenario: usesTenant('acme') },
+    ),
   },
 })

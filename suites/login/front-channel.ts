@@ -1,5 +1,5 @@
-import { tokenHash } from '../../mock-op/token-hash.ts'
 import { idTokenAlg } from '../../mock-op/client.ts'
+import { tokenHash } from '../../mock-op/token-hash.ts'
 import { claim, idToken, member, without } from '../edits.ts'
 import * as needs from '../needs.ts'
 import { type CaseOptions, defineRule, refuses } from '../rule.ts'
@@ -24,7 +24,10 @@ export const hash = defineRule({
     'c-hash-wrong': refuses('c_hash is the hash of another value', wrongHash('c_hash'), beside('code')),
     'c-hash-missing': refuses('c_hash is absent', idToken(without('c_hash')), beside('code')),
     // Core does not define s_hash, and tells an RP to ignore claims that it does not know.
-    's-hash-wrong': refuses('s_hash is the hash of another value', wrongHash('s_hash'), { ...beside('state'), level: 'may' }),
+    's-hash-wrong': refuses('s_hash is the hash of another value', wrongHash('s_hash'), {
+      ...beside('state'),
+      level: 'may',
+    }),
   },
 })
 
@@ -37,7 +40,12 @@ export const pair = defineRule({
   spec: core('3.3.3.6'),
   risk: 'The session is for one user and its tokens are for another.',
   fix: 'Validate both ID tokens, and compare their iss and sub.',
-  needs: [needs.need(({ channels }) => channels.length === 2, 'Applies to the hybrid flow, with an ID token from both endpoints.')],
+  needs: [
+    needs.need(
+      ({ channels }) => channels.length === 2,
+      'Applies to the hybrid flow, with an ID token from both endpoints.',
+    ),
+  ],
   cases: {
     'sub-differs': refuses("the token endpoint's ID token has another sub", otherSubject, { channel: 'back' }),
     'sub-differs-in-userinfo-too': refuses(
@@ -45,8 +53,12 @@ export const pair = defineRule({
       { ...otherSubject, userinfo: member('sub', ({ stranger }) => stranger.sub) },
       { channel: 'back', needs: [needs.userinfo] },
     ),
-    'iss-differs': refuses("the token endpoint's ID token has another iss", idToken(claim('iss', ({ tenant }) => tenant('other'))), {
-      channel: 'back',
-    }),
+    'iss-differs': refuses(
+      "the token endpoint's ID token has another iss",
+      idToken(claim('iss', ({ tenant }) => tenant('other'))),
+      {
+        channel: 'back',
+      },
+    ),
   },
 })

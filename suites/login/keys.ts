@@ -19,7 +19,11 @@ const withJwks = (
   token: Fault = idToken(),
   options: CaseOptions = {},
 ): Case =>
-  accepts(description, { ...token, jwks: (published, context) => keys(published as Published, context) }, { scenario: afterRestart(), ...options })
+  accepts(
+    description,
+    { ...token, jwks: (published, context) => keys(published as Published, context) },
+    { scenario: afterRestart(), ...options },
+  )
 
 const noKid = idToken(header('kid', undefined))
 const withoutKid = (key: JWK): JWK => ({ ...key, kid: undefined })
@@ -35,7 +39,11 @@ export const selection = defineRule({
   fix: 'Pick keys by kid, use and alg where they are present, and skip the keys that you cannot read.',
   needs: [needs.keyPair, needs.readsAfresh('jwks')],
   cases: {
-    'kid-absent-single': withJwks('the JWKS has one key, and neither it nor the token has a kid', ([current]) => [withoutKid(current)], noKid),
+    'kid-absent-single': withJwks(
+      'the JWKS has one key, and neither it nor the token has a kid',
+      ([current]) => [withoutKid(current)],
+      noKid,
+    ),
     // RFC 7517 section 5 words this as a SHOULD.
     'unknown-key-types': withJwks(
       'the JWKS begins with an Ed448 key and a key of an invented type',
@@ -47,7 +55,9 @@ export const selection = defineRule({
       { ...next, use: 'enc', alg: next.kty === 'RSA' ? 'RSA-OAEP-256' : undefined },
       current,
     ]),
-    'bare-key': withJwks('the only key has no use and no alg', ([current]) => [{ ...current, use: undefined, alg: undefined }]),
+    'bare-key': withJwks('the only key has no use and no alg', ([current]) => [
+      { ...current, use: undefined, alg: undefined },
+    ]),
   },
 })
 
@@ -65,10 +75,15 @@ export const ambiguous = defineRule({
       ([current, next]) => [next, current].map(withoutKid),
       noKid,
     ),
-    'shared-kid': withJwks('a key for another algorithm follows the signing key, under the same kid', ([current, , ...others]) => [
-      current,
-      current.kty === 'RSA' ? { ...current, alg: current.alg === 'RS512' ? 'RS256' : 'RS512' } : { ...others.at(-1), kid: current.kid },
-    ]),
+    'shared-kid': withJwks(
+      'a key for another algorithm follows the signing key, under the same kid',
+      ([current, , ...others]) => [
+        current,
+        current.kty === 'RSA'
+          ? { ...current, alg: current.alg === 'RS512' ? 'RS256' : 'RS512' }
+          : { ...others.at(-1), kid: current.kid },
+      ],
+    ),
   },
 })
 
@@ -89,10 +104,14 @@ export const rotation = defineRule({
         ),
       ),
     ),
-    sudden: accepts('a key that was published just now signs the token; with --slow, a cool-down is waited out', {}, {
-      exclusive: true,
-      scenario: survivesSuddenRotation,
-    }),
+    sudden: accepts(
+      'a key that was published just now signs the token; with --slow, a cool-down is waited out',
+      {},
+      {
+        exclusive: true,
+        scenario: survivesSuddenRotation,
+      },
+    ),
   },
 })
 
@@ -105,6 +124,10 @@ export const refetch = defineRule({
   fix: 'Cache the JWKS, and wait some seconds between fetches for unknown kids.',
   needs: [needs.keyPair, needs.restart, needs.mayRead('jwks')],
   cases: {
-    bounded: accepts('20 tokens with unknown kids cause at most 5 JWKS fetches', {}, { exclusive: true, scenario: boundsRefetches }),
+    bounded: accepts(
+      '20 tokens with unknown kids cause at most 5 JWKS fetches',
+      {},
+      { exclusive: true, scenario: boundsRefetches },
+    ),
   },
 })

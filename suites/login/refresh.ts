@@ -20,15 +20,38 @@ export const refreshedIdToken = defineRule({
   needs: [needs.action('refresh'), needs.tokenEndpoint],
   cases: {
     valid: accepts('an ordinary refresh', refreshed(), used),
-    'no-nonce': accepts('the new ID token has no nonce', refreshed(without('nonce')), { ...used, needs: [needs.sends('nonce')] }),
-    'same-nonce': accepts('the new ID token repeats the nonce of the login', refreshed(claim('nonce', ({ request }) => request.nonce)), {
+    'no-nonce': accepts('the new ID token has no nonce', refreshed(without('nonce')), {
       ...used,
       needs: [needs.sends('nonce')],
     }),
-    'no-id-token': accepts('the response has no ID token', { refreshResponse: bodyMember('id_token', undefined) }, used),
-    rotated: accepts('the response has a new refresh token, and the old one is spent', {}, { scenario: followsRotation }),
-    'iss-differs': refuses('the new ID token has another iss', refreshed(claim('iss', ({ tenant }) => tenant('other'))), ignored),
-    'sub-differs': refuses('the new ID token has another sub', refreshed(claim('sub', ({ stranger }) => stranger.sub)), ignored),
+    'same-nonce': accepts(
+      'the new ID token repeats the nonce of the login',
+      refreshed(claim('nonce', ({ request }) => request.nonce)),
+      {
+        ...used,
+        needs: [needs.sends('nonce')],
+      },
+    ),
+    'no-id-token': accepts(
+      'the response has no ID token',
+      { refreshResponse: bodyMember('id_token', undefined) },
+      used,
+    ),
+    rotated: accepts(
+      'the response has a new refresh token, and the old one is spent',
+      {},
+      { scenario: followsRotation },
+    ),
+    'iss-differs': refuses(
+      'the new ID token has another iss',
+      refreshed(claim('iss', ({ tenant }) => tenant('other'))),
+      ignored,
+    ),
+    'sub-differs': refuses(
+      'the new ID token has another sub',
+      refreshed(claim('sub', ({ stranger }) => stranger.sub)),
+      ignored,
+    ),
     'aud-differs': refuses('the new ID token has another aud', refreshed(claim('aud', OTHER_CLIENT)), ignored),
   },
 })

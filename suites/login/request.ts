@@ -16,24 +16,37 @@ export const csrf = defineRule({
   risk: "A link signs the victim in to the attacker's account.",
   fix: 'Send state, nonce or a PKCE challenge, made anew for each login.',
   cases: {
-    protected: accepts('the request has state, nonce or a PKCE challenge', {}, {
-      scenario: inspectsLogins(
-        1,
-        (visitor) => (sentBy(visitor).length > 0 ? undefined : 'The request has no state, nonce or code_challenge.'),
-        'The request has at least one of state, nonce and code_challenge.',
-      ),
-    }),
-    unique: accepts('that value differs between two logins', {}, {
-      needs: [needs.need(({ request }) => CSRF_PARAMS.some((name) => request[name]), 'Applies when the RP sends state, nonce or PKCE.')],
-      scenario: inspectsLogins(
-        2,
-        (first, second) =>
-          sentBy(first).some((name) => first.login.request[name] !== second.login.request[name])
-            ? undefined
-            : `Two logins sent the same ${sentBy(first).join(' and ')}.`,
-        'Two logins sent different values.',
-      ),
-    }),
+    protected: accepts(
+      'the request has state, nonce or a PKCE challenge',
+      {},
+      {
+        scenario: inspectsLogins(
+          1,
+          (visitor) => (sentBy(visitor).length > 0 ? undefined : 'The request has no state, nonce or code_challenge.'),
+          'The request has at least one of state, nonce and code_challenge.',
+        ),
+      },
+    ),
+    unique: accepts(
+      'that value differs between two logins',
+      {},
+      {
+        needs: [
+          needs.need(
+            ({ request }) => CSRF_PARAMS.some((name) => request[name]),
+            'Applies when the RP sends state, nonce or PKCE.',
+          ),
+        ],
+        scenario: inspectsLogins(
+          2,
+          (first, second) =>
+            sentBy(first).some((name) => first.login.request[name] !== second.login.request[name])
+              ? undefined
+              : `Two logins sent the same ${sentBy(first).join(' and ')}.`,
+          'Two logins sent different values.',
+        ),
+      },
+    ),
   },
 })
 
@@ -52,9 +65,13 @@ export const pkce = defineRule({
   fix: 'Send a code_challenge with the method S256, and its code_verifier to the token endpoint.',
   needs: [needs.tokenEndpoint],
   cases: {
-    s256: accepts('the request has a code_challenge with the method S256', {}, {
-      scenario: inspectsLogins(1, pkceFlaw, 'The RP sent an S256 challenge and its verifier.'),
-    }),
+    s256: accepts(
+      'the request has a code_challenge with the method S256',
+      {},
+      {
+        scenario: inspectsLogins(1, pkceFlaw, 'The RP sent an S256 challenge and its verifier.'),
+      },
+    ),
   },
 })
 
@@ -66,19 +83,29 @@ export const credentials = defineRule({
   risk: 'Every login fails on the day that the OP issues a secret with a + or a % in it.',
   fix: 'Form-encode the client ID and the secret before you join them and apply base64.',
   needs: [
-    needs.need(({ clientAuth }) => clientAuth === 'client_secret_basic', 'Applies when the RP uses client_secret_basic.'),
-    needs.need(({ client }) => /[+%]/.test(client.client_secret ?? ''), 'Applies when the client secret holds a + or a %.'),
+    needs.need(
+      ({ clientAuth }) => clientAuth === 'client_secret_basic',
+      'Applies when the RP uses client_secret_basic.',
+    ),
+    needs.need(
+      ({ client }) => /[+%]/.test(client.client_secret ?? ''),
+      'Applies when the client secret holds a + or a %.',
+    ),
   ],
   cases: {
-    'basic-encoding': accepts('a secret with reserved characters arrives form-encoded', {}, {
-      scenario: inspectsLogins(
-        1,
-        (visitor) =>
-          eventsAt(visitor, 'token').some(({ rawBasic }) => rawBasic)
-            ? 'The Authorization header holds the secret without form-encoding.'
-            : undefined,
-        'The Authorization header holds the secret form-encoded.',
-      ),
-    }),
+    'basic-encoding': accepts(
+      'a secret with reserved characters arrives form-encoded',
+      {},
+      {
+        scenario: inspectsLogins(
+          1,
+          (visitor) =>
+            eventsAt(visitor, 'token').some(({ rawBasic }) => rawBasic)
+              ? 'The Authorization header holds the secret without form-encoding.'
+              : undefined,
+          'The Authorization header holds the secret form-encoded.',
+        ),
+      },
+    ),
   },
 })

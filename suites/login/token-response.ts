@@ -16,7 +16,10 @@ export const validResponse = defineRule({
   fix: 'Compare token_type without regard to case, treat expires_in as optional, and ignore unknown members.',
   needs: [needs.tokenEndpoint],
   cases: {
-    'bearer-lower-case': accepts('token_type is in lower case', members(bodyMember('token_type', (_, { token_type }) => String(token_type).toLowerCase()))),
+    'bearer-lower-case': accepts(
+      'token_type is in lower case',
+      members(bodyMember('token_type', (_, { token_type }) => String(token_type).toLowerCase())),
+    ),
     'type-mixed-case': accepts(
       'token_type has the case of each letter flipped',
       members(
@@ -44,6 +47,9 @@ export const errorResponse = defineRule({
   cases: {
     'invalid-grant': refuses('the token endpoint answers 400 invalid_grant', answer(400, { error: 'invalid_grant' })),
     'server-error': refuses('the token endpoint answers 500', answer(500, { error: 'server_error' })),
-    'not-json': refuses('the token endpoint answers 200 with an HTML page', answer(200, '<html><p>Down for maintenance</p></html>')),
+    'not-json': refuses(
+      'the token endpoint answers 200 with an HTML page',
+      answer(200, '<html><p>Down for maintenance</p></html>'),
+    ),
   },
 })

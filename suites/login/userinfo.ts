@@ -23,13 +23,28 @@ export const userinfoSubject = defineRule({
   fix: "Require that the sub of the UserInfo response equals the ID token's, and use none of its values otherwise.",
   needs: [needs.userinfo],
   cases: {
-    wrong: refuses('UserInfo is about another user', marked(({ stranger }) => ({ sub: stranger.sub })), { scenario: ignored }),
-    suffix: refuses("the sub of UserInfo is the ID token's with more added", marked((_, { sub }) => ({ sub: `${sub}x` })), { scenario: ignored }),
-    missing: refuses('UserInfo has no sub', marked(() => ({ sub: undefined })), { scenario: ignored }),
+    wrong: refuses(
+      'UserInfo is about another user',
+      marked(({ stranger }) => ({ sub: stranger.sub })),
+      { scenario: ignored },
+    ),
+    suffix: refuses(
+      "the sub of UserInfo is the ID token's with more added",
+      marked((_, { sub }) => ({ sub: `${sub}x` })),
+      { scenario: ignored },
+    ),
+    missing: refuses(
+      'UserInfo has no sub',
+      marked(() => ({ sub: undefined })),
+      { scenario: ignored },
+    ),
   },
 })
 
-const signedUserinfo = needs.need(({ client }) => client.userinfo_signed_response_alg, 'Applies when the client registers userinfo_signed_response_alg.')
+const signedUserinfo = needs.need(
+  ({ client }) => client.userinfo_signed_response_alg,
+  'Applies when the client registers userinfo_signed_response_alg.',
+)
 const encryptedUserinfo = needs.need(
   ({ client }) => client.userinfo_encrypted_response_alg,
   'Applies when the client registers userinfo_encrypted_response_alg.',
@@ -42,10 +57,13 @@ const badJwt = (description: string, userinfoJwt: Edit<JwtDraft>): Case =>
 const showsUserinfo: Scenario = async (stage) => {
   const outcome = await afterLogin(stage, stage.fault)
   if (!outcome.session.signedIn || showsMarker(outcome)) return bySession(outcome.session)
-  return unknown('The RP stays signed in and shows nothing of the UserInfo response. Show the name or email from it on the signedIn page.')
+  return unknown(
+    'The RP stays signed in and shows nothing of the UserInfo response. Show the name or email from it on the signedIn page.',
+  )
 }
 
-const goodJwt = (description: string, registered: Need): Case => accepts(description, marked(), { needs: [registered], scenario: showsUserinfo })
+const goodJwt = (description: string, registered: Need): Case =>
+  accepts(description, marked(), { needs: [registered], scenario: showsUserinfo })
 
 export const userinfoJwt = defineRule({
   id: 'userinfo/jwt',

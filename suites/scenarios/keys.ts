@@ -38,10 +38,13 @@ export const survivesSuddenRotation: Scenario = async (stage) => {
     const { visitor, session } = await afterLogin(stage, {
       idToken: (draft) => signedByPair(draft, pair, 'a key published just now'),
     })
-    if (session.signedIn && waited > 0) return accepted(`The RP took the new key after a cool-down of about ${waited} s.`)
+    if (session.signedIn && waited > 0)
+      return accepted(`The RP took the new key after a cool-down of about ${waited} s.`)
     if (session.signedIn || jwksFetches(stage) > fetchesBefore) return bySession(session)
     if (!stage.slow) {
-      return { skip: `The RP did not fetch the JWKS again at once. Pass --slow to wait up to ${COOL_DOWN_S} s for its cool-down.` }
+      return {
+        skip: `The RP did not fetch the JWKS again at once. Pass --slow to wait up to ${COOL_DOWN_S} s for its cool-down.`,
+      }
     }
     if (waited >= COOL_DOWN_S) return rejected(`The RP did not fetch the JWKS again in ${COOL_DOWN_S} s.`)
     await visitor.leave()

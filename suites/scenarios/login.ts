@@ -1,7 +1,10 @@
 import type { Fault } from '../../mock-op/messages.ts'
 import { bySession, type Cookie, rejected, type Scenario, type Session, type Stage, type Visitor } from '../stage.ts'
 
-export type SessionCheck = (session: { text: string; cookies: Cookie[] }) => string | undefined | Promise<string | undefined>
+export type SessionCheck = (session: {
+  text: string
+  cookies: Cookie[]
+}) => string | undefined | Promise<string | undefined>
 
 export async function afterLogin(stage: Stage, fault?: Fault): Promise<{ visitor: Visitor; session: Session }> {
   const visitor = await stage.visitor(fault)

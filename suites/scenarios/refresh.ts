@@ -1,5 +1,5 @@
 import type { Fault } from '../../mock-op/messages.ts'
-import { claim, all } from '../edits.ts'
+import { all, claim } from '../edits.ts'
 import { accepted, eventsAt, rejected, type Scenario, type Stage, unknown, type Visitor } from '../stage.ts'
 import { afterLogin } from './login.ts'
 import { ignoresData, MARKED_CLAIMS, type Outcome, showsMarker } from './marked-data.ts'
@@ -37,7 +37,9 @@ export const acceptsRefresh: Scenario = async (stage) => {
   if ((hadMarker && showsMarker(twin)) || (await usesNewRefreshToken(twin.visitor))) {
     return rejected('The RP kept its old tokens, though it takes the new ones from an ordinary refresh.')
   }
-  return unknown('Nothing shows that the RP kept a refresh response. Show the name from the newest ID token on the signedIn page.')
+  return unknown(
+    'Nothing shows that the RP kept a refresh response. Show the name from the newest ID token on the signedIn page.',
+  )
 }
 
 export const followsRotation: Scenario = async (stage) => {

@@ -1,0 +1,62 @@
+import { z } from 'zod'
+import { ENCRYPTION_ALGS, ENCRYPTION_ENCS, encryptsWithSecret, isMac, SIGNING_ALGS } from '../../mock-op/client.ts'
+
+export const httpUrl = z
+  .string()
+  .refine(
+    (url) => /^https?:\/\/[^\s/]\S*$/i.test(url) && URL.canParse(url),
+    'must be a URL that begins with http:// or https://',
+  )
+
+const oneOf = (values: string[]) => z.enum(values as [string, ...string[]])
+
+const AUTH_METHODS = ['client_secret_basic', 'client_secret_post', 'client_secret_jwt', 'private_key_jwt', 'none']
+
+const jwk = z
+  .looseObject({ kty: z.string() })
+  .refine((key) => !('d' in key), 'must be a public key: remove "d" and the other private members')
+
+export const clientSchema = z
+  .strictObject({
+    client_id: z.string().min(1),
+    client_secret: z.string().min(1).optional().describe('Without it the client is public.'),
+    redirect_uris: z.array(httpUrl).min(1),
+    response_types: z.array(z.string()).optional().describe('By default the OP answers every flow.'),
+    grant_types: z.array(z.string()).optional(),
+    scope: z.string().optional(),
+    token_endpoint_auth_method: oneOf(AUTH_METHODS)
+      .optional()
+      .describe('Without it, both the Basic and the POST form of the secret work.'),
+    token_endpoint_auth_signing_alg: oneOf(SIGNING_ALGS).optional(),
+    subject_type: z.enum(['public', 'pairwise']).optional(),
+    jwks: z.object({ keys: z.array(jwk) }).optional(),
+    jwks_uri: httpUrl.optional(),
+    id_token_signed_response_alg: oneOf([...SIGNING_ALGS, 'none']).optional(),
+    id_token_encrypted_response_alg: oneOf(ENCRYPTION_ALGS).optional(),
+    id_token_encrypted_response_enc: oneOf(ENCRYPTION_ENCS).optional(),
+    userinfo_signed_response_alg: oneOf(SIGNING_ALGS).optional(),
+    userinfo_encrypted_response_alg: oneOf(ENCRYPTION_ALGS).optional(),
+    userinfo_encrypted_response_enc: oneOf(ENCRYPTION_ENCS).optional(),
+    default_max_age: z.number().int().nonnegative().optional(),
+    default_acr_values: z.array(z.string()).optional(),
+    require_auth_time: z.boolean().optional(),
+    post_logout_redirect_uris: z.array(httpUrl).optional(),
+    application_type: z.enum(['web', 'native']).optional(),
+    client_name: z.string().optional(),
+    contacts: z.array(z.string()).optional(),
+  })
+  .superRefine((client, context) => {
+    const complain = (key: string, message: string): void => context.addIssue({ code: 'custom', path: [key], message })
+    for (const [key, value] of Object.entries(client)) {
+      if (typeof value !== 'string') continue
+      const encrypts = key.endsWith('_encrypted_response_alg')
+      const usesSecret = encrypts ? encryptsWithSecret(value) : key.endsWith('_signed_response_alg') && isMac(value)
+      if (usesSecret && !client.client_secret) complain(key, `is ${value}, which needs a client_secret`)
+      if (encrypts && !usesSecret && !client.jwks && !client.jwks_uri) {
+        complain(key, `is ${value}, which needs the RP's public key in jwks or jwks_uri`)
+      }
+      const alg = key.replace(/_enc$/, '_alg')
+      if (alg !== key && !(alg in client)) complain(key, `needs ${alg} beside it`)
+    }
+  })
+  .describe('Client metadata, by its standard names.')

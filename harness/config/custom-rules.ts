@@ -1,0 +1,46 @@
+import { z } from 'zod'
+import { catalogue } from '../../suites/catalogue.ts'
+import type { Rule } from '../../suites/rule.ts'
+import type { DataFile, Path } from '../data-file.ts'
+import { problemsError, validated } from '../schema-problems.ts'
+import { httpUrl } from './client-schema.ts'
+
+const SLUG = '[a-z0-9][a-z0-9-]*'
+
+const ruleSchema = z.strictObject({
+  id: z
+    .string()
+    .regex(new RegExp(`^${SLUG}/${SLUG}$`), 'must be a suite and a name in lower case, such as acme/short-session'),
+  title: z.string().min(1),
+  level: z.enum(['must', 'should', 'may']),
+  spec: z.strictObject({ label: z.string(), url: httpUrl }),
+  risk: z.string(),
+  fix: z.string(),
+  cases: z
+    .record(
+      z.string(),
+      z.custom(
+        (value) => typeof (value as { scenario?: unknown })?.scenario === 'function',
+        'must be made by accepts() or refuses()',
+      ),
+    )
+    .refine((cases) => Object.keys(cases).length > 0, 'must hold a case')
+    .refine(
+      (cases) => Object.keys(cases).every((name) => new RegExp(`^${SLUG}$`).test(name)),
+      'must have names of lower-case letters, digits and dashes',
+    ),
+})
+
+/** The catalogue, and after it the user's own rules. */
+export function withCustomRules(custom: Rule[], file: DataFile, at: Path): Rule[] {
+  const rules = [...catalogue]
+  for (const [index, rule] of custom.entries()) {
+    const path = [...at, 'rules', index]
+    validated(ruleSchema, rule, file, path)
+    if (rules.some(({ id }) => id === rule.id)) {
+      throw problemsError(file, [{ path, message: `There is already a rule "${rule.id}". Give yours another id.` }])
+    }
+    rules.push(rule)
+  }
+  return rules
+}

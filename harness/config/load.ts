@@ -1,0 +1,107 @@
+import { existsSync } from 'node:fs'
+import { dirname, extname, resolve } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { messageOf, SetupError } from '../../mock-op/setup-error.ts'
+import { casesOf, knownIds } from '../../suites/catalogue.ts'
+import type { Profile } from '../../suites/levels.ts'
+import { type DataFile, inMemory, type Path, parseDataFile } from '../data-file.ts'
+import { didYouMean } from '../nearest.ts'
+import { problemsError, validated } from '../schema-problems.ts'
+import { readTextFile } from '../text-file.ts'
+import { withCustomRules } from './custom-rules.ts'
+import { normalise } from './normalise.ts'
+import { configSchema, type TargetConfig, targetSchema } from './schema.ts'
+import { resolveTarget, type Target } from './target.ts'
+
+export interface LoadedConfig {
+  /** As the user gave it. Absent for a config that is an object, or that was found by its name. */
+  path?: string
+  profile?: Profile
+  browser?: string
+  stateDir: string
+  targets: Target[]
+}
+
+export const MAX_CONFIG_BYTES = 2 ** 20
+const CONFIG_NAMES = ['ts', 'mts', 'js', 'mjs', 'yaml', 'yml', 'json'].map((ending) => `gauntlet.config.${ending}`)
+
+export const configsHere = (): string[] => CONFIG_NAMES.filter((name) => existsSync(name))
+
+function findConfig(): string {
+  const [found, another] = configsHere()
+  if (another) throw new SetupError(`Both ${found} and ${another} are here. Pick one with --config.`)
+  if (found) return found
+  throw new SetupError(
+    'There is no gauntlet.config.{ts,js,yaml,json} here. Write one with `oidc-gauntlet init`, or pass --config.',
+  )
+}
+
+async function evaluate(source: string, path: string): Promise<DataFile> {
+  const { createJiti } = await import('jiti')
+  // With the alias, a config loads also where the package is not installed beside it, as under npx.
+  const self = fileURLToPath(new URL(`../index${extname(import.meta.url)}`, import.meta.url))
+  const jiti = createJiti(import.meta.url, { alias: { 'oidc-gauntlet': self }, moduleCache: false, fsCache: false })
+  let value: unknown
+  try {
+    const module = await jiti.evalModule(source, { filename: resolve(path), async: true, forceTranspile: true })
+    value = await ((module as { default?: unknown }).default ?? module)
+  } catch (error) {
+    throw new SetupError(`${path} could not be loaded: ${messageOf(error).split('\nRequire stack')[0]}`)
+  }
+  const placeOf = (keys: Path): string => {
+    const key = String(keys.findLast((part) => typeof part === 'string')).replace(/\W/g, '\\$&')
+    const lines = source
+      .split('\n')
+      .flatMap((line, index) => (new RegExp(`(^|[\\s{,'"])${key}['"]?\\s*:`).test(line) ? [index + 1] : []))
+    return lines.length === 1 ? `${path}:${lines[0]}` : path
+  }
+  return { ...inMemory(value, path), placeOf }
+}
+
+function toTarget(config: TargetConfig, file: DataFile, at: Path, directory: string): Target {
+  const rules = withCustomRules(config.rules ?? [], file, at)
+  const ids = knownIds(casesOf(rules))
+  const unknown = Object.keys(config.levels ?? {}).filter((id) => !ids.includes(id))
+  const problems = unknown.map((id) => ({
+    path: [...at, 'levels', id],
+    message: `"levels" names the unknown ID "${id}".${didYouMean(id, ids)}`,
+  }))
+  if (config.tls && !config.issuer?.startsWith('https:')) {
+    problems.push({ path: [...at, 'tls'], message: '"tls" needs an issuer that begins with https://.' })
+  }
+  if (problems.length > 0) throw problemsError(file, problems)
+  return resolveTarget(config, rules, directory)
+}
+
+export function resolveConfig(file: DataFile, directory: string): LoadedConfig {
+  const {
+    $schema: _,
+    profile,
+    browser,
+    stateDir,
+    targets: listed,
+    ...defaults
+  } = validated(configSchema, normalise(file), file)
+  const targets = (listed ?? [{}]).map((own, index) => {
+    const at = listed ? ['targets', index] : []
+    return toTarget(validated(targetSchema, { ...defaults, ...own }, file, at), file, at, directory)
+  })
+  const repeated = targets.findIndex(({ name }, index) => targets.findIndex((other) => other.name === name) < index)
+  if (repeated >= 0) {
+    const message = `Two targets are named "${targets[repeated]?.name}". Give each its own "name".`
+    throw problemsError(file, [{ path: ['targets', repeated], message }])
+  }
+  return {
+    profile,
+    browser: browser && (/[\\/]/.test(browser) ? resolve(directory, browser) : browser),
+    stateDir: resolve(directory, stateDir ?? '.oidc-gauntlet'),
+    targets,
+  }
+}
+
+export async function loadConfig(given?: string): Promise<LoadedConfig> {
+  const path = given ?? findConfig()
+  const text = readTextFile(path, MAX_CONFIG_BYTES)
+  const file = /\.[cm]?[jt]s$/i.test(path) ? await evaluate(text, path) : parseDataFile(text, path)
+  return { ...resolveConfig(file, dirname(path)), path: given }
+}

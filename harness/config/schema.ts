@@ -1,0 +1,146 @@
+import type { Page } from 'playwright'
+import { z } from 'zod'
+import { PROFILES } from '../../suites/levels.ts'
+import type { Rule } from '../../suites/rule.ts'
+import { clientSchema, httpUrl } from './client-schema.ts'
+
+export const DRIVERS = ['browser', 'http'] as const
+export const MAX_WORKERS = 64
+
+export interface Credentials {
+  issuer: string
+  clientId: string
+  clientSecret?: string
+}
+
+export type StartFunction = (credentials: Credentials) => Promise<() => unknown>
+
+/** Values that only a .ts or .js config can hold. The JSON Schema leaves them out. */
+export const codeOnly = new Set<unknown>()
+
+function code<T>(isValid: (value: unknown) => boolean = (value) => typeof value === 'function'): z.ZodType<T, T> {
+  const schema = z.custom<T>(isValid, 'must be a function')
+  codeOnly.add(schema)
+  return schema
+}
+
+const level = z.enum(['must', 'should', 'may'])
+const address = z
+  .string()
+  .regex(/^(\[[\da-f:.]+\]|[\w.-]+):\d{1,5}$/i, 'must be a host and a port, such as 0.0.0.0:9400')
+const seconds = z.number().positive().max(3600)
+
+const action = z.union([
+  z.strictObject({
+    url: httpUrl.describe('The page to open.'),
+    click: z
+      .union([z.string(), z.array(z.string())])
+      .optional()
+      .describe('What to click there: a CSS selector or text=LABEL, or several in turn.'),
+  }),
+  code<(page: Page) => Promise<unknown>>(),
+])
+
+const signedIn = z.union([
+  z.strictObject({
+    url: httpUrl
+      .optional()
+      .describe('A page that shows whether someone is signed in. By default, where a valid login ends.'),
+    text: z.string().min(1).optional().describe('Text that the page has only for a signed-in user.'),
+    selector: z.string().min(1).optional().describe('An element that the page has only for a signed-in user.'),
+    status: z
+      .number()
+      .int()
+      .min(100)
+      .max(599)
+      .optional()
+      .describe('The status that the page has only for a signed-in user.'),
+  }),
+  code<(page: Page) => Promise<boolean>>(),
+])
+
+const start = z.union([
+  z.strictObject({
+    command: z
+      .string()
+      .min(1)
+      .describe('A shell command. It gets OIDC_ISSUER, OIDC_CLIENT_ID, OIDC_CLIENT_SECRET and the CA variables.'),
+    readyUrl: httpUrl
+      .optional()
+      .describe('The RP is up once this answers. By default, the origin of the first redirect URI.'),
+    cwd: z.string().optional().describe('Relative to the config file.'),
+    env: z.record(z.string(), z.string()).optional(),
+  }),
+  code<StartFunction>(),
+])
+
+const target = z.strictObject({
+  name: z.string().min(1).max(100).optional(),
+  issuer: httpUrl
+    .refine((url) => !/[?#]/.test(url), 'must have no query and no fragment')
+    .optional()
+    .describe('The URL of the mock OP, as the RP knows it. By default http://localhost:9400.'),
+  listen: address.optional().describe("Where the mock OP listens. By default loopback, on the issuer's port."),
+  browserRoute: address
+    .optional()
+    .describe("Where the browser connects for the issuer's host. By default the listen address."),
+  tls: z
+    .union([z.strictObject({ cert: z.string(), key: z.string(), ca: z.string().optional() }), z.literal(false)])
+    .optional()
+    .describe(
+      'PEM files for an https issuer, or false when a proxy ends TLS. By default a local CA makes a certificate.',
+    ),
+  client: clientSchema,
+  start: start.optional().describe('Without it, the RP is already running.'),
+  login: action.describe('How to start a login.'),
+  signedIn: signedIn.optional().describe('How to tell that someone is signed in. What is absent is learned.'),
+  refresh: action.optional().describe('How to make the RP use its refresh token.'),
+  trustedAudiences: z
+    .union([z.array(z.string()), z.literal('any')])
+    .optional()
+    .describe('Other audiences that the RP trusts.'),
+  clockTolerance: z.number().min(0).max(3600).optional().describe("The RP's leeway for clock skew, in seconds."),
+  requiredAmr: z.array(z.string()).optional().describe('The authentication methods that the RP insists on.'),
+  claims: z.record(z.string(), z.unknown()).optional().describe('Added to every ID token and UserInfo response.'),
+  levels: z.record(z.string(), level).optional().describe('Your own levels, by the ID of a suite, a rule or a case.'),
+  rules: z.array(code<Rule>((value) => typeof value === 'object' && value !== null)).optional(),
+  timeouts: z
+    .strictObject({
+      start: seconds.optional().describe('For the RP to come up. By default 60.'),
+      page: seconds.optional().describe('For one step of a login. By default 10.'),
+      settle: seconds
+        .optional()
+        .describe('How long a page with script must be idle before it is read. By default 0.1.'),
+    })
+    .optional()
+    .describe('In seconds.'),
+  driver: z.enum(DRIVERS).optional(),
+  workers: z.number().int().min(1).max(MAX_WORKERS).optional(),
+})
+
+const settings = z.strictObject({
+  $schema: z.string().optional(),
+  profile: z.enum(PROFILES).optional(),
+  browser: z.string().optional().describe('The path of a Chromium, Chrome or Edge.'),
+  stateDir: z
+    .string()
+    .optional()
+    .describe('Where keys are kept between runs. By default .oidc-gauntlet beside the config.'),
+})
+
+export const targetSchema = target
+export const settingsSchema = settings
+
+/** With `targets`, the keys of a target that stand beside it are defaults for all of them. */
+export const configSchema = z
+  .strictObject({
+    ...settings.shape,
+    ...target.partial().shape,
+    targets: z.array(target.partial()).min(1).max(100).optional(),
+  })
+  .meta({ title: 'oidc-gauntlet config' })
+
+export type Config = z.input<typeof configSchema>
+export type TargetConfig = z.output<typeof target>
+export type ActionConfig = z.output<typeof action>
+export type SignedInConfig = z.output<typeof signedIn>

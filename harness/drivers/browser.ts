@@ -1,0 +1,98 @@
+import type { Browser, CDPSession, Page } from 'playwright'
+import type { Address } from '../../mock-op/http-request.ts'
+import { addressOf } from '../config/target.ts'
+import { BrowserTab, type TabHost } from './browser-tab.ts'
+import type { Driver, DriverOptions, Tab } from './driver.ts'
+import { launchBrowser } from './find-browser.ts'
+import { watchActivity } from './page-activity.ts'
+
+export interface BrowserOptions extends DriverOptions {
+  executable?: string
+  headed?: boolean
+  /** Told when the browser goes away without being asked to. */
+  onLost(): void
+}
+
+/** A page's own memory grows with use, so it does not serve for ever. */
+const MAX_USES = 100
+
+const hostAndPort = ({ host, port }: Address): string => `${host.includes(':') ? `[${host}]` : host}:${port}`
+
+export class BrowserDriver implements Driver, TabHost {
+  calibrating = false
+  restless = false
+  readonly background = new Set<string>()
+  readonly options: BrowserOptions
+  readonly #browser: Browser
+  readonly #idle: Page[] = []
+  readonly #pages = new WeakMap<Page, { cdp: Promise<CDPSession>; uses: number }>()
+
+  private constructor(browser: Browser, options: BrowserOptions) {
+    this.#browser = browser
+    this.options = options
+    browser.on('disconnected', options.onLost)
+  }
+
+  static async launch(options: BrowserOptions): Promise<BrowserDriver> {
+    const { issuer, route, executable, headed } = options
+    const args = route ? [`--host-resolver-rules=MAP ${hostAndPort(addressOf(issuer))} ${hostAndPort(route)}`] : []
+    return new BrowserDriver(await launchBrowser({ executable, headed, args }), options)
+  }
+
+  get browser(): string {
+    return `Chromium ${this.#browser.version()}`
+  }
+
+  async newTab(): Promise<Tab> {
+    return new BrowserTab(this.#idle.pop() ?? (await this.#newPage()), this)
+  }
+
+  /** A new context costs more than a login, so a page is wiped and kept wherever all that it stored can be reached. */
+  async release(page: Page, origins?: Set<string>): Promise<void> {
+    const wiped = origins && (await this.#wipe(page, origins).catch(() => false))
+    if (wiped) this.#idle.push(page)
+    else
+      await page
+        .context()
+        .close()
+        .catch(() => {})
+  }
+
+  async close(): Promise<void> {
+    this.#browser.off('disconnected', this.options.onLost)
+    await this.#browser.close()
+  }
+
+  async #newPage(): Promise<Page> {
+    // The OP's certificate is from a local CA, and so is an RP's, as a rule.
+    const context = await this.#browser.newContext({ ignoreHTTPSErrors: true, viewport: { width: 960, height: 540 } })
+    context.setDefaultTimeout(this.options.timeoutMs)
+    await context.addInitScript(watchActivity)
+    return context.newPage()
+  }
+
+  async #wipe(page: Page, origins: Set<string>): Promise<boolean> {
+    const { origin } = new URL(page.url())
+    const opOrigin = new URL(this.options.issuer).origin
+    // Session storage can be reached only from its own origin. The OP's pages store nothing.
+    const elsewhere = [...origins].some((other) => other !== origin && other !== opOrigin)
+    const state = this.#pages.get(page) ?? { cdp: page.context().newCDPSession(page), uses: 0 }
+    this.#pages.set(page, state)
+    const cdp = await state.cdp
+    if (
+      elsewhere ||
+      page.context().pages().length > 1 ||
+      page.context().serviceWorkers().length > 0 ||
+      ++state.uses > MAX_USES
+    )
+      return false
+    await Promise.all([
+      page.evaluate('sessionStorage.clear(), window.name = ""'),
+      cdp.send('Storage.clearDataForOrigin', { origin, storageTypes: 'all' }),
+      cdp.send('Network.clearBrowserCache'),
+      cdp.send('Page.resetNavigationHistory'),
+      page.context().clearCookies(),
+    ])
+    return true
+  }
+}

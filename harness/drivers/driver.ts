@@ -1,0 +1,72 @@
+import type { Page } from 'playwright'
+import type { Address } from '../../mock-op/http-request.ts'
+import type { Cookie } from '../../suites/stage.ts'
+
+/** The RP crashed, hung or dropped the connection. That is never a refusal. */
+export class NoAnswer extends Error {}
+
+export interface PageView {
+  url: string
+  status: number
+  text: string
+  /** Script may still change the page. */
+  scripted: boolean
+}
+
+/** One request of the browser's, for a page or from a script. */
+export interface Hop {
+  at: number
+  method: string
+  url: string
+  /** It loads a page into the tab. */
+  navigation: boolean
+  status?: number
+  error?: string
+}
+
+export const MAX_HOPS = 200
+export const MAX_PAGE_TEXT = 200_000
+
+/** One tab in a context that holds nothing from any earlier login. Each step returns once the page is at rest. */
+export interface Tab {
+  readonly hops: Hop[]
+  /** Sets a cookie for the whole host of the URL. */
+  setCookie(url: string, name: string, value: string): Promise<void>
+  open(url: string): Promise<void>
+  click(selector: string): Promise<void>
+  /** Runs the user's own Playwright function. */
+  drive<T>(steps: (page: Page) => Promise<T>): Promise<T>
+  view(): Promise<PageView>
+  has(selector: string, options?: { visible?: boolean }): Promise<boolean>
+  cookies(url: string): Promise<Cookie[]>
+  /** A JPEG in base64, where the driver can make one and the text of the page may be shown. */
+  screenshot(mayShow: (text: string) => boolean): Promise<string | undefined>
+  close(): Promise<void>
+}
+
+export interface DriverOptions {
+  issuer: string
+  /** Where to connect for the issuer's host. */
+  route?: Address
+  timeoutMs: number
+  settleMs: number
+  /** Told of every cookie value that the driver sees, so that no report shows it. */
+  onCookie(value: string): void
+}
+
+export interface Driver {
+  /** The name and version of the browser, if there is one. */
+  readonly browser?: string
+  /** While true, requests that a page leaves open are taken for long polls and not waited for again. */
+  calibrating: boolean
+  newTab(): Promise<Tab>
+  close(): Promise<void>
+}
+
+/** A URL without its query and fragment, which may hold codes and tokens. */
+export const placeOf = (url: string): string => url.replace(/[?#].*/s, '')
+
+/** The value in a Set-Cookie header. */
+export const cookieValue = (header: string): string => /^[^=;]*=([^;]*)/.exec(header)?.[1]?.trim() ?? ''
+
+export const requestKey = ({ method, url }: Hop): string => `${method} ${placeOf(url)}`

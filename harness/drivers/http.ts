@@ -1,0 +1,176 @@
+import { Cookie, CookieJar, getPublicSuffix } from 'tough-cookie'
+import { clock } from '../../mock-op/events.ts'
+import { type HttpRequest, type HttpResponse, sendRequest } from '../../mock-op/http-request.ts'
+import { messageOf } from '../../mock-op/setup-error.ts'
+import type { Cookie as CookieFacts } from '../../suites/stage.ts'
+import {
+  cookieValue,
+  type Driver,
+  type DriverOptions,
+  type Hop,
+  MAX_HOPS,
+  MAX_PAGE_TEXT,
+  NoAnswer,
+  type PageView,
+  placeOf,
+  type Tab,
+} from './driver.ts'
+import { HtmlPage, type Navigation } from './html-page.ts'
+
+export type Transport = (request: HttpRequest) => Promise<HttpResponse>
+
+// Chromium's limits, so that both drivers give the same verdicts.
+const MAX_REDIRECTS = 20
+const MAX_COOKIE_BYTES = 4096
+const MAX_PAGES = 20
+
+// Some RPs answer 401, and no redirect, to a request that does not look like a browser's.
+const BROWSER_HEADERS = {
+  accept: 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8',
+  'accept-language': 'en-US,en;q=0.9',
+  'user-agent': 'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/143.0.0.0 Safari/537.36',
+  'upgrade-insecure-requests': '1',
+  'sec-fetch-mode': 'navigate',
+  'sec-fetch-dest': 'document',
+}
+
+function siteOf({ protocol, hostname }: URL): string {
+  return protocol + (getPublicSuffix(hostname, { allowSpecialUseDomain: true, ignoreError: true }) ?? hostname)
+}
+
+function fetchSite(url: URL, initiator?: URL): string {
+  if (!initiator) return 'none'
+  if (url.origin === initiator.origin) return 'same-origin'
+  return siteOf(url) === siteOf(initiator) ? 'same-site' : 'cross-site'
+}
+
+export const NEEDS_BROWSER = 'Use --driver browser.'
+
+class HttpTab implements Tab {
+  readonly hops: Hop[] = []
+  readonly #jar = new CookieJar()
+  readonly #options: DriverOptions
+  readonly #transport: Transport
+  #view: PageView = { url: 'about:blank', status: 0, text: '', scripted: false }
+  #page?: HtmlPage
+
+  constructor(options: DriverOptions, transport: Transport) {
+    this.#options = options
+    this.#transport = transport
+  }
+
+  async setCookie(url: string, name: string, value: string): Promise<void> {
+    this.#jar.setCookieSync(`${name}=${value}; Path=/; HttpOnly; SameSite=Lax`, url)
+  }
+
+  open(url: string): Promise<void> {
+    return this.#browse({ url, method: 'GET' })
+  }
+
+  async click(selector: string): Promise<void> {
+    const element = this.#page?.find(selector)
+    if (!element) throw new Error(`Nothing on ${placeOf(this.#view.url)} matches ${selector}.`)
+    const navigation = this.#page?.clickOn(element)
+    if (!navigation)
+      throw new Error(`${selector} is no link and in no form, so the click needs script. ${NEEDS_BROWSER}`)
+    await this.#browse(navigation, new URL(this.#view.url))
+  }
+
+  async drive<T>(): Promise<T> {
+    throw new Error(`A Playwright function in the config needs a browser. ${NEEDS_BROWSER}`)
+  }
+
+  async view(): Promise<PageView> {
+    return this.#view
+  }
+
+  async has(selector: string, { visible = false } = {}): Promise<boolean> {
+    return this.#page?.find(selector, { visible }) !== undefined
+  }
+
+  async cookies(url: string): Promise<CookieFacts[]> {
+    return this.#jar.getCookiesSync(url, { allPaths: true }).map((cookie) => ({
+      name: cookie.key,
+      persistent: cookie.isPersistent(),
+      httpOnly: cookie.httpOnly,
+      secure: cookie.secure,
+    }))
+  }
+
+  async screenshot(): Promise<undefined> {}
+
+  async close(): Promise<void> {}
+
+  async #browse(first: Navigation, firstInitiator?: URL): Promise<void> {
+    let [next, initiator]: [Navigation | undefined, URL | undefined] = [first, firstInitiator]
+    for (let pages = 0; next; pages++) {
+      if (pages === MAX_PAGES) throw new NoAnswer(`The RP was still sending the browser on after ${MAX_PAGES} pages.`)
+      const { url, response } = await this.#follow(next, initiator)
+      const isHtml = /html/i.test(response.headers['content-type'] ?? (/^\s*</.test(response.body) ? 'html' : ''))
+      this.#page = isHtml ? new HtmlPage(response.body, url) : undefined
+      const text = (this.#page?.text ?? response.body).slice(0, MAX_PAGE_TEXT)
+      this.#view = { url, status: response.status, text, scripted: this.#page?.scripted ?? false }
+      next = this.#page?.onward(response.headers.refresh?.toString())
+      initiator = new URL(url)
+    }
+  }
+
+  async #follow(first: Navigation, initiator?: URL): Promise<{ url: string; response: HttpResponse }> {
+    let navigation = first
+    for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const response = await this.#request(navigation, initiator)
+      const { status, headers } = response
+      if (![301, 302, 303, 307, 308].includes(status) || !headers.location) return { url: navigation.url, response }
+      const url = URL.parse(headers.location, navigation.url)
+      if (!url || !/^https?:$/.test(url.protocol))
+        throw new NoAnswer(`${placeOf(navigation.url)} redirects to something that is no web URL.`)
+      navigation = status >= 307 ? { ...navigation, url: url.href } : { url: url.href, method: 'GET' }
+    }
+    throw new NoAnswer(`${placeOf(first.url)} led to more than ${MAX_REDIRECTS} redirects.`)
+  }
+
+  async #request({ url, method, body }: Navigation, initiator?: URL): Promise<HttpResponse> {
+    const { issuer, route, timeoutMs } = this.#options
+    const target = new URL(url)
+    const site = fetchSite(target, initiator)
+    // As in Chromium, the page that began the navigation decides, and not the redirects on the way.
+    const sameSiteContext = site !== 'cross-site' ? 'strict' : method === 'GET' ? 'lax' : 'none'
+    const cookie = this.#jar.getCookieStringSync(url, { sameSiteContext })
+    const headers = {
+      ...BROWSER_HEADERS,
+      'sec-fetch-site': site,
+      ...(cookie && { cookie }),
+      ...(initiator && { referer: site === 'same-origin' ? initiator.href : `${initiator.origin}/` }),
+      ...(body !== undefined && {
+        'content-type': 'application/x-www-form-urlencoded',
+        origin: initiator?.origin ?? 'null',
+      }),
+    }
+    const hop: Hop = { at: clock(), method, url, navigation: true }
+    if (this.hops.length < MAX_HOPS) this.hops.push(hop)
+    const via = route && target.origin === new URL(issuer).origin ? route : undefined
+    const response = await this.#transport({ url, method, headers, body, timeoutMs, via }).catch((error) => {
+      hop.error = messageOf(error) || String(error.code)
+      throw new NoAnswer(`${method} ${placeOf(url)} failed: ${hop.error}.`)
+    })
+    hop.status = response.status
+    for (const header of response.headers['set-cookie'] ?? []) this.#store(header, url)
+    return response
+  }
+
+  #store(header: string, url: string): void {
+    this.#options.onCookie(cookieValue(header))
+    const cookie = Cookie.parse(header)
+    if (
+      !cookie ||
+      cookie.key.length + cookie.value.length > MAX_COOKIE_BYTES ||
+      (cookie.sameSite === 'none' && !cookie.secure)
+    )
+      return
+    this.#jar.setCookieSync(cookie, url, { ignoreError: true })
+  }
+}
+
+export function httpDriver(options: DriverOptions, transport: Transport = sendRequest): Driver {
+  return { calibrating: false, newTab: async () => new HttpTab(options, transport), close: async () => {} }
+}

@@ -1,0 +1,135 @@
+// These functions run inside the RP's pages. They are sent as text, so they can use nothing from outside themselves.
+
+export interface Activity {
+  /** Short timers, WebCrypto calls and response bodies that the page is waiting for. */
+  pending: number
+  /** When any of that last began or ended. */
+  changedAt: number
+  /** When the page began to navigate away. */
+  leavingAt?: number
+  wait(ms: number): Promise<void>
+}
+
+type Watched = typeof globalThis & { [key: symbol]: Activity | undefined; navigation?: EventTarget }
+
+/** Counts the work that a page has under way, which no network event shows. Nothing that the page sees changes. */
+export function watchActivity(): void {
+  const MAX_TIMER_MS = 3000
+  const POLL_AFTER = 3
+  const page = globalThis as Watched
+  const { setTimeout, setInterval, clearTimeout } = window
+  const activity: Activity = {
+    pending: 0,
+    changedAt: performance.now(),
+    wait: (ms) => new Promise((done) => setTimeout(done, ms)),
+  }
+  Object.defineProperty(page, Symbol.for('oidc-gauntlet'), { value: activity })
+  const count = (change: number): void => {
+    activity.pending += change
+    activity.changedAt = performance.now()
+  }
+
+  const timers = new Set<unknown>()
+  const fired = new Map<number, number>()
+  const finish = (id: unknown): void => {
+    if (timers.delete(id)) count(-1)
+  }
+  const watchTimers =
+    (schedule: Window['setTimeout'], longest: number) =>
+    (handler: TimerHandler, delay = 0, ...args: unknown[]): number => {
+      // A delay that keeps coming back is a poll, and would never let the page rest.
+      if (typeof handler !== 'function' || delay > longest || (fired.get(delay) ?? 0) >= POLL_AFTER)
+        return schedule(handler, delay, ...args)
+      const id = schedule(() => {
+        fired.set(delay, (fired.get(delay) ?? 0) + 1)
+        finish(id)
+        handler.apply(window, args)
+      }, delay)
+      timers.add(id)
+      count(1)
+      return id
+    }
+  const clear = (id?: number): void => {
+    finish(id)
+    clearTimeout(id)
+  }
+  Object.assign(window, {
+    setTimeout: watchTimers(setTimeout, MAX_TIMER_MS),
+    setInterval: watchTimers(setInterval, MAX_TIMER_MS / 3),
+    clearTimeout: clear,
+    clearInterval: clear,
+  })
+
+  const watchPromises = (owner: object | undefined, names: string[]): void => {
+    const methods = (owner ?? {}) as Record<string, (...args: unknown[]) => Promise<unknown>>
+    for (const name of names) {
+      const original = methods[name]
+      if (!original) continue
+      methods[name] = function (this: unknown, ...args) {
+        const result = original.apply(this, args)
+        count(1)
+        return result.finally(() => count(-1))
+      }
+    }
+  }
+  watchPromises(window.SubtleCrypto?.prototype, [
+    'decrypt',
+    'deriveBits',
+    'deriveKey',
+    'digest',
+    'exportKey',
+    'generateKey',
+    'importKey',
+    'sign',
+    'unwrapKey',
+    'verify',
+  ])
+  watchPromises(Response.prototype, ['json', 'text'])
+
+  page.navigation?.addEventListener('navigate', (event) => {
+    const { sameDocument } = (event as Event & { destination: { sameDocument: boolean } }).destination
+    if (sameDocument) count(0)
+    else activity.leavingAt = performance.now()
+  })
+}
+
+/** Waits until the page has been idle for `quietMs`, and reads it. A page without script is at rest once it is parsed. */
+export async function readAtRest({
+  quietMs,
+  limitMs,
+  maxText,
+}: {
+  quietMs: number
+  limitMs: number
+  maxText: number
+}): Promise<{
+  text: string
+  scripted: boolean
+  busy: boolean
+}> {
+  const LEAVING_MS = 1000
+  const LOAD_MS = 3000
+  const activity = (globalThis as Watched)[Symbol.for('oidc-gauntlet')]
+  if (document.readyState === 'loading')
+    await new Promise((done) => document.addEventListener('DOMContentLoaded', done))
+  const refresh = document.querySelector('meta[http-equiv="refresh" i]')?.getAttribute('content') ?? ''
+  const refreshMs = /^\s*[0-3]\s*[;,]/.test(refresh) ? Number.parseInt(refresh, 10) * 1000 + LEAVING_MS : 0
+  const scripted = refreshMs > 0 || document.querySelector('script, iframe, [onload], [onerror]') !== null
+  const began = performance.now()
+  const isBusy = ({ pending, leavingAt = -LEAVING_MS }: Activity): boolean =>
+    pending > 0 ||
+    performance.now() < leavingAt + LEAVING_MS ||
+    performance.now() < began + refreshMs ||
+    (document.readyState !== 'complete' && performance.now() < LOAD_MS)
+  // Idle time is counted in turns of the page's own event loop, so a starved CPU cannot make a busy page look idle.
+  let idleTurns = 0
+  const turnMs = 20
+  while (scripted && activity && idleTurns * turnMs < quietMs && performance.now() - began < limitMs) {
+    const { changedAt } = activity
+    await activity.wait(turnMs)
+    idleTurns = isBusy(activity) || activity.changedAt !== changedAt ? 0 : idleTurns + 1
+  }
+  const busy = scripted && activity !== undefined && idleTurns * turnMs < quietMs
+  // biome-ignore lint/performance/useDomNodeTextContent: only what a person can see says who is signed in
+  return { text: (document.body?.innerText ?? '').slice(0, maxText), scripted, busy }
+}

@@ -1,0 +1,140 @@
+import { existsSync } from 'node:fs'
+import { connect } from 'node:net'
+import { resolve } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { dropIdleConnections, sendRequest } from '../../mock-op/http-request.ts'
+import { messageOf, SetupError } from '../../mock-op/setup-error.ts'
+import type { StartFunction } from '../config/schema.ts'
+import { addressOf, type Target } from '../config/target.ts'
+import { expandVariables } from '../config/variables.ts'
+import { RpLog } from './log.ts'
+import { ProcessGroup } from './process-group.ts'
+
+type Command = Exclude<Target['start'], StartFunction | undefined>
+
+const POLL_MS = 20
+const PORT_RELEASE_MS = 5000
+
+/** What a proxy answers for a server that is down. */
+export const isGatewayError = (status: number | undefined): boolean =>
+  status === 502 || status === 503 || status === 504
+
+function isListening(url: string): Promise<boolean> {
+  return new Promise((settle) => {
+    const socket = connect({ ...addressOf(url), timeout: 1000 })
+    const end = (listening: boolean) => (): void => {
+      socket.destroy()
+      settle(listening)
+    }
+    socket.once('connect', end(true)).once('error', end(false)).once('timeout', end(false))
+  })
+}
+
+/** Starts, stops and watches the RP. For an RP that is already running, there is nothing to do. */
+export class RpLifecycle {
+  #onSpawn?: () => void
+  readonly log = new RpLog()
+  /** How long the first start took. */
+  startMs?: number
+  /** Resolves once the RP has a process. */
+  readonly spawned = new Promise<void>((resolve) => {
+    this.#onSpawn = resolve
+  })
+  readonly #target: Target
+  readonly #variables: Record<string, string>
+  readonly #signal: AbortSignal
+  #group?: ProcessGroup
+  #stopFunction?: () => unknown
+  #leftRunning = false
+
+  constructor(target: Target, variables: Record<string, string>, signal: AbortSignal) {
+    this.#target = target
+    this.#variables = variables
+    this.#signal = signal
+  }
+
+  /** A command such as `docker compose up -d` leaves an RP that we cannot stop. */
+  get restartable(): boolean {
+    return this.#target.start !== undefined && !this.#leftRunning
+  }
+
+  /** How the RP ended, if it did without being asked to. */
+  get crash(): string | undefined {
+    const ending = this.#group?.ending
+    return ending && !ending.clean ? `The RP ${ending.text}.` : undefined
+  }
+
+  async start({ issuer = this.#target.issuer, timeoutMs = this.#target.timeoutsMs.start } = {}): Promise<void> {
+    const { start, client } = this.#target
+    if (!start || this.#leftRunning) return
+    await this.stop()
+    this.#signal.throwIfAborted()
+    const began = performance.now()
+    if (typeof start === 'function') {
+      const credentials = { issuer, clientId: client.client_id, clientSecret: client.client_secret }
+      this.#stopFunction = await (async () => start(credentials))().catch((error) => {
+        throw new SetupError(`The RP did not start: ${messageOf(error)}`)
+      })
+    } else await this.#run(start, issuer, timeoutMs)
+    this.startMs ??= performance.now() - began
+  }
+
+  async stop(): Promise<void> {
+    const [group, stopFunction] = [this.#group, this.#stopFunction]
+    this.#group = undefined
+    this.#stopFunction = undefined
+    await Promise.all([group?.stop(), stopFunction?.()])
+    if (group || stopFunction) dropIdleConnections()
+  }
+
+  async #run(
+    { command, cwd: folder = '.', env = {}, ...start }: Command,
+    issuer: string,
+    timeoutMs: number,
+  ): Promise<void> {
+    const { client, directory } = this.#target
+    const readyUrl = start.readyUrl ?? new URL('/', client.redirect_uris[0]).href
+    const cwd = resolve(directory, folder)
+    if (!existsSync(cwd)) throw new SetupError(`The folder ${cwd} does not exist. Check "start.cwd".`)
+    await this.#waitForFreePort(readyUrl)
+    this.#signal.throwIfAborted()
+    const handed = {
+      ...process.env,
+      ...this.#variables,
+      OIDC_ISSUER: issuer,
+      OIDC_CLIENT_ID: client.client_id,
+      OIDC_CLIENT_SECRET: client.client_secret,
+    }
+    const own = Object.entries(env).map(([name, value]) => [name, expandVariables(value, handed, () => '')])
+    const group = new ProcessGroup(command, { cwd, env: { ...handed, ...Object.fromEntries(own) } }, this.log)
+    this.#group = group
+    this.#onSpawn?.()
+    for (const deadline = Date.now() + timeoutMs; ; await sleep(POLL_MS)) {
+      this.#signal.throwIfAborted()
+      const response = await sendRequest({ url: readyUrl, timeoutMs: Math.min(timeoutMs, 5000) }).catch(() => undefined)
+      if (response && !isGatewayError(response.status)) break
+      const { ending } = group
+      if (!(ending && !ending.clean) && Date.now() < deadline) continue
+      await this.stop()
+      throw new SetupError(
+        ending
+          ? `The RP did not start: \`${command}\` ${ending.text} before ${readyUrl} answered.`
+          : `The RP did not start: ${readyUrl} gave no answer in ${timeoutMs / 1000} s. Check "start.readyUrl", or raise "timeouts.start".`,
+      )
+    }
+    this.#leftRunning = group.ending?.clean === true && !group.signal(0)
+  }
+
+  /** Whatever answers there now is not the RP that we are about to start, and must not be scored in its place. */
+  async #waitForFreePort(readyUrl: string): Promise<void> {
+    const deadline = Date.now() + (this.startMs === undefined ? 0 : PORT_RELEASE_MS)
+    while (await isListening(readyUrl)) {
+      if (Date.now() >= deadline) {
+        throw new SetupError(
+          `Port ${addressOf(readyUrl).port} is in use before the RP is started. Stop what uses it, or remove "start" to test what runs there.`,
+        )
+      }
+      await sleep(POLL_MS)
+    }
+  }
+}

@@ -1,0 +1,28 @@
+import type { CaseResult, TargetResult } from '../reports/result.ts'
+import type { Profile } from '../suites/levels.ts'
+import type { Selection } from './selection.ts'
+
+export interface Progress {
+  stage(target: string, stage: 'starting' | 'calibrating'): void
+  planned(target: string, cases: number): void
+  finished(target: string, result: Pick<CaseResult, 'id' | 'verdict' | 'ms'>): void
+  done(result: TargetResult): void
+}
+
+export const silentProgress: Progress = { stage() {}, planned() {}, finished() {}, done() {} }
+
+/** How to run, with the defaults filled in. */
+export interface RunSettings extends Selection {
+  profile: Profile
+  seed: number
+  repeat: number
+  slow: boolean
+  driver?: 'browser' | 'http'
+  workers?: number
+  browser?: string
+  headed?: boolean
+  signal: AbortSignal
+  progress: Progress
+  /** The command that runs one case again. */
+  rerun(target: string, id: string): string
+}

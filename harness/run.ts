@@ -1,0 +1,78 @@
+import { randomInt } from 'node:crypto'
+import { StateFolder } from '../mock-op/state-folder.ts'
+import type { Result } from '../reports/result.ts'
+import { RESULT_FORMAT } from '../reports/result-schema.ts'
+import type { LoadedConfig } from './config/load.ts'
+import { manifest } from './manifest.ts'
+import { type RunSettings, silentProgress } from './run-settings.ts'
+import { TargetRun } from './run-target.ts'
+import { checkSelection, selectedCases, selectedTargets } from './selection.ts'
+import { commandLine } from './shell.ts'
+
+export type RunOptions = Partial<RunSettings> & { target?: string[] }
+
+function rerunCommand(config: LoadedConfig, options: RunOptions, seed: number): RunSettings['rerun'] {
+  const flag = (name: string, value: unknown): string[] => (value === undefined ? [] : [`--${name}`, String(value)])
+  return (target, id) =>
+    commandLine([
+      ...['npx', 'oidc-gauntlet', 'run', ...flag('config', config.path)],
+      ...flag('target', config.targets.length > 1 ? target : undefined),
+      ...flag('only', id),
+      ...flag('profile', options.profile),
+      ...flag('driver', options.driver),
+      ...(options.slow ? ['--slow'] : []),
+      ...flag('seed', seed),
+    ])
+}
+
+/** One run of a config. The constructor refuses a bad selection before anything is started. */
+export class Run {
+  readonly #settings: RunSettings
+  readonly #targets: TargetRun[]
+  readonly #state: StateFolder
+  readonly #startedAt = new Date()
+
+  constructor(config: LoadedConfig, options: RunOptions = {}) {
+    const { only = [], skip = [], seed = randomInt(1_000_000), repeat = 1, slow = false } = options
+    this.#settings = {
+      ...options,
+      ...{ only, skip, seed, repeat, slow },
+      profile: options.profile ?? config.profile ?? 'core',
+      browser: options.browser ?? config.browser,
+      signal: options.signal ?? new AbortController().signal,
+      progress: options.progress ?? silentProgress,
+      rerun: options.rerun ?? rerunCommand(config, options, seed),
+    }
+    const targets = selectedTargets(config.targets, options.target)
+    checkSelection(targets, this.#settings)
+    this.#targets = targets
+      .filter((target) => selectedCases(target, this.#settings).length > 0)
+      .map((target) => new TargetRun(target, this.#settings))
+    this.#state = new StateFolder(config.stateDir)
+  }
+
+  /** One target after another, so that they may share ports. */
+  async execute(): Promise<Result> {
+    for (const target of this.#targets) {
+      await target.run(this.#state)
+      if (this.#settings.progress !== silentProgress) this.#settings.progress.done(target.result())
+    }
+    return this.result()
+  }
+
+  /** The result so far. */
+  result(): Result {
+    const { seed, profile, only, skip, slow, repeat } = this.#settings
+    return {
+      format: RESULT_FORMAT,
+      version: manifest.version,
+      node: process.versions.node,
+      startedAt: this.#startedAt.toISOString(),
+      ms: Date.now() - this.#startedAt.getTime(),
+      seed,
+      profile,
+      selection: { only, skip, slow, repeat },
+      targets: this.#targets.map((target) => target.result()),
+    }
+  }
+}

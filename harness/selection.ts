@@ -1,0 +1,44 @@
+import { SetupError } from '../mock-op/setup-error.ts'
+import { type CatalogueEntry, casesOf, knownIds, selects } from '../suites/catalogue.ts'
+import type { Target } from './config/target.ts'
+import { didYouMean } from './nearest.ts'
+
+export interface Selection {
+  only: string[]
+  skip: string[]
+}
+
+export const anySelects = (selectors: string[], id: string): boolean =>
+  selectors.some((selector) => selects(selector, id))
+
+/** A selector that matches nothing is a typo, and a typo must not pass for a green run. */
+export function checkSelectors(flag: string, selectors: string[], cases: { id: string }[]): void {
+  const known = knownIds(cases)
+  const unknown = selectors.find((selector) => !known.includes(selector))
+  if (unknown === undefined) return
+  throw new SetupError(
+    `${flag} "${unknown}" matches no suite, rule or case.${didYouMean(unknown, known)} \`oidc-gauntlet list\` shows them all.`,
+  )
+}
+
+/** The cases that the result has a row for. Those that `skip` names are among them, as skips. */
+export function selectedCases(target: Target, { only }: Selection): CatalogueEntry[] {
+  return casesOf(target.rules).filter(({ id }) => only.length === 0 || anySelects(only, id))
+}
+
+export function checkSelection(targets: Target[], selection: Selection): void {
+  const cases = targets.flatMap(({ rules }) => casesOf(rules))
+  checkSelectors('--only', selection.only, cases)
+  checkSelectors('--skip', selection.skip, cases)
+  const left = targets
+    .flatMap((target) => selectedCases(target, selection))
+    .filter(({ id }) => !anySelects(selection.skip, id))
+  if (left.length === 0) throw new SetupError('The selection leaves no case to run. Check --only and --skip.')
+}
+
+export function selectedTargets(targets: Target[], names: string[] = []): Target[] {
+  const known = targets.map(({ name }) => name)
+  const unknown = names.find((name) => !known.includes(name))
+  if (unknown !== undefined) throw new SetupError(`The config has no target "${unknown}".${didYouMean(unknown, known)}`)
+  return targets.filter(({ name }) => names.length === 0 || names.includes(name))
+}

@@ -1,0 +1,177 @@
+import { clock } from '../../mock-op/events.ts'
+import { messageOf, SetupError } from '../../mock-op/setup-error.ts'
+import type { RpFacts } from '../../suites/stage.ts'
+import type { SignedInConfig } from '../config/schema.ts'
+import { type PageView, placeOf } from '../drivers/driver.ts'
+import { diagnose } from './diagnosis.ts'
+import { factsOf } from './facts.ts'
+import {
+  describePage,
+  isSpecified,
+  learnText,
+  plainCheck,
+  type Sample,
+  type SessionCheck,
+  sessionCheck,
+  tracesOf,
+} from './session-check.ts'
+import { isAtOp, type Site } from './site.ts'
+import { type Reading, WebVisitor } from './visitor.ts'
+
+export interface Calibration {
+  facts: RpFacts
+  check: SessionCheck
+  /** The words that tell a signed-in page, where the config gave no check. */
+  learnedText?: string
+}
+
+const LOG_LINES = 12
+/** A page that was this late in calibration is given some times as long before it counts as signed out. */
+const LAG_FACTOR = 3
+const NO_LAG_MS = 20
+
+export async function withVisitor<T>(site: Site, label: string, use: (visitor: WebVisitor) => Promise<T>): Promise<T> {
+  const visitor = await WebVisitor.arrive(site, site.op.openLogin(label))
+  try {
+    return await use(visitor)
+  } finally {
+    await visitor.leave()
+  }
+}
+
+/** Proves that a valid login reads as signed in and a fresh context as signed out, and learns how the RP works. */
+class Calibrator {
+  readonly #site: Site
+  readonly #config: SignedInConfig
+  readonly #caFile?: string
+  #url?: string
+  #urlIsSettled: boolean
+  #lagMs = 0
+
+  constructor(site: Site, caFile?: string) {
+    const config = site.target.signedIn ?? {}
+    this.#site = site
+    this.#config = config
+    this.#caFile = caFile
+    this.#url = typeof config === 'function' ? undefined : config.url
+    this.#urlIsSettled = typeof config === 'function' || config.url !== undefined
+  }
+
+  async run(): Promise<Calibration> {
+    const first = await this.#validLogin('calibration/first')
+    const second = await this.#validLogin('calibration/second')
+    const samples: [Sample, Sample] = [first.sample, second.sample]
+    const patienceMs = this.#lagMs > NO_LAG_MS ? LAG_FACTOR * this.#lagMs + 250 : 0
+    // After the logins, so that an RP with one session for all browsers is caught too.
+    const check = await withVisitor(this.#site, 'calibration/fresh', async (visitor) => {
+      const start =
+        this.#url ?? (typeof this.#config === 'function' ? undefined : new URL('/', second.sample.view.url).href)
+      visitor.login.stopAdmitting()
+      if (start) await visitor.open(start)
+      const signedOut = await visitor.tab.view()
+      const check = { url: this.#url, patienceMs, ...sessionCheck(this.#config, samples, signedOut) }
+      visitor.company = [first.login, second.login]
+      const { signedIn, view } = await visitor.read(check)
+      if (!signedIn)
+        return { check, learnedText: isSpecified(this.#config) ? undefined : learnText(samples, signedOut) }
+      throw new SetupError(
+        `The RP always reads as signed in, even in a browser that never logged in.\nSeen: ${describePage(view)}.\n` +
+          'Set "signedIn" to a text, selector or status that only a signed-in user gets.',
+      )
+    })
+    return { ...check, facts: second.facts }
+  }
+
+  #validLogin(label: string): Promise<{ sample: Sample; facts: RpFacts; login: WebVisitor['login'] }> {
+    const began = clock()
+    return withVisitor(this.#site, label, async (visitor) => {
+      const { login } = visitor
+      let landing: PageView | undefined
+      let outcome: string
+      try {
+        await visitor.signIn()
+        landing = await visitor.tab.view()
+        const reading = await this.#readSession(visitor, landing)
+        const facts = factsOf(this.#site, login.log.since(), began)
+        if (reading.signedIn && facts.responseParams.length > 0)
+          return { sample: { view: reading.view, people: tracesOf([login]) }, facts, login }
+        const pages = new Set(
+          [landing, reading.view].map((view) =>
+            isAtOp(this.#site, view.url) ? 'the browser was left at the OP' : describePage(view),
+          ),
+        )
+        outcome = `${[...pages].join('; then ')}.`
+      } catch (error) {
+        if (error instanceof SetupError) throw error
+        outcome = messageOf(error)
+      }
+      throw this.#failure(visitor, outcome, landing)
+    })
+  }
+
+  async #readSession(visitor: WebVisitor, landing: PageView): Promise<Reading> {
+    const gotTokens = visitor.login.log
+      .since()
+      .some(({ sent }) => sent.some(({ name }) => name === 'idToken' || name === 'tokenResponse'))
+    const patienceMs = gotTokens ? this.#site.target.timeoutsMs.page * 0.8 : 0
+    const read = async (url?: string): Promise<Reading> => {
+      const reading = await visitor.read({ url, patienceMs, isSignedIn: plainCheck(this.#config) })
+      if (reading.signedIn) this.#lagMs = Math.max(this.#lagMs, reading.lagMs)
+      return reading
+    }
+    if (this.#urlIsSettled || !gotTokens) return read(this.#url)
+
+    const inPlace = await read()
+    const isCallback = /[?#&](code|state|id_token)=/.test(inPlace.view.url)
+    const pages = [isCallback ? placeOf(inPlace.view.url) : inPlace.view.url, new URL('/', landing.url).href]
+    for (const url of new Set(pages.filter((page) => !isAtOp(this.#site, page)))) {
+      await visitor.open(url)
+      const reloaded = await read(url)
+      if (!reloaded.signedIn) continue
+      this.#url = url
+      this.#urlIsSettled = true
+      return reloaded
+    }
+    // A single-page app may hold its session in memory alone. A server's session has to be asked for.
+    const isInBrowser = inPlace.view.scripted && visitor.login.log.since().every(({ fromBrowser }) => fromBrowser)
+    this.#urlIsSettled = isInBrowser
+    if (isInBrowser || !inPlace.signedIn) return inPlace
+    throw new SetupError(
+      'The user shows only on the callback page, which cannot be loaded again. Set "signedIn.url" to a page that shows who is signed in.',
+    )
+  }
+
+  #failure({ login, tab }: WebVisitor, outcome: string, landing?: PageView): SetupError {
+    const { op, rp, driver, signal } = this.#site
+    signal.throwIfAborted()
+    const events = login.log.since()
+    const inFragment = tab.hops.some(({ url }) => /#.*\b(code|id_token|access_token)=/.test(url))
+    const opRefused = events.some(({ error }) => error)
+    if (!driver.browser && !opRefused && (landing?.scripted || inFragment)) {
+      return new SetupError(
+        `A valid login failed on a page that has script, which the http driver cannot run. Use --driver browser.\nSeen: ${outcome}`,
+      )
+    }
+    return new SetupError(
+      diagnose({
+        issuer: op.issuer,
+        client: op.client,
+        events,
+        sharedEvents: op.sharedLog.since(),
+        hops: tab.hops,
+        rpLog: rp.log.since(0, Number.POSITIVE_INFINITY).slice(-LOG_LINES),
+        outcome: `${outcome} ${rp.crash ?? ''}`.trim(),
+        caFile: this.#caFile,
+      }),
+    )
+  }
+}
+
+export async function calibrate(site: Site, caFile?: string): Promise<Calibration> {
+  site.driver.calibrating = true
+  try {
+    return await new Calibrator(site, caFile).run()
+  } finally {
+    site.driver.calibrating = false
+  }
+}

@@ -1,0 +1,40 @@
+import type { OpEvent } from '../../mock-op/events.ts'
+import type { RpFacts } from '../../suites/stage.ts'
+import type { Site } from './site.ts'
+
+/** From the second valid login, by which time the RP's caches are as warm as they will be for the cases. */
+export function factsOf({ op, rp, target }: Site, events: OpEvent[], began: number): RpFacts {
+  const sent = events.flatMap((event) => event.sent)
+  const requests = events.filter(
+    ({ endpoint, params, turnedAway }) => endpoint === 'authorization' && params.client_id && !turnedAway,
+  )
+  const fetches = (document: 'discovery' | 'jwks'): RpFacts['fetches']['jwks'] => {
+    const last = op.sharedLog.since().findLast(({ endpoint }) => endpoint === document)
+    if (!last) return 'never'
+    return last.at >= began ? 'every-login' : 'once'
+  }
+  return {
+    client: op.client,
+    policy: target.policy,
+    request: (requests.findLast(({ params }) => params.prompt !== 'none') ?? requests.at(-1))?.params ?? {},
+    responseParams: Object.keys(sent.findLast(({ name }) => name === 'authorizationResponse')?.sent ?? {}),
+    channels: [...new Set(sent.filter(({ name }) => name === 'idToken').map(({ channel }) => channel))],
+    clientAuth: events.find(({ endpoint, status }) => endpoint === 'token' && status === 200)?.clientAuth,
+    callsUserinfo: sent.some(({ name }) => name === 'userinfo'),
+    fetches: { discovery: fetches('discovery'), jwks: fetches('jwks') },
+    restartable: rp.restartable,
+    actions: (['refresh'] as const).filter((action) => target[action]),
+  }
+}
+
+export function describeFacts({ request, clientAuth, callsUserinfo }: RpFacts): string {
+  const sends = ['state', 'nonce', 'code_challenge']
+    .filter((name) => request[name])
+    .map((name) => name.replace('code_challenge', 'PKCE'))
+  return [
+    `The RP uses response_type=${request.response_type}${request.response_mode ? ` with ${request.response_mode}` : ''}`,
+    ...(clientAuth ? [clientAuth === 'none' ? 'is a public client' : `authenticates with ${clientAuth}`] : []),
+    `sends ${sends.join(' + ') || 'no state, nonce or PKCE'}`,
+    `and ${callsUserinfo ? 'calls' : 'does not call'} UserInfo.`,
+  ].join(', ')
+}

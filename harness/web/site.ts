@@ -1,0 +1,34 @@
+import type { MockOp } from '../../mock-op/mock-op.ts'
+import { originsOf } from '../../mock-op/outbound.ts'
+import type { Target } from '../config/target.ts'
+import type { Driver } from '../drivers/driver.ts'
+import type { RpLifecycle } from '../rp/lifecycle.ts'
+import type { Secrets } from '../secrets.ts'
+
+/** A target with everything running. */
+export interface Site {
+  target: Target
+  op: MockOp
+  rp: RpLifecycle
+  driver: Driver
+  secrets: Secrets
+  signal: AbortSignal
+  /** Requests from script that fail in valid logins too, and so say nothing of a case. */
+  alwaysFailing: Set<string>
+}
+
+function rpOrigins({ target: { login, signedIn }, op }: Site): string[] {
+  const pages = [login, signedIn].flatMap((config) =>
+    typeof config === 'object' && config.url ? new URL(config.url).origin : [],
+  )
+  return [...originsOf(op.client), ...pages]
+}
+
+/** Behind one proxy, the RP and the OP may share an origin. */
+export function isAtOp(site: Site, url: string): boolean {
+  const { origin } = new URL(site.op.issuer)
+  return url.startsWith(`${rpOrigins(site).includes(origin) ? site.op.issuer.replace(/\/$/, '') : origin}/`)
+}
+
+export const isAtRp = (site: Site, url: string): boolean =>
+  !isAtOp(site, url) && rpOrigins(site).includes(URL.parse(url)?.origin ?? '')

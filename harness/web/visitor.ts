@@ -1,0 +1,153 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { BINDING_COOKIE, type Login } from '../../mock-op/login.ts'
+import type { Action, Cookie, Session, Visitor } from '../../suites/stage.ts'
+import type { ActionConfig } from '../config/schema.ts'
+import { NoAnswer, type PageView, placeOf, requestKey, type Tab } from '../drivers/driver.ts'
+import { isGatewayError } from '../rp/lifecycle.ts'
+import { describePage, type SessionCheck, tracesOf } from './session-check.ts'
+import { isAtOp, isAtRp, type Site } from './site.ts'
+
+const POLL_MS = 25
+
+export interface Reading {
+  view: PageView
+  signedIn: boolean
+  /** How long the page took to show the user after it was at rest. */
+  lagMs: number
+}
+
+export class WebVisitor implements Visitor {
+  readonly login: Login
+  readonly tab: Tab
+  /** Set by whoever knows how to read a session. Calibration starts without. */
+  check?: SessionCheck
+  /** Every login whose persona could show up in this tab. */
+  company: Login[]
+  readonly #site: Site
+  #checkedHops = 0
+  /** The page was loaded by the last step, and has not been read yet. */
+  #justArrived = false
+  #left?: Promise<void>
+
+  private constructor(site: Site, login: Login, tab: Tab) {
+    this.#site = site
+    this.login = login
+    this.tab = tab
+    this.company = [login]
+  }
+
+  static async arrive(site: Site, login: Login): Promise<WebVisitor> {
+    site.signal.throwIfAborted()
+    const tab = await site.driver.newTab()
+    await tab.setCookie(site.op.issuer, BINDING_COOKIE, login.id)
+    return new WebVisitor(site, login, tab)
+  }
+
+  get hasLeft(): boolean {
+    return this.#left !== undefined
+  }
+
+  signIn(): Promise<void> {
+    this.login.resumeAdmitting()
+    return this.#act(this.#site.target.login)
+  }
+
+  perform(action: Action): Promise<void> {
+    this.login.stopAdmitting()
+    return this.#act(this.#site.target[action] as ActionConfig)
+  }
+
+  open(url: string): Promise<void> {
+    return this.#act({ url })
+  }
+
+  has(selector: string): Promise<boolean> {
+    return this.tab.has(selector)
+  }
+
+  cookies(): Promise<Cookie[]> {
+    const isOps = ({ name }: Cookie): boolean => name.startsWith('gauntlet_')
+    return this.tab
+      .cookies(this.#site.op.client.redirect_uris[0] as string)
+      .then((all) => all.filter((cookie) => !isOps(cookie)))
+  }
+
+  async session(): Promise<Session> {
+    const check = this.check as SessionCheck
+    const { view, signedIn } = await this.read(check)
+    const atOp = isAtOp(this.#site, view.url)
+    const doubt = signedIn || atOp ? undefined : check.doubt(view, tracesOf(this.company))
+    if (doubt) throw new Error(`${describePage(view)}. ${doubt}.`)
+    const page = atOp ? `${check.url ?? 'the RP'} sent the browser to the OP` : describePage(view)
+    return {
+      signedIn,
+      text: view.text,
+      summary: `${signedIn ? 'Signed in' : 'Not signed in'}: ${this.#callbackStatus()}${page}.`,
+    }
+  }
+
+  /** Reads the session in the same tab, where an RP may keep it. */
+  async read({ url, patienceMs, isSignedIn }: Omit<SessionCheck, 'doubt'>): Promise<Reading> {
+    this.login.stopAdmitting()
+    const look = async (): Promise<Omit<Reading, 'lagMs'>> => {
+      const view = await this.tab.view()
+      const byFunction = typeof this.#site.target.signedIn === 'function'
+      const signedIn =
+        (byFunction || !isAtOp(this.#site, view.url)) && (await isSignedIn(this.tab, view, tracesOf(this.company)))
+      return { view: byFunction ? await this.tab.view() : view, signedIn }
+    }
+    let reading = !url || (this.#justArrived && (await this.tab.view()).url === url) ? await look() : undefined
+    // The page on which a login ends may show an error in front of a session, so only a fresh load can say "no".
+    if (url && !reading?.signedIn) {
+      await this.open(url)
+      reading = undefined
+    }
+    this.#justArrived = false
+    reading ??= await look()
+    const restedAt = Date.now()
+    while (!reading.signedIn && reading.view.scripted && Date.now() - restedAt < patienceMs) {
+      await sleep(POLL_MS)
+      reading = await look()
+    }
+    return { ...reading, lagMs: Date.now() - restedAt }
+  }
+
+  leave(): Promise<void> {
+    this.#left ??= this.tab.close().finally(() => this.#site.op.closeLogin(this.login))
+    return this.#left
+  }
+
+  async #act(action: ActionConfig): Promise<void> {
+    this.#site.signal.throwIfAborted()
+    if (typeof action === 'function') await this.tab.drive(action)
+    else {
+      await this.tab.open(action.url)
+      for (const selector of [action.click ?? []].flat()) await this.tab.click(selector)
+    }
+    this.#justArrived = true
+    this.#throwIfRpFailed()
+  }
+
+  #throwIfRpFailed(): void {
+    const { alwaysFailing, driver } = this.#site
+    const hops = this.tab.hops.slice(this.#checkedHops)
+    this.#checkedHops += hops.length
+    // When the OP itself failed, a 502 is the RP's own honest answer.
+    const opFailed = this.login.log
+      .since()
+      .some(({ sent }) => sent.some(({ name, changed }) => name === 'tokenResponse' && changed))
+    for (const hop of hops) {
+      const failed = hop.error || (isGatewayError(hop.status) && !opFailed)
+      if (!failed || !isAtRp(this.#site, hop.url) || alwaysFailing.has(requestKey(hop))) continue
+      if (driver.calibrating && !hop.navigation) alwaysFailing.add(requestKey(hop))
+      else if (hop.error) throw new NoAnswer(`${requestKey(hop)} failed: ${hop.error}.`)
+      else throw new NoAnswer(`${requestKey(hop)} answered ${hop.status}, as a proxy does for an RP that is down.`)
+    }
+  }
+
+  #callbackStatus(): string {
+    const callbacks = this.#site.op.client.redirect_uris.map(placeOf)
+    const hop = this.tab.hops.findLast(({ url, navigation }) => navigation && callbacks.includes(placeOf(url)))
+    return hop?.status ? `the callback answered ${hop.status}, then ` : ''
+  }
+}

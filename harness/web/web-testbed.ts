@@ -1,0 +1,124 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { clock } from '../../mock-op/events.ts'
+import { messageOf } from '../../mock-op/setup-error.ts'
+import type { Evidence } from '../../reports/result.ts'
+import { isExclusive } from '../../suites/attempts.ts'
+import { type Observation, type RpFacts, unknown } from '../../suites/stage.ts'
+import { wasDelivered } from '../delivery.ts'
+import { NoAnswer } from '../drivers/driver.ts'
+import { exchangeOf, messagesOf } from '../evidence.ts'
+import type { Job, Testbed, Trial } from '../testbed.ts'
+import { type Calibration, withVisitor } from './calibration.ts'
+import { isAtOp, isAtRp, type Site } from './site.ts'
+import { WebStage } from './stage.ts'
+import type { WebVisitor } from './visitor.ts'
+
+const LOG_LINES = 20
+const RECOVERY_WAITS_MS = [250, 1000, 3000]
+
+export class WebTestbed implements Testbed {
+  readonly facts: RpFacts
+  readonly #site: Site
+  readonly #calibration: Calibration
+  readonly #slow: boolean
+  #controls = 0
+  #needsRestart = false
+
+  constructor(site: Site, calibration: Calibration, slow: boolean) {
+    this.#site = site
+    this.#calibration = calibration
+    this.facts = calibration.facts
+    this.#slow = slow
+  }
+
+  async attempt(job: Job): Promise<Trial> {
+    const { op } = this.#site
+    const { testCase } = job.entry
+    const stage = new WebStage(this.#site, this.#calibration, job, this.#slow)
+    let troubled = false
+    let observation = await testCase.scenario(stage).catch((error) => {
+      troubled = error instanceof NoAnswer
+      return unknown(messageOf(error))
+    })
+    const ownFailure = stage.visitors
+      .flatMap(({ login }) => login.log.since())
+      .find(({ error }) => error?.startsWith('server_error'))
+    if (ownFailure) observation = unknown(`The mock OP could not send what the case asks for (${ownFailure.error}).`)
+    if (stage.leftItsMark) {
+      op.shareFault({})
+      this.#needsRestart = true
+    }
+    const trial = { observation, troubled, ...(await this.#examine(job, stage, observation)) }
+    await Promise.all(stage.visitors.map((visitor) => visitor.leave()))
+    return { ...trial, ms: Math.max(1, Math.round(clock() - stage.began)) }
+  }
+
+  async control(): Promise<string | undefined> {
+    try {
+      if (this.#needsRestart) await this.#site.rp.start()
+      this.#needsRestart = false
+      return await withVisitor(this.#site, `control/${this.#controls++}`, async (visitor) => {
+        visitor.check = this.#calibration.check
+        await visitor.signIn()
+        const { signedIn, summary } = await visitor.session()
+        return signedIn ? undefined : summary
+      })
+    } catch (error) {
+      return messageOf(error)
+    }
+  }
+
+  crash(): string | undefined {
+    return this.#site.rp.crash
+  }
+
+  async recover(): Promise<boolean> {
+    const { rp, signal } = this.#site
+    for (const ms of rp.restartable ? [0] : RECOVERY_WAITS_MS) {
+      await sleep(ms, undefined, { signal })
+      this.#needsRestart = true
+      if ((await this.control()) === undefined) return true
+    }
+    return false
+  }
+
+  async #examine(
+    { entry: { testCase } }: Job,
+    stage: WebStage,
+    observation: Observation,
+  ): Promise<Pick<Trial, 'delivered' | 'evidence'>> {
+    const site = this.#site
+    const faulted = stage.visitors.filter(({ login }) => login.fault === stage.fault)
+    const shown = faulted.length > 0 ? faulted : stage.visitors.slice(-1)
+    // Beside parallel cases, there is no telling whose a request for discovery or the JWKS is.
+    const shared = isExclusive(testCase) ? stage.sharedEvents() : []
+    const eventsOf = (visitors: WebVisitor[]) => [...shared, ...visitors.flatMap(({ login }) => login.log.since())]
+    const hops = shown.flatMap(({ tab }) => tab.hops)
+    const asExpected = 'skip' in observation || observation.observed === testCase.expected
+    const delivered = wasDelivered(
+      stage.fault,
+      { isDefect: testCase.expected === 'rejected', asExpected },
+      {
+        events: eventsOf(faulted),
+        reachedRpAfter: (time) => hops.some(({ at, url, status }) => at >= time && status && isAtRp(site, url)),
+      },
+    )
+    const evidence: Evidence = {
+      messages: messagesOf(eventsOf(shown)),
+      exchange: exchangeOf(
+        eventsOf(shown),
+        hops.filter(({ url }) => !isAtOp(site, url)),
+        stage.began,
+      ),
+      log: site.rp.log.since(stage.began, LOG_LINES),
+      screenshot: asExpected && delivered ? undefined : await this.#screenshot(shown.at(-1)),
+    }
+    return { delivered, evidence }
+  }
+
+  /** Text can be redacted and a picture cannot, so a page that shows a secret is not taken. */
+  async #screenshot(visitor?: WebVisitor): Promise<string | undefined> {
+    if (!visitor || visitor.hasLeft) return undefined
+    return visitor.tab.screenshot((text) => this.#site.secrets.redact(text) === text)
+  }
+}

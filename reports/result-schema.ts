@@ -1,0 +1,125 @@
+import { z } from 'zod'
+
+export const RESULT_FORMAT = 1
+
+const level = z.enum(['must', 'should', 'may'])
+const verdict = z.enum(['pass', 'fail', 'warn', 'note', 'skip', 'inconclusive'])
+const party = z.enum(['browser', 'rp', 'op'])
+const fields = z.record(z.string(), z.unknown())
+const count = z.number().int().nonnegative()
+
+const evidence = z.object({
+  proofs: z
+    .object({ calibration: z.boolean(), delivery: z.boolean(), control: z.boolean().optional() })
+    .optional()
+    .describe('Which proofs hold. Only a refusal needs a control.'),
+  messages: z
+    .array(z.object({ name: z.string(), channel: z.enum(['front', 'back']), sent: fields, valid: fields.optional() }))
+    .describe('What the OP sent, flattened to fields such as claims.exp. "valid" is there when the case changed it.'),
+  exchange: z
+    .array(
+      z.object({
+        ms: z.number(),
+        from: party,
+        to: party,
+        request: z.string(),
+        status: z.number().optional(),
+        note: z.string().optional(),
+        stimulus: z.boolean().optional(),
+      }),
+    )
+    .describe('The requests of the case, in order. "stimulus" marks those that carried what the case changed.'),
+  log: z.array(z.string()).describe('What the RP printed meanwhile, which may include lines of parallel cases.'),
+  screenshot: z.base64().optional().describe('A JPEG of the last page, for a case that did not pass.'),
+  trace: z.string().optional().describe('The path of a Playwright trace, relative to result.json.'),
+})
+
+const caseResult = z.object({
+  id: z.string(),
+  description: z.string(),
+  level,
+  expected: z.enum(['accepted', 'rejected']),
+  observed: z.enum(['accepted', 'rejected', 'none']),
+  verdict,
+  reason: z.string(),
+  ms: z.number(),
+  flaky: z.boolean().optional().describe('Repeats of the case gave different verdicts.'),
+  known: z
+    .object({ reason: z.string(), expires: z.string().optional() })
+    .optional()
+    .describe('The baseline lists this verdict, so it does not fail the run.'),
+  rerun: z.string().describe('The command that runs this case alone.'),
+  evidence,
+})
+
+const ruleResult = z.object({
+  id: z.string(),
+  title: z.string(),
+  level,
+  spec: z.string().describe('The URL of the requirement.'),
+  specLabel: z.string(),
+  risk: z.string(),
+  fix: z.string(),
+  note: z.string().optional(),
+  verdict,
+  cases: z.array(caseResult),
+})
+
+const levelScore = z.object({ passed: count, applied: count, skipped: count })
+
+const targetResult = z.object({
+  name: z.string(),
+  issuer: z.string(),
+  driver: z.string(),
+  browser: z.string().optional(),
+  declared: fields.describe('What the config declared that bears on the verdicts.'),
+  notes: z.array(z.string()).describe('What calibration found out.'),
+  error: z.string().optional().describe('Why the target could not be scored, or not to the end.'),
+  score: z.object({ must: levelScore, should: levelScore, may: levelScore }).describe('Counts of rules.'),
+  rules: z.array(ruleResult),
+  plan: z
+    .object({
+      name: z.string(),
+      ready: z.boolean(),
+      modules: z.array(
+        z.object({
+          name: z.string(),
+          required: z.boolean(),
+          verdict,
+          reason: z.string().optional(),
+          cases: z.array(z.string()),
+        }),
+      ),
+    })
+    .optional()
+    .describe("With --plan, the cases by the module names of the OpenID Foundation's suite."),
+})
+
+export const resultSchema = z
+  .object({
+    format: z.literal(RESULT_FORMAT),
+    version: z.string().describe('The version of oidc-gauntlet.'),
+    node: z.string(),
+    startedAt: z.string(),
+    ms: z.number(),
+    seed: z.number(),
+    profile: z.string(),
+    selection: z.object({
+      only: z.array(z.string()),
+      skip: z.array(z.string()),
+      slow: z.boolean(),
+      repeat: count,
+      shard: z.object({ index: count, count }).optional(),
+      plan: z.string().optional(),
+    }),
+    baseline: z
+      .object({
+        file: z.string(),
+        problems: z
+          .array(z.object({ target: z.string().optional(), id: z.string(), message: z.string() }))
+          .describe('Each of these fails the run.'),
+      })
+      .optional(),
+    targets: z.array(targetResult),
+  })
+  .meta({ title: 'oidc-gauntlet result' })
