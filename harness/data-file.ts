@@ -97,9 +97,9 @@ function parseYaml(text: string, name: string): DataFile {
 export const isJsonFile = (name: string): boolean => /\.jsonc?$/i.test(name)
 
 /** JSON, with comments and trailing commas, or YAML, by the ending of the name. */
-export function parseDataFile(text: string, name: string): DataFile {
+export function parseDataFile(text: string, name: string, format = isJsonFile(name) ? 'json' : 'yaml'): DataFile {
   try {
-    return isJsonFile(name) ? parseJson(text, name) : parseYaml(text, name)
+    return format === 'json' ? parseJson(text, name) : parseYaml(text, name)
   } catch (error) {
     if (error instanceof SetupError) throw error
     throw new SetupError(

@@ -19,10 +19,10 @@ function abbreviated(members: Claims): Claims {
   )
 }
 
-function decodeObject(part: string | undefined): Claims | undefined {
+export function decodeObject(part: string | undefined): Claims | undefined {
   try {
     const value = JSON.parse(Buffer.from(part ?? '', 'base64url').toString())
-    return value?.constructor === Object ? value : undefined
+    return typeof value === 'object' && value !== null && !Array.isArray(value) ? value : undefined
   } catch {
     return undefined
   }

@@ -135,6 +135,11 @@ export class MockOp {
     this.#core.sharedFault = fault
   }
 
+  /** For an RP that cannot take the iss parameter, so that it can be scored on everything else. */
+  omitIss(omit: boolean): void {
+    this.#core.omitsIss = omit
+  }
+
   stop(): Promise<void> {
     return this.#stop()
   }

@@ -28,3 +28,17 @@ export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: str
     (frontChannel && raised.frontChannel) || (publicClient && raised.publicClient) || testCase.level || rule.level
   return profile === 'hardened' ? HARDENED[level] : level
 }
+
+const CIRCUMSTANCES = {
+  frontChannel: 'for a front-channel token',
+  publicClient: 'for a public client',
+  fapi2: 'in the fapi2 profile',
+}
+
+/** Such as "should; must for a public client". */
+export function describeLevel({ level, raised = {} }: Pick<Rule, 'level' | 'raised'>): string {
+  const exceptions = Object.entries(raised).map(
+    ([when, to]) => `${to} ${CIRCUMSTANCES[when as keyof typeof CIRCUMSTANCES]}`,
+  )
+  return [level, ...exceptions].join('; ')
+}

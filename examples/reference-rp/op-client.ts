@@ -19,7 +19,7 @@ export interface Tokens {
 
 export async function discover(issuer: string, rules: Rules): Promise<Metadata> {
   let base = rules.has('discovery-slash-kept') ? issuer : issuer.replace(/\/$/, '')
-  if (rules.has('discovery-path-dropped')) base = new URL(issuer).origin
+  if (rules.has('discovery-url-resolved-as-relative')) base = new URL('.', issuer).href.slice(0, -1)
   const response = await fetch(`${base}/.well-known/openid-configuration`)
   ensure(response.ok, `discovery answered ${response.status}`)
   const metadata = (await response.json()) as Metadata

@@ -4,7 +4,7 @@ import { validateIdToken } from './id-token.ts'
 import { discover, OpClient, type Tokens } from './op-client.ts'
 import { ensure, type Json, Rules, type Settings } from './settings.ts'
 import { Unreadable } from './signature.ts'
-import { userClaims } from './userinfo.ts'
+import { readUserinfo, userClaims } from './userinfo.ts'
 
 type Params = Record<string, string>
 
@@ -140,8 +140,10 @@ export class RelyingParty {
     const { rules } = this
     const skipsState = rules.has('state-unchecked') || (rules.has('state-if-present') && !params.state)
     ensure(skipsState || params.state === request.state, 'the state is wrong')
+    ensure(!params.iss || !rules.has('callback-iss-refused'), 'no issuer is configured to compare iss with')
     const skipsIss =
-      rules.has('callback-iss-unchecked') || (!params.iss && (params.id_token || rules.has('callback-iss-if-present')))
+      rules.has('callback-iss-unchecked') ||
+      (!params.iss && (params.id_token || rules.has('callback-iss-if-present') || rules.has('callback-iss-refused')))
     ensure(skipsIss || params.iss === this.op.metadata.issuer, 'the iss parameter is wrong')
     ensure(!params.error, `${params.error}: ${params.error_description ?? ''}`)
     ensure(
@@ -163,7 +165,7 @@ export class RelyingParty {
   async #byUserinfoAlone(accessToken: string): Promise<User> {
     const response = await this.op.userinfo(accessToken)
     ensure(response.ok, 'UserInfo refused the access token')
-    const claims = (await response.json()) as Json
+    const claims = await readUserinfo(response, this.op)
     return { claims, identity: claims, tokens: { access_token: accessToken } }
   }
 }

@@ -6,7 +6,7 @@ import { decrypt } from './own-keys.ts'
 import { ensure, type Json, type Rules } from './settings.ts'
 import { verifyJws } from './signature.ts'
 
-async function readResponse(response: Response, op: OpClient): Promise<Json> {
+export async function readUserinfo(response: Response, op: OpClient): Promise<Json> {
   const { rules } = op
   const text = await decrypt(await response.text(), 'userinfo', rules)
   if (!rules.registered('userinfo_signed_response_alg')) return JSON.parse(text)
@@ -52,7 +52,7 @@ export async function userClaims(accessToken: string, subject: unknown, op: OpCl
     !rules.has('userinfo-json-only') || response.headers.get('content-type')?.includes('json'),
     'UserInfo is not JSON',
   )
-  const claims = await readResponse(response, op).catch(() => undefined)
+  const claims = await readUserinfo(response, op).catch(() => undefined)
   if (!claims || !isAbout(claims, subject, rules)) return {}
   ensure(
     !rules.has('userinfo-flat-only') || Object.values(claims).every((value) => typeof value !== 'object'),

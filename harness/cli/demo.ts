@@ -1,6 +1,4 @@
 import { randomBytes } from 'node:crypto'
-import { mkdtemp, rm } from 'node:fs/promises'
-import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { oneLine } from '../../reports/plain-text.ts'
@@ -10,6 +8,7 @@ import type { Config } from '../config/schema.ts'
 import { inMemory } from '../data-file.ts'
 import { freePorts } from '../free-port.ts'
 import { anySelects, checkSelectors } from '../selection.ts'
+import { withTemporaryFolder } from '../temporary-folder.ts'
 import { print, printError, terminal } from './console.ts'
 import { execute, saveReports } from './execute.ts'
 
@@ -123,8 +122,7 @@ export async function demoCommand(flags: {
     CASES.map((id) => ({ id })),
   )
   const only = CASES.filter((id) => !flags.only || anySelects(flags.only, id))
-  const stateDir = await mkdtemp(join(tmpdir(), 'oidc-gauntlet-demo-'))
-  try {
+  return withTemporaryFolder(async (stateDir) => {
     const config = resolveConfig(inMemory(await demoConfig(stateDir, flags.browser), 'the demo'), '.')
     for (const target of config.targets) {
       target.rules = target.rules.filter(({ id }) => (id === 'id-token/mac') === target.name.endsWith('hs256'))
@@ -148,7 +146,5 @@ export async function demoCommand(flags: {
     )
     print('  Next, score your own RP: npx oidc-gauntlet init')
     return 0
-  } finally {
-    await rm(stateDir, { recursive: true, force: true })
-  }
+  })
 }

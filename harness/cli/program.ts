@@ -1,7 +1,10 @@
 import { Command, Option } from 'commander'
 import { PROFILES } from '../../suites/levels.ts'
+import { DEFAULT_CLIENT, DEFAULT_ISSUER } from '../config/defaults.ts'
 import { manifest } from '../manifest.ts'
 import { list, repeated, wholeNumber } from './flag-values.ts'
+
+const anyCount = wholeNumber(0, Number.MAX_SAFE_INTEGER)
 
 const config = (): Option => new Option('--config <file>', 'the config (default: gauntlet.config.{ts,js,yaml,json})')
 const ownRules = (): Option => new Option('--config <file>', 'include the rules of this config')
@@ -33,6 +36,29 @@ export function createProgram(exit: (code: number) => void): Command {
     .action(async (flags) => exit(await (await import('./demo.ts')).demoCommand(flags)))
 
   program
+    .command('init')
+    .description('watch one login of your app and write a config for it')
+    .option('--login-url <url>', 'the page that starts a login, or that has the sign-in button')
+    .option('--start <command>', 'the command that starts the app; without it, you start the app')
+    .option(
+      '--click <selector>',
+      'what to click on that page (default: a button that says Sign in or Log in)',
+      repeated,
+    )
+    .option('--signed-in-url <url>', 'a page that shows who is signed in (default: where the login ends)')
+    .option('--issuer <url>', 'the URL of the mock OP', DEFAULT_ISSUER)
+    .option('--listen <host:port>', 'where the mock OP listens (default: loopback)')
+    .option('--client-id <id>', 'the client ID', DEFAULT_CLIENT.id)
+    .option('--client-secret <secret>', 'the client secret', DEFAULT_CLIENT.secret)
+    .option('--name <name>', 'the name in the reports (default: that of this folder)')
+    .option('--config <file>', 'the file to write (default: gauntlet.config.yaml)')
+    .option('--force', 'replace the file if it is there')
+    .addOption(driver())
+    .addOption(headed())
+    .addOption(browser())
+    .action(async (flags) => exit(await (await import('./init.ts')).initCommand(flags)))
+
+  program
     .command('run')
     .description('score the RPs of a config')
     .addOption(config())
@@ -42,7 +68,7 @@ export function createProgram(exit: (code: number) => void): Command {
     .addOption(profile())
     .addOption(driver())
     .option('--workers <n>', 'how many logins run at once', wholeNumber(1, 64))
-    .option('--seed <n>', 'repeat the personas of an earlier run', wholeNumber(0, Number.MAX_SAFE_INTEGER))
+    .option('--seed <n>', 'repeat the personas of an earlier run', anyCount)
     .option('--slow', 'also wait out key refetch cool-downs, for up to 90 s')
     .option('--repeat <n>', 'run each case this often, to find flaky verdicts', wholeNumber(1, 1000))
     .addOption(out())
@@ -57,6 +83,35 @@ export function createProgram(exit: (code: number) => void): Command {
     .addOption(profile())
     .addOption(ownRules())
     .action(async (flags) => exit(await (await import('./list.ts')).listCommand(flags)))
+
+  program
+    .command('explain')
+    .description('show the requirement, the risk, the fix and an example for a suite, a rule or a case')
+    .argument('<id>', 'such as id-token/aud or id-token/aud/wrong')
+    .addOption(ownRules())
+    .action(async (id, flags) => exit(await (await import('./explain.ts')).explainCommand(id, flags)))
+
+  program
+    .command('inspect')
+    .description('decode an ID token and walk it through the 13 steps of Core 3.1.3.7')
+    .argument('[token...]', 'the token or a file that holds it (default: standard input)')
+    .option('--issuer <url>', 'the issuer that the RP expects')
+    .option('--client-id <id>', 'the client ID')
+    .option('--client-secret <secret>', 'for a MAC or symmetric encryption (default: $OIDC_CLIENT_SECRET)')
+    .option('--jwks <file-or-url>', "the issuer's keys, as a JWKS, a JWK or PEM")
+    .option('--decryption-key <file>', "the RP's private key, as a JWKS, a JWK or PEM")
+    .option('--alg <alg>', 'the registered id_token_signed_response_alg')
+    .option('--encryption-alg <alg>', 'the registered id_token_encrypted_response_alg')
+    .option('--nonce <value>', 'the nonce of the request')
+    .option('--acr-values <values>', 'the acr values of the request', (values: string) => values.split(/[\s,]+/))
+    .option('--max-age <seconds>', 'the max_age of the request', anyCount)
+    .option('--trusted-audiences <ids>', 'other audiences that the RP trusts, or "any"', (ids: string) =>
+      ids === 'any' ? ids : ids.split(','),
+    )
+    .option('--clock-tolerance <seconds>', 'leeway for clock skew (default: 0)', anyCount)
+    .option('--now <seconds>', 'judge the token as of this Unix time', anyCount)
+    .option('--json', 'as JSON')
+    .action(async (words, flags) => exit(await (await import('./inspect.ts')).inspectCommand(words, flags)))
 
   return program
 }

@@ -106,7 +106,7 @@ const target = z.strictObject({
   rules: z.array(code<Rule>((value) => typeof value === 'object' && value !== null)).optional(),
   timeouts: z
     .strictObject({
-      start: seconds.optional().describe('For the RP to come up. By default 60.'),
+      start: seconds.optional().describe('For the RP to come up. By default 60, and 5 without "start".'),
       page: seconds.optional().describe('For one step of a login. By default 10.'),
       settle: seconds
         .optional()

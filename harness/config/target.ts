@@ -3,9 +3,8 @@ import type { ClientMetadata } from '../../mock-op/client.ts'
 import type { Address } from '../../mock-op/http-request.ts'
 import type { Policy } from '../../mock-op/messages.ts'
 import type { Rule } from '../../suites/rule.ts'
+import { DEFAULT_ISSUER } from './defaults.ts'
 import type { TargetConfig } from './schema.ts'
-
-export const DEFAULT_ISSUER = 'http://localhost:9400'
 
 /** A target with every default filled in. */
 export interface Target extends Omit<TargetConfig, 'listen' | 'browserRoute' | 'client' | 'timeouts'> {
@@ -71,7 +70,7 @@ export function resolveTarget(config: TargetConfig, rules: Rule[], directory: st
     policy: { trustedAudiences, clockTolerance, requiredAmr },
     rules,
     timeoutsMs: {
-      start: (timeouts.start ?? 60) * 1000,
+      start: (timeouts.start ?? (config.start ? 60 : 5)) * 1000,
       page: (timeouts.page ?? 10) * 1000,
       settle: (timeouts.settle ?? 0.1) * 1000,
     },

@@ -29,6 +29,7 @@ export interface TabHost {
 /** In calibration, a request that is still open after this share of the timeout is a long poll. */
 const LONG_POLL_SHARE = 0.5
 const POLL_AFTER = 5
+const CLICKABLE = ':is(a, button, input, [role=button])'
 /** After this long, a page with script is read again. */
 const FRESH_MS = 15
 
@@ -73,16 +74,20 @@ export class BrowserTab implements Tab {
   }
 
   click(selector: string): Promise<void> {
-    return this.#step(() =>
-      this.#page
-        .locator(selector)
+    return this.#step(async () => {
+      const matches = this.#page.locator(selector)
+      // A heading may have the same words as the button.
+      const clickable = matches.and(this.#page.locator(`${CLICKABLE}, ${CLICKABLE} *`))
+      const element = (await clickable.count()) > 0 ? clickable : matches
+      await element
+        .filter({ visible: true })
         .first()
         .click()
         .catch((error) => {
           if (this.#traffic.inFlight.size > 0) return
           throw new Error(`Could not click ${selector} on ${placeOf(this.#page.url())}: ${firstLine(error)}`)
-        }),
-    )
+        })
+    })
   }
 
   drive<T>(steps: (page: Page) => Promise<T>): Promise<T> {

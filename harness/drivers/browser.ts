@@ -1,8 +1,9 @@
 import type { Browser, CDPSession, Page } from 'playwright'
 import type { Address } from '../../mock-op/http-request.ts'
 import { addressOf } from '../config/target.ts'
+import { within } from '../deadline.ts'
 import { BrowserTab, type TabHost } from './browser-tab.ts'
-import type { Driver, DriverOptions, Tab } from './driver.ts'
+import { type Driver, type DriverOptions, NoAnswer, type Tab } from './driver.ts'
 import { launchBrowser } from './find-browser.ts'
 import { watchActivity } from './page-activity.ts'
 
@@ -15,6 +16,7 @@ export interface BrowserOptions extends DriverOptions {
 
 /** A page's own memory grows with use, so it does not serve for ever. */
 const MAX_USES = 100
+const BROWSER_CALL_MS = 30_000
 
 const hostAndPort = ({ host, port }: Address): string => `${host.includes(':') ? `[${host}]` : host}:${port}`
 
@@ -44,23 +46,27 @@ export class BrowserDriver implements Driver, TabHost {
   }
 
   async newTab(): Promise<Tab> {
-    return new BrowserTab(this.#idle.pop() ?? (await this.#newPage()), this)
+    return new BrowserTab(this.#idle.pop() ?? (await this.#inTime(this.#newPage())), this)
   }
 
   /** A new context costs more than a login, so a page is wiped and kept wherever all that it stored can be reached. */
   async release(page: Page, origins?: Set<string>): Promise<void> {
-    const wiped = origins && (await this.#wipe(page, origins).catch(() => false))
+    const wiped = origins && (await this.#inTime(this.#wipe(page, origins)).catch(() => false))
     if (wiped) this.#idle.push(page)
-    else
-      await page
-        .context()
-        .close()
-        .catch(() => {})
+    else await this.#inTime(page.context().close()).catch(() => {})
   }
 
   async close(): Promise<void> {
     this.#browser.off('disconnected', this.options.onLost)
-    await this.#browser.close()
+    await this.#inTime(this.#browser.close())
+  }
+
+  #inTime<T>(call: Promise<T>): Promise<T> {
+    return within(
+      BROWSER_CALL_MS,
+      call,
+      () => new NoAnswer(`The browser did not respond in ${BROWSER_CALL_MS / 1000} s.`),
+    )
   }
 
   async #newPage(): Promise<Page> {

@@ -30,7 +30,7 @@ function isListening(url: string): Promise<boolean> {
   })
 }
 
-/** Starts, stops and watches the RP. For an RP that is already running, there is nothing to do. */
+/** Starts, stops and watches the RP. An RP that someone else runs is only waited for. */
 export class RpLifecycle {
   #onSpawn?: () => void
   readonly log = new RpLog()
@@ -66,7 +66,8 @@ export class RpLifecycle {
 
   async start({ issuer = this.#target.issuer, timeoutMs = this.#target.timeoutsMs.start } = {}): Promise<void> {
     const { start, client } = this.#target
-    if (!start || this.#leftRunning) return
+    if (!start) return this.#waitForRunningRp(timeoutMs)
+    if (this.#leftRunning) return
     await this.stop()
     this.#signal.throwIfAborted()
     const began = performance.now()
@@ -123,6 +124,22 @@ export class RpLifecycle {
       )
     }
     this.#leftRunning = group.ending?.clean === true && !group.signal(0)
+  }
+
+  /** An RP that needs the OP to start can be started by hand, or by its supervisor, once the OP is up. */
+  async #waitForRunningRp(timeoutMs: number): Promise<void> {
+    const { login, client } = this.#target
+    if (this.startMs !== undefined) return
+    const url = typeof login === 'object' ? login.url : (client.redirect_uris[0] as string)
+    for (const deadline = Date.now() + timeoutMs; !(await isListening(url)); await sleep(5 * POLL_MS)) {
+      this.#signal.throwIfAborted()
+      if (Date.now() < deadline) continue
+      throw new SetupError(
+        `The RP is not running: nothing answered at ${new URL(url).origin} in ${timeoutMs / 1000} s. Start it, or add "start" to the config. ` +
+          'If it needs the OP in order to start, raise "timeouts.start" and start it while the run waits.',
+      )
+    }
+    this.startMs = 0
   }
 
   /** Whatever answers there now is not the RP that we are about to start, and must not be scored in its place. */

@@ -1,6 +1,7 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { RpLog } from './log.ts'
+import { watchOver } from './watchdog.ts'
 
 const GRACE_MS = 2000
 const running = new Set<ProcessGroup>()
@@ -16,6 +17,7 @@ export class ProcessGroup {
   ending?: { clean: boolean; text: string }
   readonly #child: ChildProcess
   readonly #closed: Promise<unknown>
+  readonly #dismissWatchdog?: () => void
 
   constructor(command: string, options: { cwd: string; env: NodeJS.ProcessEnv }, log: RpLog) {
     const child = spawn(command, {
@@ -35,6 +37,7 @@ export class ProcessGroup {
     // The pipes close only when every process that inherited them is gone.
     this.#closed = new Promise((resolve) => child.once('close', resolve))
     this.#child = child
+    if (child.pid !== undefined) this.#dismissWatchdog = watchOver(child.pid)
     running.add(this)
   }
 
@@ -58,6 +61,7 @@ export class ProcessGroup {
     }
     this.#child.stdout?.destroy()
     this.#child.stderr?.destroy()
+    this.#dismissWatchdog?.()
     running.delete(this)
   }
 }

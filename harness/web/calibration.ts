@@ -3,7 +3,7 @@ import { messageOf, SetupError } from '../../mock-op/setup-error.ts'
 import type { RpFacts } from '../../suites/stage.ts'
 import type { SignedInConfig } from '../config/schema.ts'
 import { type PageView, placeOf } from '../drivers/driver.ts'
-import { diagnose } from './diagnosis.ts'
+import { CODE_NOT_REDEEMED, diagnose } from './diagnosis.ts'
 import { factsOf } from './facts.ts'
 import {
   describePage,
@@ -23,6 +23,12 @@ export interface Calibration {
   check: SessionCheck
   /** The words that tell a signed-in page, where the config gave no check. */
   learnedText?: string
+}
+
+interface ValidLogin {
+  sample: Sample
+  facts: RpFacts
+  login: WebVisitor['login']
 }
 
 const LOG_LINES = 12
@@ -58,7 +64,7 @@ class Calibrator {
   }
 
   async run(): Promise<Calibration> {
-    const first = await this.#validLogin('calibration/first')
+    const first = await this.#firstLogin()
     const second = await this.#validLogin('calibration/second')
     const samples: [Sample, Sample] = [first.sample, second.sample]
     const patienceMs = this.#lagMs > NO_LAG_MS ? LAG_FACTOR * this.#lagMs + 250 : 0
@@ -82,7 +88,21 @@ class Calibrator {
     return { ...check, facts: second.facts }
   }
 
-  #validLogin(label: string): Promise<{ sample: Sample; facts: RpFacts; login: WebVisitor['login'] }> {
+  /** Some RPs choke on the iss parameter of a callback. One case fails them for it, and the others do without it. */
+  async #firstLogin(): Promise<ValidLogin> {
+    try {
+      return await this.#validLogin('calibration/first')
+    } catch (error) {
+      if (!(error instanceof SetupError) || !error.message.includes(CODE_NOT_REDEEMED)) throw error
+      this.#site.op.omitIss(true)
+      return this.#validLogin('calibration/first').catch(() => {
+        this.#site.op.omitIss(false)
+        throw error
+      })
+    }
+  }
+
+  #validLogin(label: string): Promise<ValidLogin> {
     const began = clock()
     return withVisitor(this.#site, label, async (visitor) => {
       const { login } = visitor

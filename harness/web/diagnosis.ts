@@ -20,6 +20,8 @@ export interface FailedLogin {
 
 type Context = Pick<FailedLogin, 'issuer' | 'sharedEvents' | 'rpLog' | 'caFile'>
 
+export const CODE_NOT_REDEEMED = 'the RP got its code and never redeemed it'
+
 const CERTIFICATE_ERROR =
   /self.signed|unable to (verify|get local)|CERTIFICATE_VERIFY_FAILED|unknown authority|PKIX path/i
 
@@ -104,7 +106,7 @@ function stepAndCause(login: FailedLogin): [string, string] {
     if (response.sent.code) {
       const hint =
         'Check that the RP can reach the issuer from where it runs, and that its login cookie comes back: the same host in "login" and the redirect URI, and SameSite=None for form_post.'
-      return ['the callback', connectionProblem(login) ?? `the RP got its code and never redeemed it.\n${hint}`]
+      return ['the callback', connectionProblem(login) ?? `${CODE_NOT_REDEEMED}.\n${hint}`]
     }
   }
   return [

@@ -2,6 +2,7 @@ import { MockOp } from '../../mock-op/mock-op.ts'
 import { SetupError } from '../../mock-op/setup-error.ts'
 import type { StateFolder } from '../../mock-op/state-folder.ts'
 import type { Target } from '../config/target.ts'
+import { unlessAborted } from '../deadline.ts'
 import type { Driver } from '../drivers/driver.ts'
 import { RpLifecycle } from '../rp/lifecycle.ts'
 import type { Secrets } from '../secrets.ts'
@@ -18,7 +19,7 @@ export interface SiteOptions {
   headed?: boolean
   signal: AbortSignal
   /** Runs once the OP is up, before the RP is started. */
-  onOpReady?(op: MockOp, caFile?: string): Promise<void>
+  onOpReady?(caFile?: string): void
 }
 
 const LOG_LINES = 12
@@ -61,7 +62,7 @@ export async function withSite<T>(
   }
   signal.addEventListener('abort', stopEarly)
   try {
-    await options.onOpReady?.(op, caFile)
+    options.onOpReady?.(caFile)
     const started = rp.start().catch((error) => {
       if (!(error instanceof SetupError) || signal.aborted) throw error
       const rpLog = rp.log.since(0, Number.POSITIVE_INFINITY).slice(-LOG_LINES)
@@ -73,7 +74,8 @@ export async function withSite<T>(
       openDriver(target, options, () => lost.abort(new SetupError('The browser closed in the middle of the run.'))),
     )
     const [ready] = await Promise.all([driver, started])
-    return await use({ target, op, rp, driver: ready, secrets, signal, alwaysFailing: new Set() }, caFile)
+    const site = { target, op, rp, driver: ready, secrets, signal, alwaysFailing: new Set<string>() }
+    return await unlessAborted(signal, use(site, caFile))
   } catch (error) {
     throw signal.aborted ? signal.reason : error
   } finally {

@@ -34,7 +34,7 @@ async function respond(ctx: OpContext, exchange: Exchange, valid: AuthorizationR
 }
 
 async function reissue(ctx: OpContext, exchange: Exchange, login: Login, issued: Params): Promise<void> {
-  const params = { ...issued }
+  const params: Params = { ...issued, iss: exchange.core.omitsIss ? undefined : issued.iss }
   exchange.core.logins.bind(login, params.code, params.access_token)
   if (params.id_token) {
     const claims = exchange.idTokenClaims(decodeJwt(params.id_token))

@@ -59,7 +59,15 @@ export const authenticationTime = defineRule({
     missing: refuses('auth_time is absent', whenAsked(requiresAuthTime, 'auth_time', undefined), {
       needs: [asksForAuthTime],
     }),
-    fresh: accepts('auth_time is now', idToken(), { needs: [asksForAuthTime] }),
+    fresh: accepts(
+      'auth_time is half as old as max_age allows',
+      whenAsked(
+        requiresAuthTime,
+        'auth_time',
+        ({ now, request }) => now - (promptsLogin(request) ? 0 : Math.floor(Number(request.max_age ?? 0) / 2)),
+      ),
+      { needs: [asksForAuthTime] },
+    ),
     // Step 13 does not name prompt=login, though the check is all that makes it stick.
     'stale-after-prompt': refuses(
       'auth_time is an hour ago, after prompt=login',

@@ -139,6 +139,10 @@ export const validCallback = defineRule({
       'the callback has two unknown parameters, authuser and x-trace',
       callback(param('authuser', '0'), param('x-trace', 'a b&c=d')),
     ),
+    'iss-parameter': accepts(
+      'the callback has the right iss parameter',
+      callback(param('iss', ({ issuer }) => issuer)),
+    ),
     'long-code': accepts(
       'the code has 1,024 characters',
       { settings: { codeBits: 6 * 1024 } },

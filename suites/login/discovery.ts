@@ -1,4 +1,4 @@
-import { MOVED_PATH, opUrl, ROUTES, SLASHED_TENANT, tenantIssuer } from '../../mock-op/core.ts'
+import { MOVED_PATH, ROUTES, SLASHED_TENANT, TENANTS_PATH, tenantIssuer } from '../../mock-op/core.ts'
 import type { OpEvent } from '../../mock-op/events.ts'
 import type { Claims, SharedContext } from '../../mock-op/messages.ts'
 import * as needs from '../needs.ts'
@@ -51,8 +51,10 @@ const usesTenant =
     const issuer = tenantIssuer(stage.op.issuer, name)
     const started = await stage.restart({ issuer })
     const session = started ? (await afterLogin(stage)).session : undefined
-    if (!stage.sharedEvents().some(({ url }) => new URL(url).pathname.includes(new URL(opUrl(issuer, '')).pathname))) {
-      return { skip: 'Applies when the RP takes its issuer from OIDC_ISSUER.' }
+    // Resolving a relative URL against the issuer loses its last segment, and still shows that it was taken.
+    const underTenant = new RegExp(`${TENANTS_PATH}/(${name}|\\.well-known)`)
+    if (!stage.sharedEvents().some(({ url }) => underTenant.test(url))) {
+      return { skip: 'Applies when the RP finds the discovery document by OIDC_ISSUER.' }
     }
     return session ? bySession(session) : rejected(`The RP did not start with the issuer ${issuer}.`)
   }

@@ -55,6 +55,11 @@ export const selection = defineRule({
       { ...next, use: 'enc', alg: next.kty === 'RSA' ? 'RSA-OAEP-256' : undefined },
       current,
     ]),
+    'minimal-key': withJwks(
+      'the only key has nothing but its type and its numbers, and the token has no kid',
+      ([current]) => [{ ...withoutKid(current), use: undefined, alg: undefined }],
+      noKid,
+    ),
     'bare-key': withJwks('the only key has no use and no alg', ([current]) => [
       { ...current, use: undefined, alg: undefined },
     ]),

@@ -1,5 +1,5 @@
 import type { Fault } from '../../mock-op/messages.ts'
-import { all, claim } from '../edits.ts'
+import { all, claim, without } from '../edits.ts'
 import { accepted, eventsAt, rejected, type Scenario, type Stage, unknown, type Visitor } from '../stage.ts'
 import { afterLogin } from './login.ts'
 import { ignoresData, MARKED_CLAIMS, type Outcome, showsMarker } from './marked-data.ts'
@@ -32,10 +32,13 @@ export const acceptsRefresh: Scenario = async (stage) => {
   if (!outcome.session.signedIn) return rejected(outcome.session.summary)
   if (showsMarker(outcome)) return accepted(`The RP used the new ID token. ${outcome.session.summary}`)
   if (await usesNewRefreshToken(outcome.visitor)) return accepted(KEPT)
-  const twin = await afterRefresh(stage, VALID_REFRESH)
   const hadMarker = stage.fault.refreshedIdToken !== undefined
-  if ((hadMarker && showsMarker(twin)) || (await usesNewRefreshToken(twin.visitor))) {
-    return rejected('The RP kept its old tokens, though it takes the new ones from an ordinary refresh.')
+  // RPs are known to insist on the nonce, and to insist on its absence.
+  for (const valid of [VALID_REFRESH, { refreshedIdToken: all(markedToken, without('nonce')) }]) {
+    const twin = await afterRefresh(stage, valid)
+    if ((hadMarker && showsMarker(twin)) || (await usesNewRefreshToken(twin.visitor))) {
+      return rejected('The RP kept its old tokens, though it takes the new ones from another valid refresh.')
+    }
   }
   return unknown(
     'Nothing shows that the RP kept a refresh response. Show the name from the newest ID token on the signedIn page.',

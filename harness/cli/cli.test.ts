@@ -1,0 +1,164 @@
+import { once } from 'node:events'
+import { existsSync, readFileSync } from 'node:fs'
+import { createServer } from 'node:net'
+import { join } from 'node:path'
+import { describe, expect, onTestFinished, test } from 'vitest'
+import { casesIn } from '../../reports/result.ts'
+import { cli, commandConfig, project, resultIn, scratch, shell } from '../testing/cli.ts'
+import { ROOT } from '../testing/reference.ts'
+
+const NO_STACK = expect.not.stringMatching(/^\s+at .*:\d+/m)
+
+test('demo shows each fault both refused and accepted, in a real browser, and prints no warning', async () => {
+  const cwd = scratch()
+  expect(await cli(['demo'], { cwd })).toMatchObject({
+    code: 0,
+    stderr: '',
+    stdout: expect.stringContaining('As planted'),
+  })
+  const { result } = resultIn(cwd)
+  const refusals = casesIn(result.targets).filter(({ testCase }) => testCase.expected === 'rejected')
+  const seen = {}
+  for (const { testCase } of refusals) seen[testCase.id] = [...(seen[testCase.id] ?? []), testCase.observed]
+  expect(Object.values(seen)).toEqual(Array(11).fill(['rejected', 'accepted']))
+  expect(result.targets[0].browser).toMatch(/^Chromium \d+/)
+})
+
+test('the openid-client example is scored from its config alone', async () => {
+  const cwd = scratch()
+  const only = 'id-token/iss/wrong,id-token/aud-trust,id-token/signature/invalid'
+  const { code, stdout } = await cli(
+    ['run', '--config', `${ROOT}examples/openid-client/gauntlet.config.yaml`, '--only', only],
+    { cwd },
+  )
+  expect([code, ...Object.values(resultIn(cwd).verdicts)]).toEqual([1, 'pass', 'fail', 'skip', 'warn'])
+  expect(stdout).toMatch(
+    /Requires +MUST, Core 3\.1\.3\.7 step 3.*Fix .*Sent .*claims\.aud: .*RP did +Signed in.*Rerun +npx oidc-gauntlet run --config \S+ --only id-token\/aud-trust\/extra-untrusted/s,
+  )
+})
+
+describe('the exit code', () => {
+  test.each([
+    [0, 'all passes', [], 'id-token/iss'],
+    [0, 'only a warning', ['signature-unchecked'], 'id-token/signature/invalid'],
+    [1, 'a failure', ['iss-unchecked'], 'id-token/iss/wrong'],
+  ])('is %i for %s', async (code, _name, flaws, only) => {
+    expect((await cli(['run', '--only', only], { cwd: await project({ flaws }) })).code).toBe(code)
+  })
+
+  test.each([
+    [['run', '--only', 'id-token/isss'], 'Did you mean "id-token/iss"?'],
+    [['run', '--only', 'id-token/iss', '--skip', 'id-token'], 'leaves no case to run'],
+    [['run', '--workers', '0'], 'whole number from 1 to 64'],
+    [['run', '--profile', 'strict'], 'Allowed choices are core'],
+    [['run', '--target', 'referenz'], 'Did you mean "reference"?'],
+    [['run', '--config', 'nowhere.yaml'], 'nowhere.yaml does not exist'],
+    [['run', '--driver', 'browser', '--browser', './none'], 'The browser ./none did not start'],
+    [['runn'], 'Did you mean run?'],
+    [[], 'Usage: oidc-gauntlet'],
+  ])('is 2 for %j', async (args, message) => {
+    const { code, stderr } = await cli(args, { cwd: await project() })
+    expect({ code, stderr }).toEqual({ code: 2, stderr: expect.stringContaining(message) })
+    expect(stderr).toEqual(NO_STACK)
+  })
+})
+
+test.each([
+  ['mock OP', (config) => config.issuer, 'so the mock OP cannot start'],
+  ['RP', (config) => config.login.url, 'in use before the RP is started'],
+])("a port in use stops the run, for the %s's", async (_whose, urlOf, message) => {
+  const config = await commandConfig()
+  const squatter = createServer((socket) => socket.destroy()).listen(new URL(urlOf(config)).port, '127.0.0.1')
+  onTestFinished(() => void squatter.close())
+  await once(squatter, 'listening')
+  expect(await cli(['run'], { cwd: scratch({ 'gauntlet.config.json': config }) })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining(message),
+  })
+})
+
+test('the rerun command of a failure runs that case, whatever the target is named', async () => {
+  const { name: _, ...config } = await commandConfig({ flaws: ['iss-unchecked'] })
+  const cwd = scratch({ 'my config.json': { ...config, targets: [{ name: 'a' }, { name: "it's $(touch oops)" }] } })
+  await cli(['run', '--config', 'my config.json', '--only', 'id-token/iss/wrong,id-token/aud/wrong'], { cwd })
+  const { rerun } = resultIn(cwd).result.targets[1].rules[0].cases[0]
+  expect((await shell(rerun, { cwd })).code).toBe(1)
+  expect(resultIn(cwd)).toMatchObject({
+    verdicts: { 'id-token/iss/wrong': 'fail' },
+    target: { name: "it's $(touch oops)" },
+  })
+  expect(existsSync(join(cwd, 'oops'))).toBe(false)
+})
+
+test('list --json has the promised shape', async () => {
+  const rules = JSON.parse((await cli(['list', '--json'])).stdout)
+  expect(rules.find(({ id }) => id === 'id-token/nbf')).toMatchObject({
+    level: 'must',
+    spec: 'https://www.rfc-editor.org/rfc/rfc7519.html#section-4.1.5',
+    cases: [
+      { id: 'id-token/nbf/future', expected: 'rejected' },
+      { id: 'id-token/nbf/past', expected: 'accepted' },
+    ],
+  })
+})
+
+test('explain gives the spec, the risk, the fix and a token that inspect then refuses', async () => {
+  const { stdout } = await cli(['explain', 'id-token/aud/wrong'])
+  expect(stdout).toMatch(/Spec +Core 3\.1\.3\.7 step 3: https:.*Risk .*Fix .*> claims\.aud: "some-other-app"/s)
+  const inspected = await cli(['inspect', '--client-id', 'example-app'], { input: /eyJ\S+/.exec(stdout)[0] })
+  expect(inspected).toMatchObject({ code: 1, stdout: expect.stringMatching(/3 Audience +fail/) })
+})
+
+describe('init', () => {
+  async function initThenRun(settings, flagsFor, file = 'gauntlet.config.yaml') {
+    const { issuer, start, login } = await commandConfig(settings)
+    const cwd = scratch()
+    const options = { cwd, env: start.env }
+    const init = await cli(
+      ['init', '--issuer', issuer, '--start', start.command, ...flagsFor(new URL(login.url).origin)],
+      options,
+    )
+    expect(init).toMatchObject({
+      code: 0,
+      stdout: expect.stringMatching(/Issuer +http.*Client ID +gauntlet.*Client secret +a-test/s),
+    })
+    await cli(['run', '--only', 'id-token/iss/wrong,id-token/exp/past', '--driver', 'http'], options)
+    expect(Object.values(resultIn(cwd).verdicts)).toEqual(['pass', 'fail'])
+    return readFileSync(join(cwd, file), 'utf8')
+  }
+
+  test('learns the redirect URI, the flow, the authentication, the button and the signed-in check', async () => {
+    const settings = {
+      flaws: ['exp-unchecked'],
+      registration: { token_endpoint_auth_method: 'client_secret_post' },
+      request: { response_type: 'code id_token', response_mode: 'form_post' },
+    }
+    const text = await initThenRun(settings, (origin) => ['--login-url', `${origin}/`])
+    for (const learned of [
+      '/callback',
+      '- code id_token',
+      'client_secret_post',
+      'click: text=Sign in',
+      '/me',
+      'text: Signed in as',
+    ])
+      expect(text).toContain(learned)
+  })
+
+  test('learns that a client is public, and writes TypeScript when asked', async () => {
+    const flags = (origin) => ['--login-url', `${origin}/login`, '--driver', 'http', '--config', 'gauntlet.config.ts']
+    const text = await initThenRun({ flaws: ['exp-unchecked'], clientSecret: '' }, flags, 'gauntlet.config.ts')
+    expect(text).toContain('"token_endpoint_auth_method": "none"')
+    expect(text).not.toContain('client_secret')
+  })
+
+  test('replaces no config unasked, and with no terminal says which flag it needs', async () => {
+    const cwd = scratch({ 'gauntlet.config.json': 'mine' })
+    expect(await cli(['init'], { cwd })).toMatchObject({ code: 2, stderr: expect.stringContaining('--force') })
+    expect(await cli(['init', '--force'], { cwd })).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('--login-url'),
+    })
+    expect(readFileSync(join(cwd, 'gauntlet.config.json'), 'utf8')).toBe('mine')
+  })
+})

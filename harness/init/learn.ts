@@ -1,0 +1,51 @@
+import type { ClientMetadata } from '../../mock-op/client.ts'
+import type { OpEvent } from '../../mock-op/events.ts'
+import type { RpFacts } from '../../suites/stage.ts'
+import { calibrate, withVisitor } from '../web/calibration.ts'
+import type { Site } from '../web/site.ts'
+
+export interface Learned {
+  client: ClientMetadata
+  click?: string | string[]
+  signedIn: { url?: string; text?: string }
+  facts: RpFacts
+}
+
+const SIGN_IN_BUTTONS = ['text=Sign in', 'text=Log in', 'text=Login']
+
+/** Tries a login for what the OP sees of it. If it fails, calibration fails the same way and says why. */
+function watchLogin(site: Site, login: { url: string; click?: string | string[] }): Promise<OpEvent[]> {
+  return withVisitor(site, 'init', async (visitor) => {
+    const events = (): OpEvent[] => visitor.login.log.since()
+    try {
+      await visitor.signIn()
+      for (const button of login.click ? [] : SIGN_IN_BUTTONS) {
+        if (events().length > 0 || !(await visitor.tab.has(button, { visible: true }))) continue
+        await visitor.tab.click(button)
+        if (events().length > 0) login.click = button
+        else await visitor.signIn()
+      }
+    } catch {
+      site.signal.throwIfAborted()
+    }
+    return events()
+  })
+}
+
+/** Registers the client for whatever the RP asks, step by step, and then calibrates as a run would. */
+export async function learn(site: Site, caFile?: string): Promise<Learned> {
+  const { op, target, driver } = site
+  const login = target.login as { url: string; click?: string | string[] }
+  driver.calibrating = true
+  const request = (await watchLogin(site, login)).find(({ params }) => params.client_id)?.params
+  if (request?.client_id && request.redirect_uri) {
+    const { client_id, redirect_uri, response_type = 'code' } = request
+    await op.register({ ...op.client, client_id, redirect_uris: [redirect_uri], response_types: [response_type] })
+    const method = (await watchLogin(site, login)).find(({ endpoint }) => endpoint === 'token')?.clientAuth
+    const client_secret = method === 'none' ? undefined : op.client.client_secret
+    if (method && method !== 'private_key_jwt')
+      await op.register({ ...op.client, client_secret, token_endpoint_auth_method: method })
+  }
+  const { check, learnedText, facts } = await calibrate(site, caFile)
+  return { client: op.client, click: login.click, signedIn: { url: check.url, text: learnedText }, facts }
+}

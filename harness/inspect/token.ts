@@ -1,0 +1,72 @@
+import type { KeyObject } from 'node:crypto'
+import { compactDecrypt } from 'jose'
+import { encryptsWithSecret } from '../../mock-op/client.ts'
+import { decodeObject } from '../../mock-op/fields.ts'
+import type { Claims } from '../../mock-op/messages.ts'
+import { secretDerivedKey } from '../../mock-op/secret-key.ts'
+import { SetupError } from '../../mock-op/setup-error.ts'
+
+export const MAX_TOKEN_BYTES = 2 ** 20
+
+export interface DecodedToken {
+  /** Present for a JWE. */
+  encryption?: { header: Claims; outcome: 'decrypted' | 'no-key' | 'failed' }
+  /** Absent when the token could not be decrypted. */
+  signed?: { jws?: string; header: Claims; claims: Claims }
+}
+
+/** The token out of what people paste: line breaks, quotes, a header name or a Bearer prefix. */
+export function cleanToken(pasted: string): string {
+  return pasted
+    .replace(/\\\n|\\[nr]|[\u200b-\u200d\ufeff]/g, '')
+    .replace(/["'`\u2018\u2019\u201c\u201d]/g, ' ')
+    .replace(/^\s*(authorization\s*:\s*)?(bearer\s+|id_token\s*[:=])?/i, '')
+    .replace(/[\s=]/g, '')
+    .replace(/[,;]$/, '')
+}
+
+function decodeJws(jws: string): NonNullable<DecodedToken['signed']> {
+  const parts = jws.split('.')
+  if (parts.length !== 3) {
+    throw new SetupError(
+      `This is not a JWT: it has ${parts.length} part(s) between dots, where a JWS has 3 and a JWE has 5. Was all of it copied?`,
+    )
+  }
+  const [header, claims] = parts.slice(0, 2).map(decodeObject)
+  if (header && claims) return { jws, header, claims }
+  throw new SetupError(
+    `This is not a JWT: its ${header ? 'payload' : 'header'} is not a JSON object in base64url. Was all of it copied?`,
+  )
+}
+
+export async function decodeToken(
+  token: string,
+  keys: { clientSecret?: string; decryptionKeys?: KeyObject[] },
+): Promise<DecodedToken> {
+  if (token === '') throw new SetupError('There is no token. Give one as an argument, as a file or on standard input.')
+  const stray = /[^\w.-]/.exec(token)?.[0]
+  if (stray)
+    throw new SetupError(
+      `This is not a JWT: it holds ${JSON.stringify(stray)}, which base64url has no place for. If it is a path, there is no such file.`,
+    )
+  const parts = token.split('.')
+  const header = parts.length === 5 && decodeObject(parts[0])
+  if (!header) return { signed: decodeJws(token) }
+
+  const [alg, enc] = [header.alg, header.enc].map((name) => (typeof name === 'string' ? name : '')) as [string, string]
+  const { clientSecret, decryptionKeys = [] } = keys
+  const candidates = encryptsWithSecret(alg)
+    ? (clientSecret ? [clientSecret] : []).map((secret) => async () => secretDerivedKey(secret, alg, enc))
+    : decryptionKeys.map((key) => async () => key)
+  if (candidates.length === 0) return { encryption: { header, outcome: 'no-key' } }
+  const decrypted = await Promise.any(candidates.map(async (key) => compactDecrypt(token, await key()))).catch(
+    () => undefined,
+  )
+  if (!decrypted) return { encryption: { header, outcome: 'failed' } }
+  const plaintext = Buffer.from(decrypted.plaintext)
+  const bareClaims = decodeObject(plaintext.toString('base64url'))
+  return {
+    encryption: { header, outcome: 'decrypted' },
+    signed: bareClaims ? { header: {}, claims: bareClaims } : decodeJws(plaintext.toString()),
+  }
+}

@@ -1,0 +1,69 @@
+import { fileURLToPath } from 'node:url'
+import { startReferenceRp } from '../../examples/reference-rp/app.ts'
+import { casesIn } from '../../reports/result.ts'
+import { resolveConfig } from '../config/load.ts'
+import { inMemory } from '../data-file.ts'
+import { freePorts } from '../free-port.ts'
+import { Run } from '../run.ts'
+
+export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
+
+// Shared by all tests, which saves making RSA keys for each.
+export const STATE = `${ROOT}node_modules/.cache/oidc-gauntlet-state`
+
+export const SECRET = 'a+test/secret%20of=at-least-32-bytes'
+
+/** A config for the reference RP, run inside this process. `routes` makes an RP of another temper out of it. */
+export async function referenceConfig({ routes, config = {}, client = {}, ...settings } = {}) {
+  const [opPort, port] = await freePorts(2)
+  const origin = `http://127.0.0.1:${port}`
+  const { trustedAudiences, requiredAmr, registration } = settings
+  const starts = []
+  return {
+    origin,
+    starts,
+    config: {
+      name: 'reference',
+      stateDir: STATE,
+      driver: 'http',
+      issuer: `http://localhost:${opPort}`,
+      client: {
+        client_id: 'reference-rp',
+        client_secret: SECRET,
+        redirect_uris: [`${origin}/callback`],
+        jwks_uri: `${origin}/jwks`,
+        ...registration,
+        ...client,
+      },
+      start(credentials) {
+        starts.push(credentials)
+        return startReferenceRp({ port, ...credentials, ...settings }, { routes })
+      },
+      login: { url: `${origin}/login` },
+      signedIn: { url: `${origin}/me`, text: 'Signed in as' },
+      refresh: { url: `${origin}/refresh` },
+      trustedAudiences,
+      requiredAmr,
+      ...(typeof config === 'function' ? config(origin, opPort) : config),
+    },
+  }
+}
+
+export function summarised(result) {
+  const cases = Object.fromEntries(casesIn(result.targets).map(({ testCase }) => [testCase.id, testCase]))
+  const verdicts = Object.fromEntries(Object.values(cases).map(({ id, verdict }) => [id, verdict]))
+  // With their reasons, so that a failing test says why.
+  const unpassed = Object.values(cases).flatMap(({ id, verdict, reason }) =>
+    ['pass', 'skip'].includes(verdict) ? [] : `${verdict} ${id}: ${reason}`,
+  )
+  return { result, target: result.targets[0], cases, verdicts, unpassed }
+}
+
+export async function score(config, options = {}) {
+  return summarised(await new Run(resolveConfig(inMemory(config, 'test'), '.'), { seed: 1, ...options }).execute())
+}
+
+export async function scoreReference(settings, options) {
+  const { config, starts } = await referenceConfig(settings)
+  return { ...(await score(config, options)), starts }
+}

@@ -1,0 +1,67 @@
+import { freePorts } from '../../harness/free-port.ts'
+import { STATE } from '../../harness/testing/reference.ts'
+import { sendRequest } from '../http-request.ts'
+import { BINDING_COOKIE } from '../login.ts'
+import { MockOp } from '../mock-op.ts'
+import { StateFolder } from '../state-folder.ts'
+
+export const CLIENT = {
+  client_id: 'app',
+  client_secret: 'a-secret-of-at-least-thirty-two-bytes',
+  redirect_uris: ['http://127.0.0.1:1/callback'],
+}
+
+export async function startOp(client = {}, options = {}) {
+  const [port] = await freePorts(1)
+  const listen = { host: '127.0.0.1', port }
+  return MockOp.start({
+    issuer: `http://127.0.0.1:${port}`,
+    listen,
+    client: { ...CLIENT, ...client },
+    state: new StateFolder(STATE),
+    seed: 1,
+    ...options,
+  })
+}
+
+/** Follows an authorization request with no RP and no browser, and returns the parameters of the callback. */
+export async function authorize(issuer, loginId, params = {}) {
+  const request = {
+    client_id: CLIENT.client_id,
+    redirect_uri: CLIENT.redirect_uris[0],
+    response_type: 'code',
+    scope: 'openid profile email',
+    ...params,
+  }
+  const cookies = loginId ? [`${BINDING_COOKIE}=${loginId}`] : []
+  let url = `${issuer}/authorize?${new URLSearchParams(request)}`
+  while (url.startsWith(issuer)) {
+    const { headers, status, body } = await sendRequest({
+      url,
+      headers: { cookie: cookies.join('; ') },
+      timeoutMs: 30_000,
+    })
+    if (!headers.location) return { status, body }
+    cookies.push(...(headers['set-cookie'] ?? []).map((cookie) => cookie.split(';')[0]))
+    url = new URL(headers.location, url).href
+  }
+  const { search, hash } = new URL(url)
+  return Object.fromEntries(new URLSearchParams(hash.slice(1) || search))
+}
+
+export async function redeem(issuer, code, params = {}) {
+  const { client_id, client_secret, redirect_uris } = CLIENT
+  const body = new URLSearchParams({
+    grant_type: 'authorization_code',
+    code,
+    client_id,
+    client_secret,
+    redirect_uri: redirect_uris[0],
+    ...params,
+  })
+  const headers = { 'content-type': 'application/x-www-form-urlencoded' }
+  return JSON.parse(
+    (await sendRequest({ url: `${issuer}/token`, method: 'POST', headers, body: body.toString(), timeoutMs: 30_000 }))
+      .body,
+  )
+}
