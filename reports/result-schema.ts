@@ -4,7 +4,7 @@ export const RESULT_FORMAT = 1
 
 const level = z.enum(['must', 'should', 'may'])
 const verdict = z.enum(['pass', 'fail', 'warn', 'note', 'skip', 'inconclusive'])
-const party = z.enum(['browser', 'rp', 'op'])
+const party = z.enum(['browser', 'client', 'rp', 'op'])
 const fields = z.record(z.string(), z.unknown())
 const count = z.number().int().nonnegative()
 
@@ -104,6 +104,7 @@ export const resultSchema = z
     ms: z.number(),
     seed: z.number(),
     profile: z.string(),
+    config: z.string().optional().describe('The path of the config file, relative to where the run started.'),
     selection: z.object({
       only: z.array(z.string()),
       skip: z.array(z.string()),
