@@ -1,0 +1,37 @@
+import { stripVTControlCharacters } from 'node:util'
+import { describe, expect, it } from 'vitest'
+import { oneLine } from './plain-text.ts'
+import { casesIn, type Result } from './result.ts'
+import { Terminal } from './terminal.ts'
+import { forAnyResult, UNPRINTABLE } from './testing/arbitrary.ts'
+
+function linesOf(result: Result, color: boolean): string[] {
+  const terminal = new Terminal({ color, columns: 80 })
+  return [...result.targets.flatMap((target) => terminal.target(target)), terminal.summary(result)]
+}
+
+describe('Terminal, for any result', () => {
+  it('lets no text steer the terminal or start a line', () => {
+    forAnyResult((result) => {
+      const text = linesOf(result, false).join('')
+      expect(text).not.toMatch(UNPRINTABLE)
+      expect(text).not.toContain('\n')
+    })
+  })
+
+  it('says the same with and without colour', () => {
+    forAnyResult((result) => {
+      expect(linesOf(result, true).map(stripVTControlCharacters)).toEqual(linesOf(result, false))
+    })
+  })
+
+  it('names each failed or inconclusive case of a target that finished', () => {
+    forAnyResult((result) => {
+      const lines = linesOf(result, false).map((line) => line.replace(/ \(flaky\)$/, ''))
+      const expected = casesIn(result.targets.filter(({ error }) => !error))
+        .filter(({ testCase }) => ['fail', 'inconclusive'].includes(testCase.verdict))
+        .map(({ testCase }) => `    ${testCase.verdict} ${oneLine(testCase.id)}`)
+      expect(lines).toEqual(expect.arrayContaining(expected))
+    })
+  })
+})
