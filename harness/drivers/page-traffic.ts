@@ -37,7 +37,11 @@ export class PageTraffic {
       const hop = this.inFlight.get(response.request())
       if (!hop) return
       hop.status = response.status()
-      if (hop.url.startsWith(`${new URL(issuer).origin}/`)) return
+      if (hop.url.startsWith(`${new URL(issuer).origin}/`)) {
+        // Chromium never finishes a fetch whose body the page leaves unread. The OP sends each body at once.
+        if (response.request().resourceType() === 'fetch') this.#end(response.request())
+        return
+      }
       const values = response.headerValues('set-cookie').then((headers) => headers.map(cookieValue).forEach(onCookie))
       this.#cookieReads.push(values.catch(() => {}))
     })
