@@ -21,6 +21,9 @@ export interface RunSettings extends Selection {
   workers?: number
   browser?: string
   headed?: boolean
+  /** Keeps traces in `out`. */
+  trace?: boolean
+  out?: string
   signal: AbortSignal
   progress: Progress
   /** The command that runs one case again. */

@@ -8,7 +8,7 @@ import type { RunSettings } from './run-settings.ts'
 import { schedule } from './scheduler.ts'
 import { Scorecard } from './scorecard.ts'
 import { Secrets } from './secrets.ts'
-import { anySelects, selectedCases } from './selection.ts'
+import { anySelects, ofShard, selectedCases } from './selection.ts'
 import { calibrate } from './web/calibration.ts'
 import { describeFacts } from './web/facts.ts'
 import { withSite } from './web/open-site.ts'
@@ -33,9 +33,9 @@ export class TargetRun {
     this.#target = target
     this.#settings = settings
     this.#secrets = new Secrets(target)
-    this.#driver = settings.driver ?? target.driver ?? 'browser'
+    this.#driver = target.transport ? 'http' : (settings.driver ?? target.driver ?? 'browser')
     const circumstances = { profile: settings.profile, overrides: target.levels }
-    this.#scorecard = new Scorecard(selectedCases(target, settings), circumstances, (id) =>
+    this.#scorecard = new Scorecard(ofShard(selectedCases(target, settings), settings), circumstances, (id) =>
       settings.rerun(target.name, id),
     )
     for (const entry of this.#scorecard.entries)
@@ -43,11 +43,12 @@ export class TargetRun {
   }
 
   async run(state: StateFolder): Promise<void> {
-    const { seed, browser, headed, signal, progress } = this.#settings
+    const { seed, browser, headed, trace, signal, progress } = this.#settings
+    if (this.#scorecard.entries.length === 0) return
     try {
       signal.throwIfAborted()
       progress.stage(this.#target.name, 'starting')
-      const options = { state, seed, browser, headed, signal, secrets: this.#secrets, driver: this.#driver }
+      const options = { state, seed, browser, headed, trace, signal, secrets: this.#secrets, driver: this.#driver }
       await withSite(this.#target, options, (site, caFile) => this.#score(site, caFile))
     } catch (error) {
       this.#error = error instanceof SetupError ? error.message : `The run stopped: ${messageOf(error)}`
@@ -57,10 +58,10 @@ export class TargetRun {
   result(): TargetResult {
     const { name, issuer, trustedAudiences, clockTolerance, requiredAmr, levels } = this.#target
     const secrets = this.#secrets
-    const redacted = ({ reason, evidence: { screenshot, ...evidence }, ...rest }: CaseResult): CaseResult => ({
+    const redacted = ({ reason, evidence: { screenshot, trace, ...evidence }, ...rest }: CaseResult): CaseResult => ({
       ...rest,
       reason: secrets.redact(reason),
-      evidence: { ...secrets.redactAll(evidence), screenshot },
+      evidence: { ...secrets.redactAll(evidence), screenshot, trace },
     })
     const unfinished = `Not run. ${this.#error?.split('\n')[0] ?? 'The run did not get this far.'}`
     const rules = this.#scorecard
@@ -80,14 +81,15 @@ export class TargetRun {
   }
 
   async #score(site: Site, caFile?: string): Promise<void> {
-    const { progress, repeat, slow } = this.#settings
+    const { progress, repeat, trace } = this.#settings
     const { name } = this.#target
     this.#browser = site.driver.browser
     progress.stage(name, 'calibrating')
     const calibration = await calibrate(site, caFile)
     this.#notes.push(describeFacts(calibration.facts))
+    if (trace && !site.driver.browser) this.#notes.push('There are no traces, since they take the browser driver.')
     const jobs = this.#scorecard.plan(calibration.facts, repeat)
-    const testbed = new WebTestbed(site, calibration, slow)
+    const testbed = new WebTestbed(site, calibration, this.#settings)
     let workers = Math.min(this.#settings.workers ?? this.#target.workers ?? defaultWorkers(), Math.max(jobs.length, 1))
     if (workers > 1 && !(await takesParallelLogins(site, calibration.check))) {
       workers = 1

@@ -1,4 +1,5 @@
 import { randomInt } from 'node:crypto'
+import { relative, sep } from 'node:path'
 import { StateFolder } from '../mock-op/state-folder.ts'
 import type { Result } from '../reports/result.ts'
 import { RESULT_FORMAT } from '../reports/result-schema.ts'
@@ -30,10 +31,13 @@ export class Run {
   readonly #settings: RunSettings
   readonly #targets: TargetRun[]
   readonly #state: StateFolder
+  readonly #file?: string
   readonly #startedAt = new Date()
 
   constructor(config: LoadedConfig, options: RunOptions = {}) {
-    const { only = [], skip = [], seed = randomInt(1_000_000), repeat = 1, slow = false } = options
+    // Shards must agree on the seed without being told one.
+    const { only = [], skip = [], shard, seed = shard ? 1 : randomInt(1_000_000), repeat = 1, slow = false } = options
+    this.#file = config.file && relative('.', config.file).replaceAll(sep, '/')
     this.#settings = {
       ...options,
       ...{ only, skip, seed, repeat, slow },
@@ -62,7 +66,7 @@ export class Run {
 
   /** The result so far. */
   result(): Result {
-    const { seed, profile, only, skip, slow, repeat } = this.#settings
+    const { seed, profile, only, skip, slow, repeat, shard } = this.#settings
     return {
       format: RESULT_FORMAT,
       version: manifest.version,
@@ -71,7 +75,8 @@ export class Run {
       ms: Date.now() - this.#startedAt.getTime(),
       seed,
       profile,
-      selection: { only, skip, slow, repeat },
+      config: this.#file,
+      selection: { only, skip, slow, repeat, shard },
       targets: this.#targets.map((target) => target.result()),
     }
   }

@@ -90,3 +90,14 @@ export function validated<Schema extends z.ZodType>(
     problems.map(({ path, message }) => ({ path: [...at, ...path], message })),
   )
 }
+
+/** A file from a later release gets one clear message, and not a list of what this one cannot read in it. */
+export function checkFormat(file: DataFile, supported: number, kind: string): void {
+  const format = (file.value as { format?: unknown } | null | undefined)?.format
+  if (format === supported) return
+  const isNewer = typeof format === 'number' && format > supported
+  const message = isNewer
+    ? `This is ${kind} in format ${format}. Upgrade oidc-gauntlet to read it.`
+    : `This is not ${kind}: it lacks "format": ${supported}.`
+  throw problemsError(file, [{ path: ['format'], message }])
+}

@@ -14,6 +14,8 @@ const PATTERNS: [RegExp, string][] = [
   [/\b((?:set-)?cookie["']?\s*[:=]\s*\[?\s*["']?[^\s=;"']+=)[^\n"']*/gi, `$1${REDACTED}`],
 ]
 
+const formEncoded = (text: string): string => new URLSearchParams({ '': text }).toString().slice(1)
+
 function attempt(transform: (text: string) => string, text: string): string {
   try {
     return transform(text)
@@ -29,8 +31,7 @@ export class Secrets {
   constructor({ client: { client_id, client_secret }, start }: Pick<Target, 'client' | 'start'>) {
     if (client_secret) {
       this.add(client_secret)
-      const encoded = (text: string): string => new URLSearchParams({ '': text }).toString().slice(1)
-      for (const pair of [`${client_id}:${client_secret}`, `${encoded(client_id)}:${encoded(client_secret)}`]) {
+      for (const pair of [`${client_id}:${client_secret}`, `${formEncoded(client_id)}:${formEncoded(client_secret)}`]) {
         this.add(Buffer.from(pair).toString('base64'))
       }
     }
@@ -49,8 +50,7 @@ export class Secrets {
       secret,
       attempt(encodeURIComponent, secret),
       attempt(decodeURIComponent, secret),
-      JSON.stringify(secret).slice(1, -1),
-    ]
+      formEncoded(secret), JSON.stringify(secret).slice(1, -1)]
     for (const form of forms.filter(({ length }) => length >= PREFIX)) {
       const prefix = form.slice(0, PREFIX)
       this.#byPrefix.set(prefix, (this.#byPrefix.get(prefix) ?? new Set()).add(form))

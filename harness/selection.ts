@@ -6,6 +6,7 @@ import { didYouMean } from './nearest.ts'
 export interface Selection {
   only: string[]
   skip: string[]
+  shard?: { index: number; count: number }
 }
 
 export const anySelects = (selectors: string[], id: string): boolean =>
@@ -25,6 +26,10 @@ export function checkSelectors(flag: string, selectors: string[], cases: { id: s
 export function selectedCases(target: Target, { only }: Selection): CatalogueEntry[] {
   return casesOf(target.rules).filter(({ id }) => only.length === 0 || anySelects(only, id))
 }
+
+/** Dealt out in turn, so that each shard gets its part of the slow cases at the end. */
+export const ofShard = (entries: CatalogueEntry[], { shard }: Selection): CatalogueEntry[] =>
+  entries.filter((_, position) => !shard || position % shard.count === shard.index - 1)
 
 export function checkSelection(targets: Target[], selection: Selection): void {
   const cases = targets.flatMap(({ rules }) => casesOf(rules))

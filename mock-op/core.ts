@@ -54,4 +54,5 @@ export const ROUTES = {
   rogueCertificate: '/gauntlet/rogue-certificate',
   claims: '/gauntlet/claims',
   forward: '/gauntlet/forward',
+  bind: '/gauntlet/bind',
 }

@@ -6,6 +6,9 @@ import type { Persona } from './personas.ts'
 /** The cookie, on the OP's host, that ties a browser context to its login. */
 export const BINDING_COOKIE = 'gauntlet_login'
 
+/** Cookies ignore ports, and an RP on the same host may well use oidc-provider's default name. */
+export const SESSION_COOKIE = 'gauntlet_session'
+
 const MAX_ROUNDS = 3
 
 /** One browser context at the OP: who signs in there, which fault they meet, and what happened. */

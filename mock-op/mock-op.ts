@@ -117,9 +117,13 @@ export class MockOp {
     this.#core.client = client
   }
 
+  persona(label: string): Persona {
+    return personaFor(this.#seed, label)
+  }
+
   /** `label` picks the persona. A browser gets the login by carrying its `id` in the binding cookie. */
-  openLogin(label: string, fault: Fault = {}, persona: Persona = personaFor(this.#seed, label)): Login {
-    const login = new Login(persona, personaFor(this.#seed, `${label}/stranger`), fault)
+  openLogin(label: string, fault: Fault = {}, persona = this.persona(label)): Login {
+    const login = new Login(persona, this.persona(`${label}/stranger`), fault)
     this.#core.logins.add(login)
     return login
   }

@@ -3,6 +3,7 @@ import Provider, { type Configuration, type ClientMetadata as ProviderClient } f
 import { type ClientMetadata, RESPONSE_TYPES, SIGNING_ALGS } from './client.ts'
 import { type Core, ROUTES } from './core.ts'
 import { exchangeOf } from './exchange.ts'
+import { SESSION_COOKIE } from './login.ts'
 import { noticePage } from './pages.ts'
 import { wrapEndpoints } from './routes.ts'
 import { automaticSignIn } from './sign-in.ts'
@@ -44,10 +45,9 @@ function configuration(core: Core): Configuration {
     jwks: {
       keys: core.publishedKeys.map(({ jwk, privateKey }) => ({ ...privateKey.export({ format: 'jwk' }), ...jwk })),
     },
-    // Cookies ignore ports, and an RP on the same host may well use the default names.
     cookies: {
       keys: [COOKIE_KEY],
-      names: { session: 'gauntlet_session', interaction: 'gauntlet_interaction', resume: 'gauntlet_resume' },
+      names: { session: SESSION_COOKIE, interaction: 'gauntlet_interaction', resume: 'gauntlet_resume' },
     },
     routes: { authorization: ROUTES.authorization, token: ROUTES.token, userinfo: ROUTES.userinfo, jwks: ROUTES.jwks },
     responseTypes: [...RESPONSE_TYPES],

@@ -1,7 +1,7 @@
 import type { EventEmitter } from 'node:events'
 import type Provider from 'oidc-provider'
 import { type Core, ROUTES } from './core.ts'
-import { authorization, forward, resumeAuthorization } from './endpoints/authorization.ts'
+import { authorization, bind, forward, resumeAuthorization } from './endpoints/authorization.ts'
 import { discovery, jwks, rogueCertificate, rogueJwks } from './endpoints/metadata.ts'
 import { token } from './endpoints/token.ts'
 import { distributedClaims, userinfo } from './endpoints/userinfo.ts'
@@ -17,6 +17,7 @@ const BY_PATH = new Map<string, Route>([
   [ROUTES.jwks, ['jwks', jwks]],
   [ROUTES.authorization, ['authorization', authorization]],
   [ROUTES.forward, ['authorization', forward]],
+  [ROUTES.bind, ['other', bind]],
   [ROUTES.token, ['token', token]],
   [ROUTES.userinfo, ['userinfo', userinfo]],
   [ROUTES.claims, ['claims', distributedClaims]],

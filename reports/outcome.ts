@@ -91,3 +91,12 @@ export function problemsOf({ targets, baseline }: Result): RunProblem[] {
   )
   return [...errors, ...stale]
 }
+
+/** 0: nothing failed and nothing is in doubt. 1: something failed. 2: no failure, but no trustworthy result either. */
+export function exitCodeOf(result: Result): 0 | 1 | 2 {
+  const { status } = outcomeOf(result)
+  if (status === 'failed') return 1
+  // A shard may be dealt only cases that do not apply. The merged result is held to this again.
+  const nothingRan = result.targets.every(isUntested) && !result.selection.shard
+  return status === 'errored' || status === 'inconclusive' || nothingRan ? 2 : 0
+}

@@ -9,7 +9,7 @@ export const printable = (text: string): string =>
 export const oneLine = (text: string): string => printable(text.replace(/\s+/g, ' ').trim())
 
 export const shortened = (text: string, length: number): string =>
-  text.length > length ? `${text.slice(0, length)}…` : text
+  text.length > length ? `${text.slice(0, length).replace(/\p{Cs}$/u, '')}…` : text
 
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
 

@@ -1,17 +1,6 @@
-import {
-  type CaseResult,
-  casesIn,
-  LEVELS,
-  type Level,
-  type Result,
-  type RuleResult,
-  type Score,
-  type Verdict,
-} from './result.ts'
+import { type CaseResult, LEVELS, type Level, type RuleResult, type Score, type Verdict } from './result.ts'
 
 export const WORST_FIRST: Verdict[] = ['fail', 'inconclusive', 'warn', 'note', 'pass', 'skip']
-
-export const isWorse = (a: Verdict, b: Verdict): boolean => WORST_FIRST.indexOf(a) < WORST_FIRST.indexOf(b)
 
 /** A rule has the verdict of its worst case, and counts under the highest level of the cases that applied. */
 export function summarise(cases: CaseResult[]): { verdict: Verdict; level: Level } {
@@ -42,12 +31,4 @@ export function countVerdicts(cases: { verdict: Verdict }[]): [Verdict, number][
     cases.filter(({ verdict }) => verdict === wanted).length,
   ])
   return counts.filter(([, count]) => count > 0)
-}
-
-/** 0: nothing failed and nothing is in doubt. 1: something failed. 2: no failure, but no trustworthy result either. */
-export function exitCodeOf({ targets }: Result): 0 | 1 | 2 {
-  const verdicts = casesIn(targets).map(({ testCase }) => testCase.verdict)
-  if (verdicts.includes('fail')) return 1
-  const nothingRan = verdicts.every((verdict) => verdict === 'skip')
-  return nothingRan || verdicts.includes('inconclusive') || targets.some(({ error }) => error) ? 2 : 0
 }

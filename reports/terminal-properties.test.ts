@@ -25,11 +25,11 @@ describe('Terminal, for any result', () => {
     })
   })
 
-  it('names each failed or inconclusive case of a target that finished', () => {
+  it('details each inconclusive case, and each failure that the baseline does not list, of a target that finished', () => {
     forAnyResult((result) => {
       const lines = linesOf(result, false).map((line) => line.replace(/ \(flaky\)$/, ''))
       const expected = casesIn(result.targets.filter(({ error }) => !error))
-        .filter(({ testCase }) => ['fail', 'inconclusive'].includes(testCase.verdict))
+        .filter(({ testCase }) => ['fail', 'inconclusive'].includes(testCase.verdict) && !testCase.known)
         .map(({ testCase }) => `    ${testCase.verdict} ${oneLine(testCase.id)}`)
       expect(lines).toEqual(expect.arrayContaining(expected))
     })

@@ -1,11 +1,15 @@
 import picocolors from 'picocolors'
 import { describeChanges } from './changes.ts'
+import { outcomeOf, PROBLEM_TITLES, problemsOf } from './outcome.ts'
 import { oneLine, plural, seconds } from './plain-text.ts'
 import {
   type CaseResult,
+  casesIn,
   isFinding,
   LEVELS,
   needsAttention,
+  type Placed,
+  type Result,
   type RuleResult,
   type TargetResult,
   type Verdict,
@@ -91,7 +95,7 @@ export class Terminal {
         `${start}${name.padEnd(width)}${dim(rule.level.padEnd(8))}${oneLine(rule.title)} ${dim(`(${counts.join(', ')})`)}`,
         ...unpassed.map(
           (testCase) =>
-            `        ${this.mark(testCase.verdict)} ${nameOf(rule, testCase)}${dim(`: ${oneLine(testCase.description)}`)}`,
+            `        ${this.mark(testCase.verdict)} ${nameOf(rule, testCase)}${dim(oneLine(testCase.known ? `: known: ${testCase.known.reason}` : `: ${testCase.description}`))}`,
         ),
       ]
     })
@@ -99,7 +103,7 @@ export class Terminal {
 
   findings({ rules, error }: TargetResult): string[] {
     return rules.flatMap((rule) => {
-      const cases = rule.cases.filter((testCase) => needsAttention(testCase, error))
+      const cases = rule.cases.filter((testCase) => needsAttention(testCase, error) && !testCase.known)
       return cases.length > 0 ? ['', ...this.finding(rule, cases)] : []
     })
   }
@@ -133,6 +137,25 @@ export class Terminal {
       this.paint(verdict, `${count} ${verdict}`),
     )
     return [`  Rules passed  ${levels.join('   ')}`, `  Cases         ${cases.join(', ')}`]
+  }
+
+  /** The last word on a run: what the baseline objects to, the failures that it does not excuse, and the outcome. */
+  outcome(result: Result): string[] {
+    const { title, tone, detail } = outcomeOf(result)
+    const isNew = ({ testCase }: Placed): boolean => testCase.verdict === 'fail' && !testCase.known
+    const news = result.baseline ? casesIn(result.targets).filter(isNew) : []
+    return [
+      ...news.map(
+        ({ target, testCase }) => `${this.mark('fail')} ${oneLine(`New failure: ${target.name} ${testCase.id}`)}`,
+      ),
+      ...problemsOf(result)
+        .filter(({ kind }) => kind !== 'target-error')
+        .map(
+          ({ kind, subject, message }) =>
+            `${this.mark('fail')} ${oneLine(`${PROBLEM_TITLES[kind]}: ${subject}: ${message}`)}`,
+        ),
+      `${this.colors.bold(this.paint(tone, `${title}.`))} ${detail}`,
+    ]
   }
 
   summary({ ms, seed, profile, targets }: { ms: number; seed: number; profile: string; targets: unknown[] }): string {

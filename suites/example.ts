@@ -12,8 +12,8 @@ import {
 } from '../mock-op/messages.ts'
 import { personaFor } from '../mock-op/personas.ts'
 import { seal } from '../mock-op/seal.ts'
+import { assumedFacts } from './assumed-facts.ts'
 import type { CatalogueEntry } from './catalogue.ts'
-import type { RpFacts } from './stage.ts'
 
 export interface Example {
   name: MessageName
@@ -29,7 +29,7 @@ const CLIENT = {
   client_secret: 'an-example-secret-of-at-least-32-bytes',
   redirect_uris: ['https://app.example.com/callback'],
 }
-const REQUEST = { state: 'af0ifj', nonce: 'n-0S6Wz', acr_values: 'urn:example:mfa', max_age: '600', prompt: 'login' }
+const REQUEST = assumedFacts(CLIENT).request
 
 const REGISTRATIONS: Partial<ClientMetadata>[] = [
   {},
@@ -40,22 +40,8 @@ const REGISTRATIONS: Partial<ClientMetadata>[] = [
 
 /** The registration that meets most of the case's needs. */
 function clientFor({ rule, testCase }: CatalogueEntry): ClientMetadata {
-  const unmet = (client: ClientMetadata): number => {
-    const facts: RpFacts = {
-      ...{
-        client,
-        policy: {},
-        request: REQUEST,
-        responseParams: [],
-        channels: [],
-        callsUserinfo: true,
-        restartable: true,
-        actions: [],
-      },
-      fetches: { discovery: 'once', jwks: 'once' },
-    }
-    return [...(rule.needs ?? []), ...(testCase.needs ?? [])].filter((need) => need(facts)).length
-  }
+  const unmet = (client: ClientMetadata): number =>
+    [...(rule.needs ?? []), ...(testCase.needs ?? [])].filter((need) => need(assumedFacts(client))).length
   return REGISTRATIONS.map((registration) => ({ ...CLIENT, ...registration })).reduce((best, client) =>
     unmet(client) < unmet(best) ? client : best,
   )

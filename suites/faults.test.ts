@@ -4,6 +4,7 @@ import { compactDecrypt, compactVerify, createLocalJWKSet, decodeJwt, decodeProt
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { secretDerivedKey } from '../mock-op/secret-key.ts'
 import { authorize, CLIENT, redeem, startOp } from '../mock-op/testing/plain-login.ts'
+import { assumedFacts } from './assumed-facts.ts'
 import { whyNotApplicable } from './attempts.ts'
 import { casesOf, catalogue } from './catalogue.ts'
 
@@ -82,18 +83,7 @@ describe.each(Object.entries(REGISTRATIONS))('with %s', (_name, registration) =>
   afterAll(() => op.stop())
 
   test('a faulty ID token differs from a valid one in what its case declares, and in nothing else', async () => {
-    const facts = {
-      ...{
-        client: op.client,
-        policy,
-        request: { ...REQUEST, nonce: 'n' },
-        responseParams: [],
-        channels: ['back'],
-        callsUserinfo: true,
-        restartable: true,
-      },
-      ...{ fetches: { discovery: 'once', jwks: 'once' }, actions: [], clientAuth: 'client_secret_basic' },
-    }
+    const facts = { ...assumedFacts(op.client, policy), responseParams: [], channels: ['back'] }
     const logins = fc.record({
       persona: fc.string(),
       nonce: fc.string({ minLength: 1, unit: 'grapheme' }),

@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
 import { ROOT, scoreReference } from '../harness/testing/reference.ts'
+import { exitCodeOf } from '../reports/outcome.ts'
 import { isFinding } from '../reports/result.ts'
-import { exitCodeOf } from '../reports/score.ts'
 import { casesOf, catalogue } from './catalogue.ts'
 import { FIELD_REPORTS, MUTANTS, rowsOf, SETUPS, STOPPED_IN_CALIBRATION } from './testing/mutants.ts'
 

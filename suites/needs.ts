@@ -54,3 +54,5 @@ export const readsAfresh =
       : `Applies when the config has "start", so that the harness can empty the RP's cache of ${DOCUMENTS[document]}.`
 
 export const restart = need(({ restartable }) => restartable, 'Applies when the config has "start".')
+
+export const webApp = need(({ kind }) => kind === 'web', 'Applies to a web app: a library has no cookies and no pages.')

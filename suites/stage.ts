@@ -6,6 +6,7 @@ import type { MockOp } from '../mock-op/mock-op.ts'
 
 /** What the RP is registered for, and what it did in calibration. Applicability comes from here alone. */
 export interface RpFacts {
+  kind: 'web' | 'library'
   client: ClientMetadata
   policy: Policy
   /** The parameters of its authorization request. */

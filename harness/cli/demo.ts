@@ -1,7 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { oneLine } from '../../reports/plain-text.ts'
 import { casesIn, isFinding, type Placed, type Result, type TargetResult } from '../../reports/result.ts'
 import { resolveConfig } from '../config/load.ts'
 import type { Config } from '../config/schema.ts'
@@ -9,8 +7,9 @@ import { inMemory } from '../data-file.ts'
 import { freePorts } from '../free-port.ts'
 import { anySelects, checkSelectors } from '../selection.ts'
 import { withTemporaryFolder } from '../temporary-folder.ts'
+import { saveReports } from './conclude.ts'
 import { print, printError, terminal } from './console.ts'
-import { execute, saveReports } from './execute.ts'
+import { execute } from './execute.ts'
 
 const CASES = [
   ...[
@@ -134,7 +133,7 @@ export async function demoCommand(flags: {
       rerun: (_target, id) => `npx oidc-gauntlet demo --only ${id}`,
     })
     await saveReports(flags.out, result)
-    print(terminal.summary(result), `Result: ${oneLine(join(flags.out, 'result.json'))}`, '')
+    print('')
     if (result.targets.some(({ error }) => error)) return 2
     const surprises = surprisesIn(result, only)
     if (surprises.length > 0) {

@@ -18,3 +18,9 @@ export const wholeNumber =
     if (/^\d+$/.test(value) && Number(value) >= min && Number(value) <= max) return Number(value)
     throw new InvalidArgumentError(`Give a whole number from ${min} to ${max}.`)
   }
+
+export function shard(value: string): { index: number; count: number } {
+  const [index = 0, count = 0] = /^(\d{1,4})\/(\d{1,4})$/.exec(value)?.slice(1).map(Number) ?? []
+  if (index >= 1 && index <= count) return { index, count }
+  throw new InvalidArgumentError('Give I/N, with I from 1 to N, such as 2/3.')
+}

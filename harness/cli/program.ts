@@ -2,7 +2,7 @@ import { Command, Option } from 'commander'
 import { PROFILES } from '../../suites/levels.ts'
 import { DEFAULT_CLIENT, DEFAULT_ISSUER } from '../config/defaults.ts'
 import { manifest } from '../manifest.ts'
-import { list, repeated, wholeNumber } from './flag-values.ts'
+import { list, repeated, shard, wholeNumber } from './flag-values.ts'
 
 const anyCount = wholeNumber(0, Number.MAX_SAFE_INTEGER)
 
@@ -71,6 +71,10 @@ export function createProgram(exit: (code: number) => void): Command {
     .option('--seed <n>', 'repeat the personas of an earlier run', anyCount)
     .option('--slow', 'also wait out key refetch cool-downs, for up to 90 s')
     .option('--repeat <n>', 'run each case this often, to find flaky verdicts', wholeNumber(1, 1000))
+    .option('--baseline <file>', 'known failures, which do not fail the run')
+    .option('--update-baseline', 'bring the baseline in line with this run (default file: gauntlet.baseline.yaml)')
+    .option('--shard <i/n>', 'run one part of the cases; merge puts the parts together', shard)
+    .option('--trace', 'keep a Playwright trace of each case that does not pass')
     .addOption(out())
     .addOption(headed())
     .addOption(browser())
@@ -112,6 +116,35 @@ export function createProgram(exit: (code: number) => void): Command {
     .option('--now <seconds>', 'judge the token as of this Unix time', anyCount)
     .option('--json', 'as JSON')
     .action(async (words, flags) => exit(await (await import('./inspect.ts')).inspectCommand(words, flags)))
+
+  program
+    .command('serve')
+    .description('run the mock OP alone, with a login page and a control API')
+    .addOption(config())
+    .option('--target <name>', 'the target of the config to be the OP for')
+    .option('--redirect-uri <url>', "with no config: your app's redirect URI", repeated)
+    .option('--issuer <url>', `with no config: the URL of the mock OP (default: ${DEFAULT_ISSUER})`)
+    .option('--listen <host:port>', 'with no config: where it listens (default: loopback)')
+    .option('--client-id <id>', `with no config: the client ID (default: ${DEFAULT_CLIENT.id})`)
+    .option('--client-secret <secret>', 'with no config: the client secret, or "" for a public client')
+    .option('--token <token>', 'what the control API asks for (default: $OIDC_GAUNTLET_TOKEN; off loopback, a new one)')
+    .option('--seed <n>', 'pick other personas', anyCount)
+    .action(async (flags) => exit(await (await import('./serve.ts')).serveCommand(flags)))
+
+  program
+    .command('merge')
+    .description('put the shards of a run together')
+    .argument('<shards...>', 'the result.json of each shard, or its folder')
+    .addOption(out())
+    .action(async (paths, flags) => exit(await (await import('./merge.ts')).mergeCommand(paths, flags)))
+
+  program
+    .command('diff')
+    .description('show the regressions and fixes between two results')
+    .argument('<old>', 'a result.json, or its folder')
+    .argument('<new>', 'the same for the later run')
+    .option('--json', 'as JSON')
+    .action(async (older, newer, flags) => exit(await (await import('./diff.ts')).diffCommand(older, newer, flags)))
 
   return program
 }

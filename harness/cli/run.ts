@@ -1,23 +1,37 @@
-import { join } from 'node:path'
 import { oneLine } from '../../reports/plain-text.ts'
-import { casesIn } from '../../reports/result.ts'
-import { exitCodeOf } from '../../reports/score.ts'
+import { BaselineFile } from '../baseline/baseline.ts'
+import { DEFAULT_BASELINE } from '../baseline/file.ts'
 import { loadConfig } from '../config/load.ts'
 import type { RunOptions } from '../run.ts'
-import { print, printError, terminal } from './console.ts'
-import { execute, saveReports } from './execute.ts'
+import { conclude } from './conclude.ts'
+import { print, printError } from './console.ts'
+import { execute } from './execute.ts'
 
 export interface RunFlags extends RunOptions {
   config?: string
   out: string
+  baseline?: string
+  updateBaseline?: boolean
 }
 
-export async function runCommand(flags: RunFlags): Promise<number> {
-  const result = await execute(await loadConfig(flags.config), flags)
-  await saveReports(flags.out, result)
-  print(terminal.summary(result), `Result: ${oneLine(join(flags.out, 'result.json'))}`)
-  if (casesIn(result.targets).every(({ testCase }) => testCase.verdict === 'skip')) {
-    printError('None of the selected cases applies to this RP, so nothing was tested.')
+export async function runCommand({ baseline: given, updateBaseline, ...flags }: RunFlags): Promise<number> {
+  const config = await loadConfig(flags.config)
+  const path = given ?? (updateBaseline ? DEFAULT_BASELINE : undefined)
+  const baseline = path === undefined ? undefined : new BaselineFile(path, config.targets, { mayBeNew: updateBaseline })
+  const result = await execute(config, flags, baseline)
+  let updateFailed = false
+  if (baseline && updateBaseline) {
+    try {
+      if (result.targets.some(({ error }) => error)) throw new Error('the run did not finish.')
+      const { added, removed } = await baseline.update(result)
+      print(
+        `Updated ${oneLine(baseline.path)}: ${added} added, ${removed} removed.${added > 0 ? ' Give each new entry its reason.' : ''}`,
+      )
+    } catch (error) {
+      updateFailed = true
+      printError(`The baseline was left as it is: ${(error as Error).message}`)
+    }
   }
-  return exitCodeOf(result)
+  const exitCode = await conclude(flags.out, baseline?.applyTo(result) ?? result)
+  return exitCode || (updateFailed ? 2 : 0)
 }

@@ -10,12 +10,14 @@ import { problemsError, validated } from '../schema-problems.ts'
 import { readTextFile } from '../text-file.ts'
 import { withCustomRules } from './custom-rules.ts'
 import { normalise } from './normalise.ts'
-import { configSchema, type TargetConfig, targetSchema } from './schema.ts'
-import { resolveTarget, type Target } from './target.ts'
+import { configSchema, providerSchema, type TargetConfig, targetSchema } from './schema.ts'
+import { type ProviderTarget, resolveProviderTarget, resolveTarget, type Target } from './target.ts'
 
 export interface LoadedConfig {
   /** As the user gave it. Absent for a config that is an object, or that was found by its name. */
   path?: string
+  /** The file that was read, if any. */
+  file?: string
   profile?: Profile
   browser?: string
   stateDir: string
@@ -23,6 +25,7 @@ export interface LoadedConfig {
 }
 
 export const MAX_CONFIG_BYTES = 2 ** 20
+const STATE_DIR = '.oidc-gauntlet'
 const CONFIG_NAMES = ['ts', 'mts', 'js', 'mjs', 'yaml', 'yml', 'json'].map((ending) => `gauntlet.config.${ending}`)
 
 export const configsHere = (): string[] => CONFIG_NAMES.filter((name) => existsSync(name))
@@ -69,6 +72,14 @@ function toTarget(config: TargetConfig, file: DataFile, at: Path, directory: str
   if (config.tls && !config.issuer?.startsWith('https:')) {
     problems.push({ path: [...at, 'tls'], message: '"tls" needs an issuer that begins with https://.' })
   }
+  const webKeys = (['login', 'signedIn', 'start', 'refresh'] as const).filter((key) => config.library && config[key])
+  problems.push(
+    ...webKeys.map((key) => ({
+      path: [...at, key],
+      message: `"${key}" is for a web app, and has no place beside "library".`,
+    })),
+  )
+  if (!config.login && !config.library) problems.push({ path: [...at, 'login'], message: '"login" is missing.' })
   if (problems.length > 0) throw problemsError(file, problems)
   return resolveTarget(config, rules, directory)
 }
@@ -94,7 +105,7 @@ export function resolveConfig(file: DataFile, directory: string): LoadedConfig {
   return {
     profile,
     browser: browser && (/[\\/]/.test(browser) ? resolve(directory, browser) : browser),
-    stateDir: resolve(directory, stateDir ?? '.oidc-gauntlet'),
+    stateDir: resolve(directory, stateDir ?? STATE_DIR),
     targets,
   }
 }
@@ -103,5 +114,15 @@ export async function loadConfig(given?: string): Promise<LoadedConfig> {
   const path = given ?? findConfig()
   const text = readTextFile(path, MAX_CONFIG_BYTES)
   const file = /\.[cm]?[jt]s$/i.test(path) ? await evaluate(text, path) : parseDataFile(text, path)
-  return { ...resolveConfig(file, dirname(path)), path: given }
+  return { ...resolveConfig(file, dirname(path)), path: given, file: path }
+}
+
+/** For the mock OP alone. */
+export function resolveProvider(config: unknown): { target: ProviderTarget; stateDir: string } {
+  const file = inMemory(config, 'config')
+  const { stateDir = STATE_DIR, ...keys } = validated(providerSchema, normalise(file), file)
+  return {
+    target: resolveProviderTarget(keys, withCustomRules(keys.rules ?? [], file, []), '.'),
+    stateDir: resolve(stateDir),
+  }
 }

@@ -15,6 +15,16 @@ export interface Credentials {
 
 export type StartFunction = (credentials: Credentials) => Promise<() => unknown>
 
+/** An OIDC library, with no web app around it. */
+export interface Library {
+  /** Returns the authorization URL, and whatever `finishLogin` needs of this login: state, nonce, verifier. */
+  startLogin(): Promise<{ url: string | URL; checks?: unknown }> | { url: string | URL; checks?: unknown }
+  /** Returns the user's claims. To refuse the login, it throws or returns null. */
+  finishLogin(callback: Request, checks: unknown): unknown
+}
+
+export type LibraryFunction = (setup: Credentials & { redirectUri: string }) => Library | Promise<Library>
+
 /** Values that only a .ts or .js config can hold. The JSON Schema leaves them out. */
 export const codeOnly = new Set<unknown>()
 
@@ -92,7 +102,8 @@ const target = z.strictObject({
     ),
   client: clientSchema,
   start: start.optional().describe('Without it, the RP is already running.'),
-  login: action.describe('How to start a login.'),
+  login: action.optional().describe('How to start a login.'),
+  library: code<LibraryFunction>().optional(),
   signedIn: signedIn.optional().describe('How to tell that someone is signed in. What is absent is learned.'),
   refresh: action.optional().describe('How to make the RP use its refresh token.'),
   trustedAudiences: z
@@ -129,7 +140,21 @@ const settings = z.strictObject({
 })
 
 export const targetSchema = target
-export const settingsSchema = settings
+
+export const providerSchema = target
+  .pick({
+    issuer: true,
+    listen: true,
+    browserRoute: true,
+    tls: true,
+    client: true,
+    claims: true,
+    rules: true,
+    trustedAudiences: true,
+    clockTolerance: true,
+    requiredAmr: true,
+  })
+  .extend({ stateDir: settings.shape.stateDir })
 
 /** With `targets`, the keys of a target that stand beside it are defaults for all of them. */
 export const configSchema = z
@@ -141,6 +166,7 @@ export const configSchema = z
   .meta({ title: 'oidc-gauntlet config' })
 
 export type Config = z.input<typeof configSchema>
+export type ProviderConfig = z.input<typeof providerSchema>
 export type TargetConfig = z.output<typeof target>
 export type ActionConfig = z.output<typeof action>
 export type SignedInConfig = z.output<typeof signedIn>

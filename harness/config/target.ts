@@ -3,12 +3,12 @@ import type { ClientMetadata } from '../../mock-op/client.ts'
 import type { Address } from '../../mock-op/http-request.ts'
 import type { Policy } from '../../mock-op/messages.ts'
 import type { Rule } from '../../suites/rule.ts'
+import { LibraryApp } from '../library.ts'
 import { DEFAULT_ISSUER } from './defaults.ts'
 import type { TargetConfig } from './schema.ts'
 
-/** A target with every default filled in. */
-export interface Target extends Omit<TargetConfig, 'listen' | 'browserRoute' | 'client' | 'timeouts'> {
-  name: string
+/** What the mock OP needs of a target, with every default filled in. */
+export interface ProviderTarget extends Pick<TargetConfig, 'tls' | 'claims'> {
   issuer: string
   listen: Address
   /** Absent when the browser finds the issuer's host by itself. */
@@ -16,9 +16,15 @@ export interface Target extends Omit<TargetConfig, 'listen' | 'browserRoute' | '
   client: ClientMetadata
   policy: Policy
   rules: Rule[]
-  timeoutsMs: { start: number; page: number; settle: number }
   /** What relative paths start from. */
   directory: string
+}
+
+export interface Target extends ProviderTarget, Omit<TargetConfig, keyof ProviderTarget | 'timeouts'> {
+  name: string
+  timeoutsMs: { start: number; page: number; settle: number }
+  /** For a library: how requests reach it. */
+  transport?: LibraryApp['transport']
 }
 
 export const isLoopback = (host: string): boolean => /^(localhost|127(\.\d+){3}|\[?::1\]?)$/.test(host)
@@ -50,30 +56,34 @@ function addresses(issuer: string, config: TargetConfig): Pick<Target, 'listen' 
   }
 }
 
-export function resolveTarget(config: TargetConfig, rules: Rule[], directory: string): Target {
+export function resolveProviderTarget(config: TargetConfig, rules: Rule[], directory: string): ProviderTarget {
   const {
     issuer = DEFAULT_ISSUER,
     client,
     refresh,
+    tls,
+    claims,
     trustedAudiences,
     clockTolerance,
     requiredAmr,
-    timeouts = {},
   } = config
-  const { listen: _listen, browserRoute: _route, ...plain } = config
   return {
-    ...plain,
-    ...addresses(issuer, config),
-    name: config.name ?? client.client_id,
-    issuer,
+    ...{ issuer, tls, claims, rules, ...addresses(issuer, config) },
     client: { ...(refresh && { grant_types: ['authorization_code', 'refresh_token'] }), ...client },
     policy: { trustedAudiences, clockTolerance, requiredAmr },
-    rules,
-    timeoutsMs: {
-      start: (timeouts.start ?? (config.start ? 60 : 5)) * 1000,
-      page: (timeouts.page ?? 10) * 1000,
-      settle: (timeouts.settle ?? 0.1) * 1000,
-    },
     directory: resolve(directory),
+  }
+}
+
+export function resolveTarget(config: TargetConfig, rules: Rule[], directory: string): Target {
+  const { browserRoute: _, timeouts = {}, library, client, ...plain } = config
+  const { start = config.start ? 60 : 5, page = 10, settle = 0.1 } = timeouts
+  const app = library && new LibraryApp(library, client.redirect_uris[0] as string)
+  return {
+    ...plain,
+    ...resolveProviderTarget(config, rules, directory),
+    ...(app && { ...app.keys, transport: app.transport }),
+    name: config.name ?? client.client_id,
+    timeoutsMs: { start: start * 1000, page: page * 1000, settle: settle * 1000 },
   }
 }

@@ -125,6 +125,13 @@ export class BrowserTab implements Tab {
     return image?.toString('base64')
   }
 
+  async trace(redact: (text: string) => string): Promise<Uint8Array | undefined> {
+    if (!this.#host.options.trace) return undefined
+    await this.#reportCookies()
+    const { stopTrace } = await import('./trace.ts')
+    return this.#inTime(stopTrace(this.#page.context(), redact)).catch(() => undefined)
+  }
+
   async close(): Promise<void> {
     this.#traffic.stop()
     await this.#reportCookies()

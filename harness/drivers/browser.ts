@@ -51,7 +51,7 @@ export class BrowserDriver implements Driver, TabHost {
 
   /** A new context costs more than a login, so a page is wiped and kept wherever all that it stored can be reached. */
   async release(page: Page, origins?: Set<string>): Promise<void> {
-    const wiped = origins && (await this.#inTime(this.#wipe(page, origins)).catch(() => false))
+    const wiped = origins && !this.options.trace && (await this.#inTime(this.#wipe(page, origins)).catch(() => false))
     if (wiped) this.#idle.push(page)
     else await this.#inTime(page.context().close()).catch(() => {})
   }
@@ -74,6 +74,7 @@ export class BrowserDriver implements Driver, TabHost {
     const context = await this.#browser.newContext({ ignoreHTTPSErrors: true, viewport: { width: 960, height: 540 } })
     context.setDefaultTimeout(this.options.timeoutMs)
     await context.addInitScript(watchActivity)
+    if (this.options.trace) await (await import('./trace.ts')).startTrace(context)
     return context.newPage()
   }
 

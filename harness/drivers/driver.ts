@@ -41,6 +41,8 @@ export interface Tab {
   cookies(url: string): Promise<Cookie[]>
   /** A JPEG in base64, where the driver can make one and the text of the page may be shown. */
   screenshot(mayShow: (text: string) => boolean): Promise<string | undefined>
+  /** A Playwright trace as a zip file, where one was asked for. */
+  trace(redact: (text: string) => string): Promise<Uint8Array | undefined>
   close(): Promise<void>
 }
 
@@ -50,6 +52,7 @@ export interface DriverOptions {
   route?: Address
   timeoutMs: number
   settleMs: number
+  trace?: boolean
   /** Told of every cookie value that the driver sees, so that no report shows it. */
   onCookie(value: string): void
 }

@@ -99,6 +99,8 @@ class HttpTab implements Tab {
 
   async screenshot(): Promise<undefined> {}
 
+  async trace(): Promise<undefined> {}
+
   async close(): Promise<void> {}
 
   async #browse(first: Navigation, firstInitiator?: URL): Promise<void> {

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { paramsOf, show } from '../../examples/reference-rp/app.ts'
-import { exitCodeOf } from '../../reports/score.ts'
+import { exitCodeOf } from '../../reports/outcome.ts'
 import { referenceConfig, score, scoreReference } from '../testing/reference.ts'
 
 // Each RP below checks iss and nonce, and not exp. So a true score has a refusal, an acceptance, and a refusal again.

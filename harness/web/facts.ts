@@ -14,6 +14,7 @@ export function factsOf({ op, rp, target }: Site, events: OpEvent[], began: numb
     return last.at >= began ? 'every-login' : 'once'
   }
   return {
+    kind: target.transport ? 'library' : 'web',
     client: op.client,
     policy: target.policy,
     request: (requests.findLast(({ params }) => params.prompt !== 'none') ?? requests.at(-1))?.params ?? {},

@@ -17,6 +17,7 @@ export interface SiteOptions {
   driver: 'browser' | 'http'
   browser?: string
   headed?: boolean
+  trace?: boolean
   signal: AbortSignal
   /** Runs once the OP is up, before the RP is started. */
   onOpReady?(caFile?: string): void
@@ -33,9 +34,15 @@ async function openDriver(target: Target, options: SiteOptions, onLost: () => vo
     settleMs: timeoutsMs.settle,
     onCookie: options.secrets.addCookie,
   }
-  if (options.driver === 'http') return (await import('../drivers/http.ts')).httpDriver(common)
+  if (options.driver === 'http') return (await import('../drivers/http.ts')).httpDriver(common, target.transport)
   const { BrowserDriver } = await import('../drivers/browser.ts')
-  return BrowserDriver.launch({ ...common, executable: options.browser, headed: options.headed, onLost })
+  return BrowserDriver.launch({
+    ...common,
+    executable: options.browser,
+    headed: options.headed,
+    trace: options.trace,
+    onLost,
+  })
 }
 
 /** Starts the OP, the RP and the driver, and stops them all however `use` ends. */

@@ -49,7 +49,7 @@ export class WebVisitor implements Visitor {
 
   signIn(): Promise<void> {
     this.login.resumeAdmitting()
-    return this.#act(this.#site.target.login)
+    return this.#act(this.#site.target.login as ActionConfig)
   }
 
   perform(action: Action): Promise<void> {

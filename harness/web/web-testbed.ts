@@ -7,11 +7,15 @@ import { type Observation, type RpFacts, unknown } from '../../suites/stage.ts'
 import { wasDelivered } from '../delivery.ts'
 import { NoAnswer } from '../drivers/driver.ts'
 import { exchangeOf, messagesOf } from '../evidence.ts'
+import { keepTrace } from '../output.ts'
+import type { RunSettings } from '../run-settings.ts'
 import type { Job, Testbed, Trial } from '../testbed.ts'
 import { type Calibration, withVisitor } from './calibration.ts'
 import { isAtOp, isAtRp, type Site } from './site.ts'
 import { WebStage } from './stage.ts'
 import type { WebVisitor } from './visitor.ts'
+
+type Settings = Pick<RunSettings, 'slow' | 'out'>
 
 const LOG_LINES = 20
 const RECOVERY_WAITS_MS = [250, 1000, 3000]
@@ -20,21 +24,21 @@ export class WebTestbed implements Testbed {
   readonly facts: RpFacts
   readonly #site: Site
   readonly #calibration: Calibration
-  readonly #slow: boolean
+  readonly #settings: Settings
   #controls = 0
   #needsRestart = false
 
-  constructor(site: Site, calibration: Calibration, slow: boolean) {
+  constructor(site: Site, calibration: Calibration, settings: Settings) {
     this.#site = site
     this.#calibration = calibration
     this.facts = calibration.facts
-    this.#slow = slow
+    this.#settings = settings
   }
 
   async attempt(job: Job): Promise<Trial> {
     const { op } = this.#site
     const { testCase } = job.entry
-    const stage = new WebStage(this.#site, this.#calibration, job, this.#slow)
+    const stage = new WebStage(this.#site, this.#calibration, job, this.#settings.slow)
     let troubled = false
     let observation = await testCase.scenario(stage).catch((error) => {
       troubled = error instanceof NoAnswer
@@ -83,7 +87,7 @@ export class WebTestbed implements Testbed {
   }
 
   async #examine(
-    { entry: { testCase } }: Job,
+    { entry: { testCase }, label }: Job,
     stage: WebStage,
     observation: Observation,
   ): Promise<Pick<Trial, 'delivered' | 'evidence'>> {
@@ -111,14 +115,21 @@ export class WebTestbed implements Testbed {
         stage.began,
       ),
       log: site.rp.log.since(stage.began, LOG_LINES),
-      screenshot: asExpected && delivered ? undefined : await this.#screenshot(shown.at(-1)),
+      ...(!(asExpected && delivered) && (await this.#capture(shown.at(-1), label))),
     }
     return { delivered, evidence }
   }
 
-  /** Text can be redacted and a picture cannot, so a page that shows a secret is not taken. */
-  async #screenshot(visitor?: WebVisitor): Promise<string | undefined> {
-    if (!visitor || visitor.hasLeft) return undefined
-    return visitor.tab.screenshot((text) => this.#site.secrets.redact(text) === text)
+  async #capture(visitor: WebVisitor | undefined, label: string): Promise<Pick<Evidence, 'screenshot' | 'trace'>> {
+    if (!visitor || visitor.hasLeft) return {}
+    const { secrets, target } = this.#site
+    const { out } = this.#settings
+    // Text can be redacted and a picture cannot, so a page that shows a secret is not taken.
+    const screenshot = await visitor.tab.screenshot((text) => secrets.redact(text) === text)
+    const zip = await visitor.tab.trace((text) => secrets.redact(text))
+    return {
+      screenshot,
+      trace: zip && out ? await keepTrace(out, `${target.name}-${label}`, zip).catch(() => undefined) : undefined,
+    }
   }
 }

@@ -2,7 +2,7 @@ import { decodeJwt } from 'jose'
 import { ROUTES } from '../core.ts'
 import type { Exchange, Handler, OpContext } from '../exchange.ts'
 import { responseFields } from '../fields.ts'
-import { BINDING_COOKIE, type Login } from '../login.ts'
+import { BINDING_COOKIE, type Login, SESSION_COOKIE } from '../login.ts'
 import type { AuthorizationResponse, Params } from '../messages.ts'
 import { definedParams, formPostPage, noticePage } from '../pages.ts'
 import { asParams, readBody } from '../request-body.ts'
@@ -58,6 +58,21 @@ export function boundLogin(ctx: OpContext, exchange: Exchange): Login | undefine
   return exchange.login
 }
 
+/** Gives the browser another login. The session of the one before ends, or oidc-provider would ask about it. */
+function rebind(ctx: OpContext, { id }: Login): void {
+  ctx.req.headers.cookie = ''
+  ctx.cookies.set(SESSION_COOKIE, null, { signed: false })
+  ctx.cookies.set(BINDING_COOKIE, id, { signed: false, sameSite: 'lax' })
+}
+
+export const bind: Handler = async (ctx, { core }) => {
+  const login = core.greet && core.logins.find(ctx.query.login)
+  if (!login || login.id !== ctx.query.login) return show(ctx, noticePage('There is no such login.'), 404)
+  rebind(ctx, login)
+  login.resumeAdmitting()
+  show(ctx, noticePage(`This browser now signs in as ${login.persona.name}.`))
+}
+
 export const authorization: Handler = async (ctx, exchange, next) => {
   const { core, event } = exchange
   const ownUrl = `${ctx.mountPath}${ROUTES.authorization}`
@@ -72,8 +87,8 @@ export const authorization: Handler = async (ctx, exchange, next) => {
   if (!silent && core.greet) {
     const greeted = core.greet(event.params, ownUrl, login)
     if (typeof greeted === 'string') return show(ctx, greeted)
+    if (greeted !== login) rebind(ctx, greeted)
     login = exchange.login = greeted
-    ctx.cookies.set(BINDING_COOKIE, login.id, { signed: false, sameSite: 'lax' })
   }
   if (!silent && !login?.admit()) {
     event.turnedAway = true

@@ -47,6 +47,7 @@ export const binding = defineRule({
   fix: "Tie the state, the nonce and the PKCE verifier to the browser's own session, and use PKCE or check the nonce.",
   cases: {
     'other-browser': refuses("a browser that began no login opens another browser's whole callback", borrowedResponse, {
+      needs: [needs.webApp],
       scenario: withBorrowedLogin((visitor, { op }) => visitor.open(opUrl(op.issuer, ROUTES.forward))),
     }),
     // An RP may refuse the case above only because the browser has no cookie of its own.
@@ -122,7 +123,7 @@ export const error = defineRule({
     markup: refuses(
       'error_description holds HTML, which must stay text',
       answeredWith(() => ({ error: 'access_denied', error_description: `<b id=${MARKUP_ID}>denied</b>` })),
-      { scenario: keepsMarkupAsText },
+      { needs: [needs.webApp], scenario: keepsMarkupAsText },
     ),
   },
 })

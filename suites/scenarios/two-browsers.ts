@@ -25,9 +25,10 @@ const lent = new WeakMap<object, Borrowed>()
 export const borrowedFor = ({ persona }: { persona: object }): Borrowed | undefined => lent.get(persona)
 
 /** Another browser starts a login and stops at the OP. The case's fault then takes from it with `borrowedFor`. */
-export const withBorrowedLogin =
-  (arrive: (visitor: Visitor, stage: Stage) => Promise<void> = (visitor) => visitor.signIn()): Scenario =>
-  async (stage) => {
+export function withBorrowedLogin(
+  arrive = (visitor: Visitor, _stage: Stage): Promise<void> => visitor.signIn(),
+): Scenario {
+  const scenario: Scenario = async (stage) => {
     const borrowed = await borrow(stage)
     if (!borrowed) return unknown('The login in the other browser never reached the OP.')
     const visitor = await stage.visitor(stage.fault)
@@ -35,6 +36,10 @@ export const withBorrowedLogin =
     await arrive(visitor, stage)
     return bySession(await visitor.session())
   }
+  return Object.assign(scenario, { borrows: true })
+}
+
+export const needsSecondBrowser = (scenario: Scenario): boolean => 'borrows' in scenario
 
 export const borrowedResponse: Fault = {
   authorizationResponse: (own, context) => borrowedFor(context)?.response ?? own,

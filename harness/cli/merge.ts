@@ -1,0 +1,27 @@
+import { readFile } from 'node:fs/promises'
+import { basename, dirname, join } from 'node:path'
+import { casesIn } from '../../reports/result.ts'
+import { mergeShards } from '../merge.ts'
+import { keepTrace, TRACES } from '../output.ts'
+import { readResult } from '../read-result.ts'
+import { conclude } from './conclude.ts'
+import { print, printError, terminal } from './console.ts'
+
+export async function mergeCommand(paths: string[], { out }: { out: string }): Promise<number> {
+  const shards = paths.map(readResult)
+  const merged = mergeShards(shards)
+  for (const { file, result } of shards) {
+    for (const { evidence } of casesIn(result.targets).map(({ testCase }) => testCase)) {
+      if (!evidence.trace) continue
+      // Only the name is taken from the file, so that a result cannot point outside its folder.
+      const name = basename(evidence.trace)
+      const zip = await readFile(join(dirname(file), TRACES, name)).catch(() => undefined)
+      evidence.trace = zip && (await keepTrace(out, name, zip))
+    }
+  }
+  for (const target of merged.targets) {
+    print(...terminal.target(target), '')
+    if (target.error) printError(target.error)
+  }
+  return conclude(out, merged)
+}

@@ -1,0 +1,80 @@
+import { randomBytes } from 'node:crypto'
+import { once } from 'node:events'
+import { opUrl } from '../../mock-op/core.ts'
+import { SetupError } from '../../mock-op/setup-error.ts'
+import { oneLine } from '../../reports/plain-text.ts'
+import { DEFAULT_CLIENT } from '../config/defaults.ts'
+import { configsHere, loadConfig, resolveProvider } from '../config/load.ts'
+import { isLoopback, type ProviderTarget } from '../config/target.ts'
+import { API_PATH, controlApi } from '../provider/control-api.ts'
+import { StandaloneOp } from '../provider/standalone-op.ts'
+import { selectedTargets } from '../selection.ts'
+import { print } from './console.ts'
+import { interruption } from './interrupt.ts'
+
+interface ServeFlags {
+  config?: string
+  target?: string
+  issuer?: string
+  listen?: string
+  clientId?: string
+  clientSecret?: string
+  redirectUri?: string[]
+  token?: string
+  seed?: number
+}
+
+async function providerFor(flags: ServeFlags): Promise<{ target: ProviderTarget; stateDir: string }> {
+  const { config, target: name, issuer, listen, clientId, clientSecret, redirectUri } = flags
+  const byFlags = [issuer, listen, clientId, clientSecret, redirectUri].some((value) => value !== undefined)
+  if (byFlags && (config || name))
+    throw new SetupError('Describe the OP by --config or by the other flags, and not by both.')
+  if (!byFlags && (config || configsHere().length > 0)) {
+    const { targets, stateDir } = await loadConfig(config)
+    const [target, another] = selectedTargets(targets, name === undefined ? [] : [name])
+    if (another) throw new SetupError('The config has several targets. Pick one with --target.')
+    return { target: target as ProviderTarget, stateDir }
+  }
+  if (!redirectUri) throw new SetupError("serve needs a config, or your app's --redirect-uri.")
+  const client = {
+    client_id: clientId ?? DEFAULT_CLIENT.id,
+    client_secret: (clientSecret ?? DEFAULT_CLIENT.secret) || undefined,
+    redirect_uris: redirectUri,
+  }
+  return resolveProvider({
+    issuer,
+    listen,
+    client: { ...client, grant_types: ['authorization_code', 'refresh_token'] },
+  })
+}
+
+export async function serveCommand(flags: ServeFlags): Promise<number> {
+  const { target, stateDir } = await providerFor(flags)
+  const { issuer, client, listen } = target
+  const given = flags.token || process.env.OIDC_GAUNTLET_TOKEN || undefined
+  const token = given ?? (isLoopback(listen.host) ? undefined : randomBytes(24).toString('base64url'))
+  const stopped = once(interruption(), 'abort')
+  const op = await StandaloneOp.start(target, {
+    stateDir,
+    seed: flags.seed,
+    api: (get) => controlApi(issuer, get, token),
+  })
+  const rows = {
+    Issuer: issuer,
+    'Client ID': client.client_id,
+    // A secret of the user's own stays out of logs.
+    'Client secret':
+      client.client_secret === DEFAULT_CLIENT.secret ? client.client_secret : client.client_secret && 'as given',
+    'Redirect URIs': client.redirect_uris.join(' '),
+    'CA file': op.caFile,
+    'Control API': opUrl(issuer, API_PATH),
+    'API token': given ? 'as given' : token,
+  }
+  const lines = Object.entries(rows).flatMap(([label, value]) =>
+    value ? `  ${label.padEnd(15)}${oneLine(value)}` : [],
+  )
+  print(...lines, '', 'The mock OP is up, and signs anyone in. Start a login in your app, or stop with Ctrl-C.')
+  await stopped
+  await op.stop()
+  return 0
+}

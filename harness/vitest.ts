@@ -1,0 +1,60 @@
+import { beforeAll, describe, expect, test } from 'vitest'
+import { oneLine, printable } from '../reports/plain-text.ts'
+import { casesIn, type Placed, type Result } from '../reports/result.ts'
+import { loaded, prepare, type RunOptions } from './api.ts'
+import type { Config } from './config/schema.ts'
+
+// The harness bounds every step itself.
+const NO_TIMEOUT = 2 ** 31 - 1
+
+function failure({ rule, testCase: { verdict, description, reason } }: Placed): Error {
+  const lines = [
+    `${verdict}: ${reason}`,
+    `Sent: ${description}`,
+    `Requires: ${rule.specLabel}, ${rule.spec}`,
+    `Fix: ${rule.fix}`,
+  ]
+  return new Error(lines.map(oneLine).join('\n'))
+}
+
+/**
+ * Declares one test for each case. A `fail` or an `inconclusive` fails its test. A `warn`, a `note` and a known
+ * failure are skipped with their reason, so that only a pass counts as one.
+ */
+export async function describeCases(config: Config | string, options: RunOptions = {}): Promise<void> {
+  const { run, execute } = prepare(await loaded(config), options)
+  describe('oidc-gauntlet', () => {
+    let result: Result
+    beforeAll(async () => {
+      result = await execute()
+    }, NO_TIMEOUT)
+
+    for (const [index, planned] of run.result().targets.entries()) {
+      describe(planned.name, () => {
+        test('is scored to the end', () => {
+          const { error, rules = [] } = result.targets[index] ?? {}
+          if (error) throw new Error(printable(error))
+          expect(
+            rules.some(({ verdict }) => verdict !== 'skip'),
+            'at least one case applies',
+          ).toBe(true)
+        })
+        for (const [
+          position,
+          {
+            testCase: { id },
+          },
+        ] of casesIn([planned]).entries()) {
+          test(id, (context) => {
+            const placed = casesIn(result.targets.slice(index, index + 1))[position] as Placed
+            const { verdict, known, reason } = placed.testCase
+            if (known) context.skip(oneLine(`known ${verdict}: ${known.reason}`))
+            else if (verdict === 'fail' || verdict === 'inconclusive') throw failure(placed)
+            else if (verdict !== 'pass') context.skip(oneLine(`${verdict}: ${reason}`))
+          })
+        }
+      })
+    }
+    if (options.baseline) test('the baseline still holds', () => expect(result.baseline?.problems).toEqual([]))
+  })
+}
