@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import type { Result } from '../reports/result.ts'
 import { PROFILES, type Profile } from '../suites/levels.ts'
+import { PLANS, type PlanName } from '../suites/oidf-modules.ts'
 import { BaselineFile } from './baseline/baseline.ts'
 import { type LoadedConfig, loadConfig, resolveConfig } from './config/load.ts'
 import { type Config, DRIVERS, MAX_WORKERS } from './config/schema.ts'
@@ -15,6 +16,7 @@ export interface RunOptions {
   skip?: string[]
   target?: string[]
   profile?: Profile
+  plan?: PlanName
   driver?: 'browser' | 'http'
   workers?: number
   seed?: number
@@ -36,6 +38,7 @@ const optionsSchema = z
       skip: names,
       target: names,
       profile: z.enum(PROFILES),
+      plan: z.enum(Object.keys(PLANS) as PlanName[]),
       driver: z.enum(DRIVERS),
       slow: z.boolean(),
     },

@@ -5,6 +5,7 @@ import { type Hop, placeOf } from './drivers/driver.ts'
 
 type Step = Evidence['exchange'][number]
 
+export const LOG_LINES = 20
 const MAX_STEPS = 60
 const MAX_VALUE_LENGTH = 400
 
@@ -33,7 +34,7 @@ function abridged(fields: Record<string, unknown>): Record<string, unknown> {
 export function messagesOf(events: OpEvent[]): Evidence['messages'] {
   const sent = events.flatMap((event) => event.sent)
   const changed = sent.filter((message) => message.changed)
-  const shown = changed.length > 0 ? changed : sent.filter(({ name }) => name === 'idToken')
+  const shown = changed.length > 0 ? changed : sent.filter(({ name }) => name === 'idToken' || name === 'accessToken')
   return shown
     .filter(
       (message, index) =>
@@ -47,6 +48,11 @@ export function messagesOf(events: OpEvent[]): Evidence['messages'] {
     }))
 }
 
+function partiesOf({ endpoint, fromBrowser }: OpEvent): Pick<Step, 'from' | 'to'> {
+  if (endpoint === 'logout-token') return { from: 'op', to: 'rp' }
+  return endpoint === 'api' ? { from: 'client', to: 'rp' } : { from: fromBrowser ? 'browser' : 'rp', to: 'op' }
+}
+
 /** The OP's log and the browser's requests to the RP, as one sequence. */
 export function exchangeOf(events: OpEvent[], rpHops: Hop[], began: number): Step[] {
   const atOp = events
@@ -54,8 +60,7 @@ export function exchangeOf(events: OpEvent[], rpHops: Hop[], began: number): Ste
     .map(
       (event): Step => ({
         ms: event.at - began,
-        from: event.fromBrowser ? 'browser' : 'rp',
-        to: 'op',
+        ...partiesOf(event),
         request: requestLine(event.method, event.url.replace(/(\/authorize\/).+/, '$1…')).replace('%E2%80%A6', '…'),
         status: event.status,
         note: event.turnedAway ? 'the OP starts no more logins here' : event.error,

@@ -2,8 +2,9 @@ import { randomBytes } from 'node:crypto'
 import { inspect } from 'node:util'
 import { type HttpRequest, type HttpResponse, sendRequest } from '../mock-op/http-request.ts'
 import { messageOf } from '../mock-op/setup-error.ts'
-import type { Credentials, Library, LibraryFunction, TargetConfig } from './config/schema.ts'
+import type { Library, LibraryFunction, TargetConfig } from './config/schema.ts'
 import { within } from './deadline.ts'
+import type { Credentials } from './rp/hand-over.ts'
 
 const SIGNED_IN = 'The library returned'
 

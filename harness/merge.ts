@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util'
 import { SetupError } from '../mock-op/setup-error.ts'
+import { scorePlan } from '../reports/plan.ts'
 import { casesIn, type Placed, type Result, type TargetResult } from '../reports/result.ts'
 import { scoreOf, summarise } from '../reports/score.ts'
 
@@ -55,13 +56,14 @@ function mergeTarget(parts: TargetResult[]): TargetResult {
     const cases = dealt.filter((placed) => placed.rule.id === rule.id).map(({ testCase }) => testCase)
     return { ...rule, ...summarise(cases), cases }
   })
-  return {
+  const merged = {
     ...(parts[0] as TargetResult),
     notes: [...new Set(parts.flatMap(({ notes }) => notes))],
     error: parts.find(({ error }) => error)?.error,
     score: scoreOf(rules),
     rules,
   }
+  return { ...merged, plan: merged.plan && scorePlan(merged.plan, merged) }
 }
 
 /** The result that one whole run would have given. */

@@ -1,5 +1,4 @@
 import type { CaseResult, TargetResult } from '../reports/result.ts'
-import type { Profile } from '../suites/levels.ts'
 import type { Selection } from './selection.ts'
 
 export interface Progress {
@@ -13,7 +12,6 @@ export const silentProgress: Progress = { stage() {}, planned() {}, finished() {
 
 /** How to run, with the defaults filled in. */
 export interface RunSettings extends Selection {
-  profile: Profile
   seed: number
   repeat: number
   slow: boolean

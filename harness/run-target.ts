@@ -1,19 +1,23 @@
 import { availableParallelism } from 'node:os'
 import { messageOf, SetupError } from '../mock-op/setup-error.ts'
 import type { StateFolder } from '../mock-op/state-folder.ts'
+import { scorePlan } from '../reports/plan.ts'
 import type { CaseResult, RuleResult, TargetResult } from '../reports/result.ts'
 import { scoreOf } from '../reports/score.ts'
+import type { RpFacts } from '../suites/stage.ts'
+import { ApiTestbed } from './api-target/api-testbed.ts'
 import type { Target } from './config/target.ts'
+import { withSite } from './open-site.ts'
+import { outlinePlan } from './plan.ts'
 import type { RunSettings } from './run-settings.ts'
 import { schedule } from './scheduler.ts'
 import { Scorecard } from './scorecard.ts'
 import { Secrets } from './secrets.ts'
 import { anySelects, ofShard, selectedCases } from './selection.ts'
+import type { Site } from './site.ts'
+import type { Testbed } from './testbed.ts'
 import { calibrate } from './web/calibration.ts'
 import { describeFacts } from './web/facts.ts'
-import { withSite } from './web/open-site.ts'
-import { takesParallelLogins } from './web/parallel-probe.ts'
-import type { Site } from './web/site.ts'
 import { WebTestbed } from './web/web-testbed.ts'
 
 const defaultWorkers = (): number => Math.min(availableParallelism() + 1, 6)
@@ -28,12 +32,13 @@ export class TargetRun {
   readonly #notes: string[] = []
   #browser?: string
   #error?: string
+  #facts?: RpFacts
 
   constructor(target: Target, settings: RunSettings) {
     this.#target = target
     this.#settings = settings
     this.#secrets = new Secrets(target)
-    this.#driver = target.transport ? 'http' : (settings.driver ?? target.driver ?? 'browser')
+    this.#driver = target.kind === 'web' ? (settings.driver ?? target.driver ?? 'browser') : 'http'
     const circumstances = { profile: settings.profile, overrides: target.levels }
     this.#scorecard = new Scorecard(ofShard(selectedCases(target, settings), settings), circumstances, (id) =>
       settings.rerun(target.name, id),
@@ -49,14 +54,14 @@ export class TargetRun {
       signal.throwIfAborted()
       progress.stage(this.#target.name, 'starting')
       const options = { state, seed, browser, headed, trace, signal, secrets: this.#secrets, driver: this.#driver }
-      await withSite(this.#target, options, (site, caFile) => this.#score(site, caFile))
+      await withSite(this.#target, options, (site) => this.#score(site, state))
     } catch (error) {
       this.#error = error instanceof SetupError ? error.message : `The run stopped: ${messageOf(error)}`
     }
   }
 
   result(): TargetResult {
-    const { name, issuer, trustedAudiences, clockTolerance, requiredAmr, levels } = this.#target
+    const { name, issuer, trustedAudiences, clockTolerance, requiredAmr, levels, typ, workload } = this.#target
     const secrets = this.#secrets
     const redacted = ({ reason, evidence: { screenshot, trace, ...evidence }, ...rest }: CaseResult): CaseResult => ({
       ...rest,
@@ -67,31 +72,40 @@ export class TargetRun {
     const rules = this.#scorecard
       .rules(unfinished)
       .map((rule): RuleResult => ({ ...rule, cases: rule.cases.map(redacted) }))
-    return {
+    const result = {
       name,
       issuer,
       driver: this.#driver,
       browser: this.#browser,
-      declared: { trustedAudiences, clockTolerance, requiredAmr, levels },
+      declared: { trustedAudiences, clockTolerance, requiredAmr, levels, typ, workload },
       notes: secrets.redactAll(this.#notes),
       error: secrets.redactAll(this.#error),
       score: scoreOf(rules),
       rules,
     }
+    const { plan } = this.#settings
+    return { ...result, plan: plan && scorePlan(outlinePlan(plan, this.#facts), result) }
   }
 
-  async #score(site: Site, caFile?: string): Promise<void> {
-    const { progress, repeat, trace } = this.#settings
+  async #calibrate(site: Site, state: StateFolder): Promise<Testbed> {
+    if (this.#target.kind === 'api') return ApiTestbed.calibrate(site, state)
+    const calibration = await calibrate(site)
+    this.#notes.push(describeFacts(calibration.facts))
+    if (this.#settings.trace && !site.driver.browser)
+      this.#notes.push('There are no traces, since they take the browser driver.')
+    return new WebTestbed(site, calibration, this.#settings)
+  }
+
+  async #score(site: Site, state: StateFolder): Promise<void> {
+    const { progress, repeat } = this.#settings
     const { name } = this.#target
     this.#browser = site.driver.browser
     progress.stage(name, 'calibrating')
-    const calibration = await calibrate(site, caFile)
-    this.#notes.push(describeFacts(calibration.facts))
-    if (trace && !site.driver.browser) this.#notes.push('There are no traces, since they take the browser driver.')
-    const jobs = this.#scorecard.plan(calibration.facts, repeat)
-    const testbed = new WebTestbed(site, calibration, this.#settings)
+    const testbed = await this.#calibrate(site, state)
+    this.#facts = testbed.facts
+    const jobs = this.#scorecard.plan(testbed.facts, repeat)
     let workers = Math.min(this.#settings.workers ?? this.#target.workers ?? defaultWorkers(), Math.max(jobs.length, 1))
-    if (workers > 1 && !(await takesParallelLogins(site, calibration.check))) {
+    if (workers > 1 && (await testbed.takesParallelLogins?.()) === false) {
       workers = 1
       this.#notes.push('The RP cannot take two logins at once, so the cases ran one at a time.')
       if ((await testbed.control()) !== undefined) await testbed.recover()

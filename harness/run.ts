@@ -3,6 +3,7 @@ import { relative, sep } from 'node:path'
 import { StateFolder } from '../mock-op/state-folder.ts'
 import type { Result } from '../reports/result.ts'
 import { RESULT_FORMAT } from '../reports/result-schema.ts'
+import { underProfile } from './config/fapi.ts'
 import type { LoadedConfig } from './config/load.ts'
 import { manifest } from './manifest.ts'
 import { type RunSettings, silentProgress } from './run-settings.ts'
@@ -19,7 +20,7 @@ function rerunCommand(config: LoadedConfig, options: RunOptions, seed: number): 
       ...['npx', 'oidc-gauntlet', 'run', ...flag('config', config.path)],
       ...flag('target', config.targets.length > 1 ? target : undefined),
       ...flag('only', id),
-      ...flag('profile', options.profile),
+      ...flag('profile', options.profile ?? (options.plan === 'fapi2' ? 'fapi2' : undefined)),
       ...flag('driver', options.driver),
       ...(options.slow ? ['--slow'] : []),
       ...flag('seed', seed),
@@ -41,7 +42,7 @@ export class Run {
     this.#settings = {
       ...options,
       ...{ only, skip, seed, repeat, slow },
-      profile: options.profile ?? config.profile ?? 'core',
+      profile: options.profile ?? (options.plan === 'fapi2' ? 'fapi2' : (config.profile ?? 'core')),
       browser: options.browser ?? config.browser,
       signal: options.signal ?? new AbortController().signal,
       progress: options.progress ?? silentProgress,
@@ -51,7 +52,7 @@ export class Run {
     checkSelection(targets, this.#settings)
     this.#targets = targets
       .filter((target) => selectedCases(target, this.#settings).length > 0)
-      .map((target) => new TargetRun(target, this.#settings))
+      .map((target) => new TargetRun(underProfile(target, this.#settings.profile), this.#settings))
     this.#state = new StateFolder(config.stateDir)
   }
 
@@ -66,7 +67,7 @@ export class Run {
 
   /** The result so far. */
   result(): Result {
-    const { seed, profile, only, skip, slow, repeat, shard } = this.#settings
+    const { seed, profile, only, skip, slow, repeat, shard, plan } = this.#settings
     return {
       format: RESULT_FORMAT,
       version: manifest.version,
@@ -76,7 +77,7 @@ export class Run {
       seed,
       profile,
       config: this.#file,
-      selection: { only, skip, slow, repeat, shard },
+      selection: { only, skip, slow, repeat, shard, plan },
       targets: this.#targets.map((target) => target.result()),
     }
   }

@@ -50,7 +50,9 @@ export class Secrets {
       secret,
       attempt(encodeURIComponent, secret),
       attempt(decodeURIComponent, secret),
-      formEncoded(secret), JSON.stringify(secret).slice(1, -1)]
+      formEncoded(secret),
+      JSON.stringify(secret).slice(1, -1),
+    ]
     for (const form of forms.filter(({ length }) => length >= PREFIX)) {
       const prefix = form.slice(0, PREFIX)
       this.#byPrefix.set(prefix, (this.#byPrefix.get(prefix) ?? new Set()).add(form))

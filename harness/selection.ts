@@ -1,11 +1,16 @@
 import { SetupError } from '../mock-op/setup-error.ts'
 import { type CatalogueEntry, casesOf, knownIds, selects } from '../suites/catalogue.ts'
+import type { Profile } from '../suites/levels.ts'
+import type { PlanName } from '../suites/oidf-modules.ts'
 import type { Target } from './config/target.ts'
 import { didYouMean } from './nearest.ts'
+import { casesOfPlan } from './plan.ts'
 
 export interface Selection {
   only: string[]
   skip: string[]
+  plan?: PlanName
+  profile: Profile
   shard?: { index: number; count: number }
 }
 
@@ -23,8 +28,13 @@ export function checkSelectors(flag: string, selectors: string[], cases: { id: s
 }
 
 /** The cases that the result has a row for. Those that `skip` names are among them, as skips. */
-export function selectedCases(target: Target, { only }: Selection): CatalogueEntry[] {
-  return casesOf(target.rules).filter(({ id }) => only.length === 0 || anySelects(only, id))
+export function selectedCases(target: Target, { only, plan, profile }: Selection): CatalogueEntry[] {
+  const planned = plan && casesOfPlan(plan)
+  // Another profile's rules are left out, unless they were asked for. Then they are skipped, and say why.
+  return casesOf(target.rules)
+    .filter(({ rule }) => Boolean(rule.forApi) === (target.kind === 'api'))
+    .filter(({ id, rule }) => (only.length === 0 ? (rule.profile ?? profile) === profile : anySelects(only, id)))
+    .filter(({ id }) => !planned || planned.includes(id))
 }
 
 /** Dealt out in turn, so that each shard gets its part of the slow cases at the end. */
@@ -38,7 +48,10 @@ export function checkSelection(targets: Target[], selection: Selection): void {
   const left = targets
     .flatMap((target) => selectedCases(target, selection))
     .filter(({ id }) => !anySelects(selection.skip, id))
-  if (left.length === 0) throw new SetupError('The selection leaves no case to run. Check --only and --skip.')
+  if (left.length === 0)
+    throw new SetupError(
+      'The selection leaves no case to run. Check --only, --skip and --plan against the kind of the target.',
+    )
 }
 
 export function selectedTargets(targets: Target[], names: string[] = []): Target[] {

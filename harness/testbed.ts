@@ -26,6 +26,8 @@ export interface Testbed {
   attempt(job: Job): Promise<Trial>
   /** Tries a valid login. Returns what went wrong, or nothing. */
   control(): Promise<string | undefined>
+  /** Absent where there is nothing that parallel attempts could disturb. */
+  takesParallelLogins?(): Promise<boolean>
   /** How the RP's process ended, if it has. */
   crash(): string | undefined
   /** Restarts the RP, or waits for someone else to. False when valid logins still fail. */

@@ -72,15 +72,15 @@ export function localCa(state: StateFolder): Promise<TlsIdentity> {
   )
 }
 
-/** A certificate for a server at these hosts, or a client. It is made anew for each run, so it cannot go stale. */
-export function leafCertificate(issuer: TlsIdentity, name: string, hosts: string[]): Promise<TlsIdentity> {
+/** A certificate for a server at these hosts, or for a client. */
+export function leafCertificate(issuer: TlsIdentity, name: string, hosts: string[], days = 365): Promise<TlsIdentity> {
   const names = hosts
     .map((host) => host.replace(/^\[|\]$/g, ''))
     .map((value): x509.JsonGeneralName => ({ type: isIP(value) ? 'ip' : 'dns', value }))
   return newIdentity({
     name,
     issuer,
-    days: 365,
+    days,
     extensions: [
       new x509.BasicConstraintsExtension(false),
       new x509.KeyUsagesExtension(x509.KeyUsageFlags.digitalSignature, true),

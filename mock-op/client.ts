@@ -20,6 +20,17 @@ export interface ClientMetadata {
   default_acr_values?: string[]
   default_max_age?: number
   require_auth_time?: boolean
+  post_logout_redirect_uris?: string[]
+  backchannel_logout_uri?: string
+  backchannel_logout_session_required?: boolean
+  frontchannel_logout_uri?: string
+  initiate_login_uri?: string
+  request_object_signing_alg?: string
+  authorization_signed_response_alg?: string
+  require_pushed_authorization_requests?: boolean
+  dpop_bound_access_tokens?: boolean
+  tls_client_certificate_bound_access_tokens?: boolean
+  tls_client_auth_subject_dn?: string
 }
 
 export const RESPONSE_TYPES = [
@@ -30,6 +41,9 @@ export const RESPONSE_TYPES = [
   'code token',
   'code id_token token',
 ] as const
+
+export const SECRET_AUTH_METHODS = ['client_secret_basic', 'client_secret_post', 'client_secret_jwt'] as const
+export const MTLS_AUTH_METHODS = ['tls_client_auth', 'self_signed_tls_client_auth'] as const
 
 export const SIGNING_ALGS = [
   ...['HS256', 'HS384', 'HS512', 'RS256', 'RS384', 'RS512'],
@@ -56,3 +70,13 @@ export const encryptsWithSecret = (alg: string): boolean => alg === 'dir' || alg
 
 /** An algorithm that the client did not register. Never RS256, which Core 3.1.3.7 step 7 allows as the default. */
 export const unregisteredAlg = (client: ClientMetadata): string => (idTokenAlg(client) === 'ES256' ? 'PS256' : 'ES256')
+
+/** The `x5t#S256` of RFC 8705. */
+export const certificateThumbprint = ({ fingerprint256 }: { fingerprint256: string }): string =>
+  Buffer.from(fingerprint256.replaceAll(':', ''), 'hex').toString('base64url')
+
+export const TOKEN_EXCHANGE = 'urn:ietf:params:oauth:grant-type:token-exchange'
+
+/** The algorithm of the OP's own key pair, also for a client whose ID tokens have a MAC or no signature. */
+export const keyPairAlg = (client: ClientMetadata): string =>
+  usesKeyPair(idTokenAlg(client)) ? idTokenAlg(client) : 'RS256'

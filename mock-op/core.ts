@@ -1,6 +1,7 @@
 import type { ClientMetadata } from './client.ts'
 import type { Drafts } from './drafts.ts'
-import type { EventLog } from './events.ts'
+import type { EventLog, OpEvent } from './events.ts'
+import type { Features } from './features.ts'
 import type { KeyPair, KeyRing } from './keys.ts'
 import type { Login, Logins } from './login.ts'
 import type { Claims, Fault, Params, Policy } from './messages.ts'
@@ -11,6 +12,13 @@ import type { Store } from './store.ts'
 export interface Core {
   issuer: string
   client: ClientMetadata
+  /** Registers the client, in place of the one before. */
+  register(client: ClientMetadata): Promise<void>
+  features: Features
+  /** The port that asks for a client certificate. */
+  mtlsPort?: number
+  /** Pushed authorization requests that no browser has brought yet, by their request_uri. */
+  pushed: Map<string, OpEvent>
   policy: Policy
   /** Added to every ID token and UserInfo response. */
   extraClaims: Claims
@@ -33,6 +41,8 @@ export interface Core {
 
 export const opUrl = (issuer: string, path: string): string => issuer.replace(/\/$/, '') + path
 
+export const onPort = (url: string, port?: number): string => (port ? Object.assign(new URL(url), { port }).href : url)
+
 export const TENANTS_PATH = '/tenants'
 
 /** The name of the one tenant whose issuer ends in a slash. */
@@ -41,7 +51,7 @@ export const SLASHED_TENANT = 'slashed'
 export const tenantIssuer = (issuer: string, name: string): string =>
   `${new URL(issuer).origin}${TENANTS_PATH}/${name}${name === SLASHED_TENANT ? '/' : ''}`
 
-/** Under these prefixes every endpoint answers too. Discovery names them only when a case says so. */
+/** Under this prefix every endpoint answers too. Discovery names it only when a case says so. */
 export const MOVED_PATH = '/moved'
 
 export const ROUTES = {
@@ -49,6 +59,14 @@ export const ROUTES = {
   token: '/token',
   userinfo: '/userinfo',
   jwks: '/jwks',
+  par: '/par',
+  introspection: '/introspect',
+  registration: '/register',
+  endSession: '/logout',
+  checkSession: '/check-session',
+  sessionStatus: '/gauntlet/session-status',
+  frontChannelLogout: '/gauntlet/front-channel-logout',
+  resource: '/gauntlet/resource',
   discovery: '/.well-known/openid-configuration',
   rogueJwks: '/gauntlet/rogue-jwks',
   rogueCertificate: '/gauntlet/rogue-certificate',

@@ -8,6 +8,17 @@ export type Endpoint =
   | 'refresh'
   | 'userinfo'
   | 'claims'
+  | 'par'
+  | 'resource'
+  | 'registration'
+  | 'webfinger'
+  | 'end-session'
+  | 'session-check'
+  /** The OP's own request to the RP. */
+  | 'logout-token'
+  /** A call of an API, with a token of the OP's. */
+  | 'api'
+  | 'introspection'
   /** A connection that brought no usable request. */
   | 'connection'
   | 'other'
@@ -39,6 +50,14 @@ export interface OpEvent {
   /** The OP ended a loop, or was told to start no more logins. */
   turnedAway?: boolean
   clientAuth?: string
+  clientAssertion?: { alg?: string; aud?: unknown }
+  dpopAlg?: string
+  /** How the access token of a token response is bound to the client. */
+  boundBy?: 'dpop' | 'certificate'
+  /** The names of the parameters in a request object, and of those beside it. */
+  requestObject?: { by: 'value' | 'reference'; alg: string; inside: string[]; beside: string[] }
+  /** The names of the parameters in the URL. */
+  query?: string[]
   /** The Basic credentials were right, but not form-encoded. */
   rawBasic?: boolean
   /** The refresh token that came with the request, and the one that went back. */
@@ -49,6 +68,18 @@ export interface OpEvent {
 }
 
 export const clock = (): number => performance.timeOrigin + performance.now()
+
+export const newEvent = (endpoint: Endpoint, method: string, url: string): OpEvent => ({
+  at: clock(),
+  endpoint,
+  method,
+  url,
+  fromBrowser: false,
+  params: {},
+  status: 0,
+  sent: [],
+  completed: false,
+})
 
 /** Keeps the newest events, so that a chatty RP cannot fill the memory. */
 export class EventLog {

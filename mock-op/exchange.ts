@@ -5,21 +5,23 @@ import type { KoaContextWithOIDC } from 'oidc-provider'
 import { idTokenAlg } from './client.ts'
 import { type Core, opUrl, ROUTES, tenantIssuer } from './core.ts'
 import type { JwtFormat } from './drafts.ts'
-import type { OpEvent } from './events.ts'
+import { type Endpoint, newEvent, type OpEvent } from './events.ts'
 import { draftFields, sealedFields } from './fields.ts'
 import type { Login } from './login.ts'
 import {
   type Channel,
   type Claims,
+  type Fault,
   type Hook,
   isShared,
   type JwtDraft,
   type LoginContext,
   type MessageName,
   type Messages,
+  type Params,
 } from './messages.ts'
 import { seal } from './seal.ts'
-import { tokenHash } from './token-hash.ts'
+import { hashClaims } from './token-hash.ts'
 
 type JwtName = { [Name in MessageName]: Messages[Name] extends JwtDraft ? Name : never }[MessageName]
 
@@ -29,12 +31,19 @@ export class Exchange {
   readonly provider: Provider
   readonly event: OpEvent
   login?: Login
+  /** In place of the login's. */
+  fault?: Fault
   channel: Channel = 'back'
 
   constructor(core: Core, provider: Provider, event: OpEvent) {
     this.core = core
     this.provider = provider
     this.event = event
+  }
+
+  /** A request of the OP's own, for the same login. */
+  outbound(endpoint: Endpoint, url: string): Exchange {
+    return Object.assign(new Exchange(this.core, this.provider, newEvent(endpoint, 'POST', url)), { login: this.login })
   }
 
   async send<Name extends Exclude<MessageName, JwtName>>(
@@ -49,24 +58,23 @@ export class Exchange {
     return sent
   }
 
-  /** `hashed` holds the values behind claims such as `c_hash`, which must follow a change of algorithm. */
-  async sendJwt(
-    name: JwtName,
-    claims: Claims,
-    format: JwtFormat,
-    hashed: Record<string, string | undefined> = {},
-  ): Promise<string | undefined> {
-    const hashesFor = (alg: string): Claims =>
-      Object.fromEntries(
-        Object.entries(hashed).flatMap(([claim, value]) => (value ? [[claim, tokenHash(value, alg)]] : [])),
-      )
-    const hashes = hashesFor(format.alg)
-    const valid = await this.core.drafts.valid(this.core.client, { ...claims, ...hashes }, format)
+  /** `hashed` holds the values behind claims such as `c_hash`. */
+  async sendJwt(name: JwtName, claims: Claims, format: JwtFormat, hashed: Params = {}): Promise<string | undefined> {
+    const { drafts, client } = this.core
+    return this.sendDraft(
+      name,
+      await drafts.valid(client, { ...claims, ...hashClaims(hashed, format.alg) }, format),
+      hashed,
+    )
+  }
+
+  async sendDraft(name: JwtName, valid: JwtDraft, hashed: Params = {}): Promise<string | undefined> {
     const validFields = draftFields(valid)
     const hook = this.#hook(name)
     const draft = hook ? await hook(valid, this.#context()) : valid
-    for (const [claim, hash] of Object.entries(hashesFor(draft.signer.alg))) {
-      if (draft.claims[claim] === hashes[claim]) draft.claims[claim] = hash
+    // A hash claim follows a change of algorithm, or it would be a second defect.
+    for (const [claim, hash] of Object.entries(hashClaims(hashed, draft.signer.alg))) {
+      if (draft.claims[claim] === valid.claims[claim]) draft.claims[claim] = hash
     }
     const { token, inner } = await seal(draft)
     if (typeof draft.claims.sub === 'string') this.login?.subjects.add(draft.claims.sub)
@@ -85,11 +93,13 @@ export class Exchange {
 
   /** The claims of oidc-provider's ID token, with those that the config adds. */
   idTokenClaims(issued: Claims): Claims {
-    return { ...issued, amr: this.core.policy.requiredAmr, ...this.core.extraClaims }
+    const { client, policy, extraClaims } = this.core
+    const sid = client.backchannel_logout_uri || client.frontchannel_logout_uri ? this.login?.sid : undefined
+    return { ...issued, sid, amr: policy.requiredAmr, ...extraClaims }
   }
 
   #hook<Name extends MessageName>(name: Name): Hook<Messages[Name]> | undefined {
-    const fault = isShared(name) ? this.core.sharedFault : this.login?.fault
+    const fault = isShared(name) ? this.core.sharedFault : (this.fault ?? this.login?.fault)
     return fault?.[name] as Hook<Messages[Name]> | undefined
   }
 

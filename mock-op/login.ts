@@ -14,6 +14,8 @@ const MAX_ROUNDS = 3
 /** One browser context at the OP: who signs in there, which fault they meet, and what happened. */
 export class Login {
   readonly id = randomBytes(18).toString('base64url')
+  /** The session, as logout messages and `session_state` name it. */
+  readonly sid = randomBytes(18).toString('base64url')
   readonly log = new EventLog(200)
   readonly persona: Persona
   readonly stranger: Persona
@@ -23,12 +25,19 @@ export class Login {
   request: Params = {}
   /** Every `sub` that went out for this login. */
   readonly subjects = new Set<string>()
+  /** The user has logged out at the OP. */
+  hasEnded = false
   #roundsLeft = MAX_ROUNDS
 
   constructor(persona: Persona, stranger: Persona, fault: Fault) {
     this.persona = persona
     this.stranger = stranger
     this.fault = fault
+  }
+
+  /** The `sub` by which the RP knows the user, which is not the persona's for a pairwise client. */
+  get subject(): string {
+    return [...this.subjects][0] ?? this.persona.sub
   }
 
   /** Whether one more authorization request is answered. Some RPs refuse a token by starting over, for ever. */
@@ -53,7 +62,7 @@ export class Logins {
 
   add(login: Login): void {
     this.#handles.set(login, [])
-    this.bind(login, login.id)
+    this.bind(login, login.id, login.sid)
   }
 
   bind(login: Login, ...handles: unknown[]): void {

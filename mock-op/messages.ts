@@ -24,6 +24,8 @@ export interface AuthorizationResponse {
   redirectUri: string
   mode: 'query' | 'fragment' | 'form_post'
   params: Params
+  /** The parameters travel inside a JWT (JARM). */
+  asJwt?: boolean
   /** The browser stays at the OP, and the RP never hears of this response. */
   withheld?: boolean
 }
@@ -33,7 +35,13 @@ export interface HttpAnswer {
   body: Claims | string
 }
 
-/** Messages that belong to one login. */
+/** How a client brings its access token to an API. */
+export interface Presentation {
+  scheme: 'Bearer' | 'DPoP'
+  certificate?: 'own' | 'other'
+}
+
+/** Messages that belong to one login, or to one call of an API. */
 export interface LoginMessages {
   authorizationResponse: AuthorizationResponse
   idToken: JwtDraft
@@ -42,6 +50,14 @@ export interface LoginMessages {
   refreshResponse: HttpAnswer
   userinfo: Claims
   userinfoJwt: JwtDraft
+  jarm: JwtDraft
+  dpopChallenge: Params
+  logoutToken: JwtDraft
+  frontChannelLogout: Params
+  postLogoutResponse: Params
+  accessToken: JwtDraft
+  dpopProof: JwtDraft
+  presentation: Presentation
 }
 
 /** Messages that every login shares. */
@@ -56,11 +72,26 @@ export type MessageName = keyof Messages
 /** `front` is by way of the browser, `back` is straight from the OP to the RP. */
 export type Channel = 'front' | 'back'
 
+export interface ApiPolicy {
+  url: string
+  method: string
+  audience: string
+  scope?: string
+  typ: string
+  binding?: 'dpop' | 'certificate'
+  /** The audience of the API that calls this one for a user. */
+  upstream?: string
+  workload?: { platform: 'github-actions' | 'kubernetes'; subject: string }
+}
+
 /** What the user declared about their RP. */
 export interface Policy {
   trustedAudiences?: string[] | 'any'
   clockTolerance?: number
   requiredAmr?: string[]
+  /** Starts a login for the identifier that takes the place of `{identifier}`. */
+  webfingerUrl?: string
+  api?: ApiPolicy
 }
 
 export interface SharedContext {
@@ -100,10 +131,12 @@ export type Fault = { [Name in keyof LoginMessages]?: Hook<LoginMessages[Name]> 
   [Name in keyof SharedMessages]?: Hook<SharedMessages[Name], SharedContext>
 } & {
   /** Choices that oidc-provider makes before there is a message to change. */
-  settings?: { codeBits?: number }
+  settings?: { codeBits?: number; dpopNonce?: 'server' | 'resource' }
 }
 
 export const isShared = (name: string): name is keyof SharedMessages => name === 'discovery' || name === 'jwks'
 
 export const hooksOf = (fault: Fault): MessageName[] =>
   Object.keys(fault).filter((name): name is MessageName => name !== 'settings')
+
+export const LOGOUT_EVENT = 'http://schemas.openid.net/event/backchannel-logout'

@@ -1,16 +1,20 @@
 import Koa, { type Middleware } from 'koa'
-import { type ClientMetadata, idTokenAlg, unregisteredAlg, usesKeyPair } from './client.ts'
-import type { Core } from './core.ts'
+import { type ApiCall, prepareApiCall } from './api-calls.ts'
+import type { ClientMetadata } from './client.ts'
+import { type Core, onPort, opUrl, ROUTES } from './core.ts'
 import { Drafts } from './drafts.ts'
-import { EventLog } from './events.ts'
+import { postLogoutToken } from './endpoints/logout.ts'
+import { EventLog, newEvent, type OpEvent } from './events.ts'
+import { Exchange } from './exchange.ts'
+import { type Features, featuresOf, type OptIns } from './features.ts'
 import type { Address } from './http-request.ts'
-import { type KeyPair, KeyRing } from './keys.ts'
+import { KeyRing } from './keys.ts'
 import { Login, Logins } from './login.ts'
 import type { Claims, Fault, Policy } from './messages.ts'
 import { fetchLimitedTo, originsOf } from './outbound.ts'
 import { type Persona, personaFor } from './personas.ts'
 import { forProvider } from './provider.ts'
-import { newEvent } from './routes.ts'
+import { keysToPublish } from './published-keys.ts'
 import { listen } from './server.ts'
 import { messageOf, SetupError } from './setup-error.ts'
 import type { StateFolder } from './state-folder.ts'
@@ -22,6 +26,11 @@ export interface MockOpOptions {
   listen: Address
   /** Without it the OP speaks plain http, also behind an https issuer that a proxy terminates. */
   tls?: { cert: string; key: string }
+  /** The port that asks for a client certificate, and the CA that such a certificate may be from. */
+  mtls?: { port: number; ca: string }
+  optIns?: OptIns
+  /** For the OP's own requests to the RP. */
+  timeoutMs?: number
   client: ClientMetadata
   state: StateFolder
   seed: number
@@ -34,22 +43,13 @@ export interface MockOpOptions {
 
 const OUTBOUND_TIMEOUT_MS = 10_000
 
-function keysToPublish(keys: KeyRing, client: ClientMetadata): Promise<KeyPair[]> {
-  const main = usesKeyPair(idTokenAlg(client)) ? idTokenAlg(client) : 'RS256'
-  // The unregistered algorithm has a real key, so that only an RP's own list of algorithms can refuse it.
-  const others = new Set([client.userinfo_signed_response_alg ?? main, unregisteredAlg(client)])
-  return Promise.all([
-    keys.get(main),
-    keys.get(main, 'next'),
-    ...[...others].filter((alg) => alg !== main && usesKeyPair(alg)).map((alg) => keys.get(alg)),
-  ])
-}
-
 export class MockOp {
   readonly #core: Core
   readonly #tenants: Tenants
   readonly #seed: number
-  #stop: () => Promise<void> = async () => {}
+  readonly #stops: (() => Promise<void>)[] = []
+  /** From the config alone: anyone can register a client, and must not aim the OP at a host that way. */
+  #origins: string[] = []
 
   private constructor(core: Core, seed: number) {
     this.#core = core
@@ -58,31 +58,55 @@ export class MockOp {
   }
 
   static async start(options: MockOpOptions): Promise<MockOp> {
-    const { issuer, client, state, policy = {}, extraClaims = {}, greet } = options
+    const { issuer, client, state, policy = {}, extraClaims = {}, optIns = {}, greet, mtls } = options
     const keys = new KeyRing(state)
-    const fetch = fetchLimitedTo(() => originsOf(core.client), OUTBOUND_TIMEOUT_MS)
+    const fetch = fetchLimitedTo(() => op.#origins, options.timeoutMs ?? OUTBOUND_TIMEOUT_MS)
+    const features = featuresOf(client, optIns)
     const core: Core = {
-      ...{ issuer, client, policy, extraClaims, greet, keys, fetch },
-      publishedKeys: await keysToPublish(keys, client),
+      ...{ issuer, client, policy, extraClaims, features, greet, keys, fetch },
+      register: (registered) => op.#store(registered),
+      mtlsPort: mtls?.port,
+      publishedKeys: await keysToPublish(keys, client, features),
       drafts: new Drafts(keys, fetch),
       store: new Store(),
       logins: new Logins(),
+      pushed: new Map(),
       sharedLog: new EventLog(500),
       sharedFault: {},
       servedClaims: new WeakMap(),
     }
-    const op = new MockOp(core, options.seed)
+    const op: MockOp = new MockOp(core, options.seed)
     await op.register(client)
-    const app = new Koa()
-    app.silent = true
-    if (options.before) app.use(options.before)
-    app.use(op.#tenants.middleware)
-    op.#stop = await listen(app.callback(), {
-      address: options.listen,
-      tls: options.tls,
-      onBadConnection: (error) => core.sharedLog.add({ ...newEvent('connection', '', issuer), error }),
+    await op.#listen(options).catch(async (error) => {
+      await op.stop()
+      throw error
     })
     return op
+  }
+
+  async #listen({ listen: address, tls, mtls, before, issuer }: MockOpOptions): Promise<void> {
+    const app = new Koa()
+    app.silent = true
+    if (before) app.use(before)
+    app.use(this.#tenants.middleware)
+    const onBadConnection = (error: string): void =>
+      this.sharedLog.add({ ...newEvent('connection', '', issuer), error })
+    this.#stops.push(await listen(app.callback(), { address, tls, onBadConnection }))
+    if (!mtls) return
+    // On a port of its own, since a browser that is asked for a certificate stops to ask its user.
+    const asking = { ...tls, ca: mtls.ca, requestCert: true, rejectUnauthorized: false }
+    this.#stops.push(
+      await listen(app.callback(), { address: { ...address, port: mtls.port }, tls: asking, onBadConnection }),
+    )
+  }
+
+  get features(): Features {
+    return this.#core.features
+  }
+
+  /** The protected resource that the RP may call. */
+  get resourceUrl(): string {
+    return opUrl(onPort(this.issuer, this.#core.mtlsPort), ROUTES.resource)
   }
 
   get issuer(): string {
@@ -108,7 +132,37 @@ export class MockOp {
   }
 
   /** Registers the client, in place of the one before. */
-  async register(client: ClientMetadata): Promise<void> {
+  register(client: ClientMetadata): Promise<void> {
+    this.#origins = originsOf(client)
+    return this.#store(client)
+  }
+
+  /** A restarted RP may have made new keys. */
+  forgetClientKeys(): Promise<void> {
+    return this.#store(this.client)
+  }
+
+  /** Ends the login at the OP, posts a logout token to the RP, and returns the status of its answer. */
+  async sendLogoutToken(login: Login, fault = login.fault): Promise<number> {
+    const event = newEvent('logout-token', 'POST', this.client.backchannel_logout_uri ?? '')
+    login.hasEnded = true
+    await postLogoutToken(this.#exchange(event, login, fault), login)
+    return event.status
+  }
+
+  /** The caller makes the call, and completes its event. */
+  async prepareApiCall(login: Login, certificateThumbprint?: string): Promise<ApiCall & { event: OpEvent }> {
+    const { method = '', url = '' } = this.#core.policy.api ?? {}
+    const event = newEvent('api', method, url)
+    login.log.add(event)
+    return { event, ...(await prepareApiCall(this.#exchange(event, login), login, certificateThumbprint)) }
+  }
+
+  #exchange(event: OpEvent, login: Login, fault?: Fault): Exchange {
+    return Object.assign(new Exchange(this.#core, this.#tenants.main, event), { login, fault })
+  }
+
+  async #store(client: ClientMetadata): Promise<void> {
     const metadata = forProvider(client)
     await this.#core.store.adapter('Client').upsert(client.client_id, metadata, 0)
     await this.#tenants.main.Client.find(client.client_id).catch((error) => {
@@ -144,7 +198,7 @@ export class MockOp {
     this.#core.omitsIss = omit
   }
 
-  stop(): Promise<void> {
-    return this.#stop()
+  async stop(): Promise<void> {
+    await Promise.all(this.#stops.map((stop) => stop()))
   }
 }

@@ -1,38 +1,50 @@
-import { createHash, randomBytes } from 'node:crypto'
+import { createHash, randomBytes, randomUUID } from 'node:crypto'
 import Provider, { type Configuration, type ClientMetadata as ProviderClient } from 'oidc-provider'
-import { type ClientMetadata, RESPONSE_TYPES, SIGNING_ALGS } from './client.ts'
+import {
+  type ClientMetadata,
+  MTLS_AUTH_METHODS,
+  RESPONSE_TYPES,
+  SECRET_AUTH_METHODS,
+  SIGNING_ALGS,
+  usesKeyPair,
+} from './client.ts'
 import { type Core, ROUTES } from './core.ts'
 import { exchangeOf } from './exchange.ts'
 import { SESSION_COOKIE } from './login.ts'
 import { noticePage } from './pages.ts'
+import { providerFeatures } from './provider-features.ts'
 import { wrapEndpoints } from './routes.ts'
 import { automaticSignIn } from './sign-in.ts'
+import { offerTokenExchange } from './token-exchange.ts'
 
 const HOUR = 3600
 const COOKIE_KEY = randomBytes(32).toString('base64url')
 
 /** The mock applies these itself, after the faults. oidc-provider only stores them. */
 const APPLIED_BY_THE_MOCK = [
-  'id_token_signed_response_alg',
   'id_token_encrypted_response_alg',
   'id_token_encrypted_response_enc',
   'userinfo_signed_response_alg',
   'userinfo_encrypted_response_alg',
   'userinfo_encrypted_response_enc',
+  'initiate_login_uri',
 ]
 
 /** The client as oidc-provider sees it: it issues plain signed tokens, which the mock reads and issues again. */
 export function forProvider(client: ClientMetadata): ProviderClient {
   const kept = Object.entries(client).filter(
-    ([name, value]) => value !== undefined && !APPLIED_BY_THE_MOCK.includes(name),
+    ([name, value]) =>
+      value !== undefined && !APPLIED_BY_THE_MOCK.includes(name) && !(name.endsWith('_alg') && value === 'none'),
   )
-  const alg = client.id_token_signed_response_alg
+  const bindsTokens = client.dpop_bound_access_tokens || client.tls_client_certificate_bound_access_tokens
   return {
     client_id: client.client_id,
-    response_types: [...RESPONSE_TYPES],
+    // A token from the authorization endpoint cannot be bound to the client.
+    response_types: RESPONSE_TYPES.filter((type) => !bindsTokens || !/\btoken/.test(type)),
     token_endpoint_auth_method: client.client_secret ? 'client_secret_basic' : 'none',
     ...Object.fromEntries(kept),
-    ...(alg && alg !== 'none' && { id_token_signed_response_alg: alg }),
+    // oidc-provider caches a client, and its keys with it, for as long as its metadata stays the same.
+    software_version: randomUUID(),
   } as ProviderClient
 }
 
@@ -49,7 +61,16 @@ function configuration(core: Core): Configuration {
       keys: [COOKIE_KEY],
       names: { session: SESSION_COOKIE, interaction: 'gauntlet_interaction', resume: 'gauntlet_resume' },
     },
-    routes: { authorization: ROUTES.authorization, token: ROUTES.token, userinfo: ROUTES.userinfo, jwks: ROUTES.jwks },
+    routes: {
+      authorization: ROUTES.authorization,
+      token: ROUTES.token,
+      userinfo: ROUTES.userinfo,
+      jwks: ROUTES.jwks,
+      pushed_authorization_request: ROUTES.par,
+      registration: ROUTES.registration,
+      introspection: ROUTES.introspection,
+      end_session: ROUTES.endSession,
+    },
     responseTypes: [...RESPONSE_TYPES],
     subjectTypes: ['public', 'pairwise'],
     acrValues: [...new Set(['0', ...(core.client.default_acr_values ?? [])])],
@@ -61,15 +82,22 @@ function configuration(core: Core): Configuration {
     scopes: ['openid', 'offline_access', 'address', 'phone'],
     // An RP that never calls UserInfo still learns who signed in.
     conformIdTokenClaims: false,
-    enabledJWA: { idTokenSigningAlgValues: signingAlgs, clientAuthSigningAlgValues: signingAlgs },
-    features: {
-      devInteractions: { enabled: false },
-      claimsParameter: { enabled: true },
-      dPoP: { enabled: false },
-      pushedAuthorizationRequests: { enabled: false },
-      resourceIndicators: { enabled: false },
-      rpInitiatedLogout: { enabled: false },
+    enabledJWA: {
+      idTokenSigningAlgValues: signingAlgs,
+      clientAuthSigningAlgValues: signingAlgs,
+      requestObjectSigningAlgValues: signingAlgs,
+      authorizationSigningAlgValues: signingAlgs,
+      dPoPSigningAlgValues: signingAlgs.filter(usesKeyPair),
     },
+    clientAuthMethods: [
+      ...SECRET_AUTH_METHODS,
+      'private_key_jwt',
+      'none',
+      ...(core.features.mtls ? MTLS_AUTH_METHODS : []),
+    ],
+    // Under FAPI oidc-provider would refuse a wrong aud here. A case fails the RP for it, and the rest is scored.
+    assertJwtClientAuthClaimsAndHeader: () => {},
+    features: providerFeatures(core),
     // A missing PKCE is a finding of its own, not a reason to score nothing.
     pkce: { required: () => false },
     formats: {
@@ -118,6 +146,7 @@ export function createProvider(issuer: string, core: Core): Provider {
   provider.proxy = true
   provider.silent = true
   allowHttpRedirects(provider)
+  offerTokenExchange(provider)
   wrapEndpoints(provider, core)
   return provider
 }

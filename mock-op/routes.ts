@@ -2,10 +2,16 @@ import type { EventEmitter } from 'node:events'
 import type Provider from 'oidc-provider'
 import { type Core, ROUTES } from './core.ts'
 import { authorization, bind, forward, resumeAuthorization } from './endpoints/authorization.ts'
+import { introspection } from './endpoints/introspection.ts'
+import { confirmEndSession, endSession, frontChannelLogout } from './endpoints/logout.ts'
 import { discovery, jwks, rogueCertificate, rogueJwks } from './endpoints/metadata.ts'
+import { registration } from './endpoints/registration.ts'
+import { pushedRequest } from './endpoints/request-object.ts'
+import { resource } from './endpoints/resource.ts'
+import { checkSessionFrame, sessionStatus } from './endpoints/session-check.ts'
 import { token } from './endpoints/token.ts'
 import { distributedClaims, userinfo } from './endpoints/userinfo.ts'
-import { clock, type Endpoint, type OpEvent } from './events.ts'
+import { type Endpoint, newEvent } from './events.ts'
 import { Exchange, exchangeOf, type Handler, type OpContext } from './exchange.ts'
 import { messageOf } from './setup-error.ts'
 
@@ -18,6 +24,15 @@ const BY_PATH = new Map<string, Route>([
   [ROUTES.authorization, ['authorization', authorization]],
   [ROUTES.forward, ['authorization', forward]],
   [ROUTES.bind, ['other', bind]],
+  [ROUTES.introspection, ['introspection', introspection]],
+  [ROUTES.par, ['par', pushedRequest]],
+  [ROUTES.resource, ['resource', resource]],
+  [ROUTES.registration, ['registration', registration]],
+  [ROUTES.endSession, ['end-session', endSession]],
+  [`${ROUTES.endSession}/confirm`, ['other', confirmEndSession]],
+  [ROUTES.frontChannelLogout, ['other', frontChannelLogout]],
+  [ROUTES.checkSession, ['other', checkSessionFrame]],
+  [ROUTES.sessionStatus, ['session-check', sessionStatus]],
   [ROUTES.token, ['token', token]],
   [ROUTES.userinfo, ['userinfo', userinfo]],
   [ROUTES.claims, ['claims', distributedClaims]],
@@ -34,18 +49,6 @@ function routeFor({ path, method }: OpContext): Route {
   return BY_PATH.get(path.toLowerCase().replace(/\/$/, '')) ?? UNTOUCHED
 }
 
-export const newEvent = (endpoint: Endpoint, method: string, url: string): OpEvent => ({
-  at: clock(),
-  endpoint,
-  method,
-  url,
-  fromBrowser: false,
-  params: {},
-  status: 0,
-  sent: [],
-  completed: false,
-})
-
 /** How a request was addressed, before the issuer's path was taken off it. */
 export interface Arrival {
   url: string
@@ -54,7 +57,17 @@ export interface Arrival {
 
 export const arrivals = new WeakMap<object, Arrival>()
 
-const REFUSALS = ['authorization', 'grant', 'userinfo', 'jwks', 'discovery'].map((name) => `${name}.error`)
+const REFUSALS = [
+  'authorization',
+  'grant',
+  'userinfo',
+  'jwks',
+  'discovery',
+  'pushed_authorization_request',
+  'registration_create',
+  'end_session',
+  'introspection',
+].map((name) => `${name}.error`)
 
 /** Puts the fault hooks and the event log around oidc-provider. */
 export function wrapEndpoints(provider: Provider, core: Core): void {

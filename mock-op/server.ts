@@ -59,7 +59,7 @@ export async function listen(listener: RequestListener, settings: ServerSettings
       await close()
       throw new SetupError(
         inUse
-          ? `Port ${port} on ${host} is in use, so the mock OP cannot start. Stop what uses it, or change the port in "issuer".`
+          ? `Port ${port} on ${host} is in use, so the mock OP cannot start. Stop what uses it, or change the port in "${settings.tls?.requestCert ? 'mtlsPort' : 'issuer'}".`
           : `The mock OP cannot listen on ${host}:${port} (${messageOf(error)}). Check "issuer" and "listen".`,
       )
     }

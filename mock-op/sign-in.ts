@@ -6,7 +6,9 @@ const { Check, Prompt } = interactionPolicy
 
 // Each request is a new authentication, so that a step-up gets its own acr and auth_time.
 const notYetSignedIn = new Check('not_signed_in', 'End-User authentication is required', (ctx) =>
-  ctx.oidc.prompts.has('none') ? !(exchangeOf(ctx).login && ctx.oidc.session?.accountId) : !ctx.oidc.result,
+  ctx.oidc.prompts.has('none')
+    ? !(exchangeOf(ctx).login?.hasEnded === false && ctx.oidc.session?.accountId)
+    : !ctx.oidc.result,
 )
 
 async function grantEverything(ctx: OpContext): Promise<Grant> {
@@ -14,6 +16,8 @@ async function grantEverything(ctx: OpContext): Promise<Grant> {
   const grant = new provider.Grant({ accountId: session?.accountId, clientId: client?.clientId })
   grant.addOIDCScope([...requestParamOIDCScopes].join(' '))
   grant.addOIDCClaims([...requestParamClaims])
+  for (const resource of Object.keys(ctx.oidc.resourceServers ?? {}))
+    grant.addResourceScope(resource, String(ctx.oidc.params?.scope))
   await grant.save()
   return grant
 }

@@ -1,8 +1,11 @@
-import type { Middleware } from 'koa'
+import type { Context, Middleware } from 'koa'
 import type Provider from 'oidc-provider'
-import { type Core, MOVED_PATH, TENANTS_PATH, tenantIssuer } from './core.ts'
+import { type Core, MOVED_PATH, onPort, TENANTS_PATH, tenantIssuer } from './core.ts'
+import { newEvent } from './events.ts'
 import { createProvider } from './provider.ts'
-import { arrivals, newEvent } from './routes.ts'
+import { asParams } from './request-body.ts'
+import { arrivals } from './routes.ts'
+import { ISSUER_RELATION, issuerForResource, WEBFINGER_PATH } from './webfinger.ts'
 
 const MAX_TENANTS = 32
 const TENANT = new RegExp(`^${TENANTS_PATH}/([\\w-]{1,40})(?=/)`)
@@ -20,8 +23,12 @@ export class Tenants {
   }
 
   middleware: Middleware = async (ctx) => {
-    const { host, protocol } = new URL(this.#core.issuer)
+    const { mtlsPort } = this.#core
+    const { host, protocol } = new URL(
+      onPort(this.#core.issuer, ctx.socket.localPort === mtlsPort ? mtlsPort : undefined),
+    )
     const url = `${ctx.protocol}://${ctx.host}${ctx.path}`
+    if (ctx.path === WEBFINGER_PATH) return this.#webfinger(ctx, url)
     const issuer = this.#issuerAt(ctx.path)
     if (!issuer) {
       this.#core.sharedLog.add({ ...newEvent('other', ctx.method, url), status: 404 })
@@ -38,6 +45,18 @@ export class Tenants {
     if (this.#handlers.size < MAX_TENANTS) this.#handlers.set(issuer, handler)
     ctx.respond = false
     await handler(ctx.req, ctx.res)
+  }
+
+  #webfinger(ctx: Context, url: string): void {
+    const params = asParams(ctx.query)
+    const { resource, rel = ISSUER_RELATION } = params
+    const links =
+      rel === ISSUER_RELATION && resource ? [{ rel, href: issuerForResource(this.#core.issuer, resource) }] : []
+    ctx.body = { subject: resource, links }
+    ctx.status = resource ? 200 : 400
+    ctx.type = 'application/jrd+json'
+    ctx.set('Access-Control-Allow-Origin', '*')
+    this.#core.sharedLog.add({ ...newEvent('webfinger', ctx.method, url), params, status: ctx.status })
   }
 
   #issuerAt(path: string): string | undefined {

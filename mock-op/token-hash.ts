@@ -6,3 +6,9 @@ export function tokenHash(value: string, alg: string): string {
   const digest = createHash(`sha${bits}`).update(value, 'ascii').digest()
   return digest.subarray(0, digest.length / 2).toString('base64url')
 }
+
+/** The hash claim for each value that is there. */
+export const hashClaims = (values: Record<string, string | undefined>, alg: string): Record<string, string> =>
+  Object.fromEntries(
+    Object.entries(values).flatMap(([claim, value]) => (value ? [[claim, tokenHash(value, alg)]] : [])),
+  )

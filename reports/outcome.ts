@@ -1,4 +1,5 @@
 import { plural } from './plain-text.ts'
+import { failsPlan } from './plan.ts'
 import { type CaseResult, casesIn, type Result, type TargetResult, type Verdict } from './result.ts'
 
 export type Status = 'failed' | 'errored' | 'inconclusive' | 'untested' | 'qualified' | 'passed'
@@ -95,8 +96,9 @@ export function problemsOf({ targets, baseline }: Result): RunProblem[] {
 /** 0: nothing failed and nothing is in doubt. 1: something failed. 2: no failure, but no trustworthy result either. */
 export function exitCodeOf(result: Result): 0 | 1 | 2 {
   const { status } = outcomeOf(result)
-  if (status === 'failed') return 1
+  if (status === 'failed' || result.targets.some(({ plan }) => plan && failsPlan(plan))) return 1
   // A shard may be dealt only cases that do not apply. The merged result is held to this again.
-  const nothingRan = result.targets.every(isUntested) && !result.selection.shard
-  return status === 'errored' || status === 'inconclusive' || nothingRan ? 2 : 0
+  const isUnready = result.targets.some((target) => target.plan && !isReady(target))
+  const provesTooLittle = (result.targets.every(isUntested) || isUnready) && !result.selection.shard
+  return status === 'errored' || status === 'inconclusive' || provesTooLittle ? 2 : 0
 }

@@ -7,6 +7,7 @@ import {
   casesIn,
   isFinding,
   LEVELS,
+  NO_CERTIFICATION,
   needsAttention,
   type Placed,
   type Result,
@@ -76,7 +77,16 @@ export class Terminal {
     const heading = `${bold(oneLine(target.name))} ${dim(oneLine(`${target.issuer}, ${target.browser ?? `${target.driver} driver`}`))}`
     const notes = target.notes.flatMap((note) => wrap(note, this.#columns - 2).map((line) => dim(`  ${line}`)))
     if (!ran && target.error) return [heading]
-    return [heading, ...notes, '', ...this.tree(target), ...this.findings(target), '', ...this.score(target)]
+    return [
+      heading,
+      ...notes,
+      '',
+      ...this.tree(target),
+      ...this.findings(target),
+      '',
+      ...this.plan(target),
+      ...this.score(target),
+    ]
   }
 
   tree({ rules, error }: TargetResult): string[] {
@@ -125,6 +135,17 @@ export class Terminal {
         ...this.field('Rerun', [testCase.rerun], { verbatim: true }),
       ]),
     ]
+  }
+
+  plan({ plan }: TargetResult): string[] {
+    if (!plan) return []
+    const { bold, dim } = this.colors
+    const modules = plan.modules.flatMap(({ name, required, verdict, reason }) => [
+      `    ${this.mark(verdict)} ${oneLine(name)}${required ? '' : dim(' (not required)')}`,
+      ...(reason && required ? [dim(`        ${oneLine(reason)}`)] : []),
+    ])
+    const outcome = plan.ready ? this.paint('pass', 'ready') : this.paint('fail', 'not ready')
+    return [`  ${bold(`Plan ${oneLine(plan.name)}`)}: ${outcome}`, ...modules, `  ${dim(NO_CERTIFICATION)}`, '']
   }
 
   score({ score, rules }: TargetResult): string[] {

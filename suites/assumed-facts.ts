@@ -1,4 +1,5 @@
 import type { ClientMetadata } from '../mock-op/client.ts'
+import { featuresOf } from '../mock-op/features.ts'
 import type { Policy } from '../mock-op/messages.ts'
 import type { RpFacts } from './stage.ts'
 
@@ -12,7 +13,11 @@ export const assumedFacts = (client: ClientMetadata, policy: Policy = {}): RpFac
   channels: ['front', 'back'],
   clientAuth: client.token_endpoint_auth_method ?? (client.client_secret ? 'client_secret_basic' : 'none'),
   callsUserinfo: true,
+  callsResource: false,
+  usesDpop: false,
+  features: featuresOf(client, {}),
+  runsScript: true,
   fetches: { discovery: 'once', jwks: 'once' },
   restartable: true,
-  actions: ['refresh'],
+  actions: ['refresh', 'logout'],
 })

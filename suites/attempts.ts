@@ -14,6 +14,8 @@ export interface Attempt {
 export const isExclusive = ({ exclusive, fault }: Case): boolean => exclusive ?? hooksOf(fault).some(isShared)
 
 export function whyNotApplicable(rule: Rule, testCase: Case, rp: RpFacts): string | undefined {
+  if (rule.forApi && rp.kind !== 'api') return 'Applies to a target of the kind api.'
+  if (rule.profile && !rp.features.fapi) return `Applies with --profile ${rule.profile}.`
   for (const need of [...(rule.needs ?? []), ...(testCase.needs ?? [])]) {
     const reason = need(rp)
     if (reason) return reason

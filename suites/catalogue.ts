@@ -1,3 +1,9 @@
+import { binding as tokenBinding } from './access-token/binding.ts'
+import { exchange, jwt, scope } from './access-token/jwt.ts'
+import { workload } from './access-token/workload.ts'
+import { dpop } from './fapi2/dpop.ts'
+import { fapiRequest } from './fapi2/request.ts'
+import { fapiIdToken, jarm } from './fapi2/responses.ts'
 import { algorithm, none } from './id-token/algorithm.ts'
 import { audience, audienceTrust, authorizedParty } from './id-token/audience.ts'
 import { encryption, nested } from './id-token/encryption.ts'
@@ -14,9 +20,12 @@ import { discoveryIssuer } from './login/discovery.ts'
 import { hash, pair } from './login/front-channel.ts'
 import { ambiguous, refetch, rotation, selection } from './login/keys.ts'
 import { refreshedIdToken } from './login/refresh.ts'
-import { credentials, csrf, pkce } from './login/request.ts'
+import { dynamic } from './login/registration.ts'
+import { credentials, csrf, pkce, requestObject } from './login/request.ts'
 import { errorResponse, validResponse } from './login/token-response.ts'
-import { userinfoJwt, userinfoSubject } from './login/userinfo.ts'
+import { userinfoJwt, userinfoRequest, userinfoSubject } from './login/userinfo.ts'
+import { backChannel } from './logout/back-channel.ts'
+import { frontChannel, rpInitiated, sessionCheck } from './logout/browser.ts'
 import type { Case, Rule } from './rule.ts'
 
 /** Every built-in rule, in the order of the reports. */
@@ -25,9 +34,12 @@ export const catalogue: Rule[] = [
   ...[signature, none, algorithm, mac, critical, type],
   ...[expiry, notBefore, issuedAt, issuedAtWindow, subjectClaim, nonce],
   ...[authenticationContext, authenticationTime, authenticationMethods, encryption, nested],
-  ...[csrf, pkce, credentials, state, binding, responseIssuer, error, validCallback, hash, pair],
+  ...[csrf, pkce, credentials, requestObject, state, binding, responseIssuer, error, validCallback, hash, pair],
   ...[validResponse, errorResponse, selection, ambiguous, rotation, refetch, discoveryIssuer],
-  ...[userinfoSubject, userinfoJwt, claimSources, refreshedIdToken],
+  ...[userinfoRequest, userinfoSubject, userinfoJwt, claimSources, refreshedIdToken],
+  ...[rpInitiated, backChannel, frontChannel, sessionCheck, dynamic],
+  ...[fapiRequest, dpop, fapiIdToken, jarm].map((rule) => ({ ...rule, profile: 'fapi2' as const })),
+  ...[jwt, scope, tokenBinding, exchange, workload].map((rule) => ({ ...rule, forApi: true })),
 ]
 
 export interface CatalogueEntry {

@@ -7,6 +7,7 @@ import {
   type Hook,
   hooksOf,
   type JwtDraft,
+  LOGOUT_EVENT,
   type LoginContext,
   type MessageName,
 } from '../mock-op/messages.ts'
@@ -24,6 +25,7 @@ export interface Example {
 }
 
 const ISSUER = 'https://op.example.com'
+const API = 'https://api.example.com'
 const CLIENT = {
   client_id: 'example-app',
   client_secret: 'an-example-secret-of-at-least-32-bytes',
@@ -69,6 +71,16 @@ function contextFor(client: ClientMetadata, keys: KeyRing, drafts: Drafts): Logi
   }
 }
 
+function claimsOfKind(name: MessageName, { now, persona: { sub } }: LoginContext): Claims {
+  if (name === 'dpopProof')
+    return { iss: undefined, aud: undefined, exp: undefined, iat: now, htm: 'GET', htu: API, ath: 'a-hash' }
+  if (name === 'accessToken')
+    return { aud: API, sub: 'repo:acme/shop:ref:refs/heads/main', iat: now, scope: 'orders:read' }
+  if (name === 'jarm') return { code: 'an-authorization-code', state: REQUEST.state }
+  if (name === 'logoutToken') return { sub, iat: now, sid: 'a-session', jti: 'an-id', events: { [LOGOUT_EVENT]: {} } }
+  return { sub, iat: now, nonce: REQUEST.nonce, acr: REQUEST.acr_values, auth_time: now }
+}
+
 /** What the case sends, made without a server. Absent for a case that changes no message. */
 export async function exampleOf(entry: CatalogueEntry, keys: KeyRing): Promise<Example | undefined> {
   const { fault } = entry.testCase
@@ -109,6 +121,13 @@ export async function exampleOf(entry: CatalogueEntry, keys: KeyRing): Promise<E
       )
     case 'userinfo':
       return apply({ ...persona }, memberFields)
+    case 'presentation':
+    case 'dpopChallenge':
+      return apply({ scheme: 'DPoP' }, memberFields)
+    case 'frontChannelLogout':
+      return apply({ iss: ISSUER, sid: 'a-session' }, memberFields)
+    case 'postLogoutResponse':
+      return apply({ state: REQUEST.state }, memberFields)
     case 'discovery':
       return apply(
         { issuer: ISSUER, authorization_endpoint: `${ISSUER}/authorize`, token_endpoint: `${ISSUER}/token` },
@@ -117,16 +136,7 @@ export async function exampleOf(entry: CatalogueEntry, keys: KeyRing): Promise<E
     case 'jwks':
       return apply([(await keys.get('ES256')).jwk, (await keys.get('ES256', 'next')).jwk], jwksFields)
     default: {
-      const claims = {
-        iss: ISSUER,
-        sub: persona.sub,
-        aud: client.client_id,
-        exp: now + 3600,
-        iat: now,
-        nonce: REQUEST.nonce,
-        acr: REQUEST.acr_values,
-        auth_time: now,
-      }
+      const claims = { iss: ISSUER, aud: client.client_id, exp: now + 3600, ...claimsOfKind(name, context) }
       const format = {
         alg: client.id_token_signed_response_alg ?? 'RS256',
         encryptionAlg: client.id_token_encrypted_response_alg,

@@ -1,4 +1,4 @@
-import { idTokenAlg, isMac, unregisteredAlg, usesKeyPair } from '../mock-op/client.ts'
+import { isMac, keyPairAlg, unregisteredAlg } from '../mock-op/client.ts'
 import type { KeyPair } from '../mock-op/keys.ts'
 import type { JwtDraft, LoginContext } from '../mock-op/messages.ts'
 import { signedByPair, signedBySecret, unsigned, withJwsPart } from '../mock-op/signers.ts'
@@ -7,10 +7,7 @@ import { type Edit, edit } from './edits.ts'
 const NEVER_PUBLISHED = 'a key that the OP never published'
 
 /** The key that `jku` and `x5u` lead to. */
-export function rogueKey({ keys, client }: LoginContext): Promise<KeyPair> {
-  const alg = idTokenAlg(client)
-  return keys.get(usesKeyPair(alg) ? alg : 'RS256', 'rogue')
-}
+export const rogueKey = ({ keys, client }: LoginContext): Promise<KeyPair> => keys.get(keyPairAlg(client), 'rogue')
 
 /** Another key makes the signature, and the header stays as it is. */
 export const forgedSignature: Edit<JwtDraft> = edit(['signature'], async (draft, { keys }) => {

@@ -1,6 +1,6 @@
 import type { Case, Level, Rule } from './rule.ts'
 
-export const PROFILES = ['core', 'hardened'] as const
+export const PROFILES = ['core', 'hardened', 'fapi2'] as const
 export type Profile = (typeof PROFILES)[number]
 
 export const LEVELS: Level[] = ['must', 'should', 'may']
@@ -25,7 +25,11 @@ export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: str
   // A case with a level of its own is an exception to its rule, and so is not raised with it.
   const raised = { ...(testCase.level ? {} : rule.raised), ...testCase.raised }
   const level =
-    (frontChannel && raised.frontChannel) || (publicClient && raised.publicClient) || testCase.level || rule.level
+    (profile === 'fapi2' && raised.fapi2) ||
+    (frontChannel && raised.frontChannel) ||
+    (publicClient && raised.publicClient) ||
+    testCase.level ||
+    rule.level
   return profile === 'hardened' ? HARDENED[level] : level
 }
 

@@ -11,7 +11,8 @@ const mutants = [...rowsOf(MUTANTS), ...rowsOf(STOPPED_IN_CALIBRATION)]
 
 describe('the strict reference RP', () => {
   const runs = new Map()
-  const strict = (setup) => runs.get(setup) ?? runs.set(setup, scoreReference(SETUPS[setup])).get(setup)
+  const strict = (setup) =>
+    runs.get(setup) ?? runs.set(setup, scoreReference(SETUPS[setup], { only: SETUPS[setup].only })).get(setup)
   // The two lean setups leave out PKCE, which is a finding of its own.
   const allowed = (setup) => (setup.endsWith('-only') ? /request\/pkce|code-injected/ : /^$/)
 
@@ -57,7 +58,7 @@ describe('a reference RP with one bug', () => {
 
   test.each(rowsOf(STOPPED_IN_CALIBRATION))('$flaw stops the run before $ids', async ({ setup, flaw, ids }) => {
     const { result, verdicts, target } = await scoreReference({ ...SETUPS[setup], flaws: [flaw] }, { only: ids })
-    expect(target.error).toMatch(/^A valid login failed at/)
+    expect(target.error).toMatch(/^(A valid login failed at|A call with a valid token failed)/)
     expect(Object.values(verdicts)).toEqual(ids.map(() => 'inconclusive'))
     expect(exitCodeOf(result)).toBe(2)
   })

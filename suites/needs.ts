@@ -1,4 +1,4 @@
-import { idTokenAlg, isMac, usesKeyPair } from '../mock-op/client.ts'
+import { type ClientMetadata, idTokenAlg, isMac, usesKeyPair } from '../mock-op/client.ts'
 import type { SharedMessages } from '../mock-op/messages.ts'
 import type { Need } from './rule.ts'
 import type { Action, RpFacts } from './stage.ts'
@@ -17,11 +17,6 @@ export const keyPair = signingAlg(usesKeyPair, 'an algorithm with a public key, 
 export const mac = signingAlg(isMac, 'HS256, HS384 or HS512')
 
 export const secret = need(({ client }) => client.client_secret, 'Applies to a client with a secret.')
-
-export const encryption = need(
-  ({ client }) => client.id_token_encrypted_response_alg,
-  'Applies when the client registers id_token_encrypted_response_alg.',
-)
 
 export const sends = (name: string): Need =>
   need(({ request }) => request[name], `Applies when the RP sends ${name} in its authorization request.`)
@@ -56,3 +51,8 @@ export const readsAfresh =
 export const restart = need(({ restartable }) => restartable, 'Applies when the config has "start".')
 
 export const webApp = need(({ kind }) => kind === 'web', 'Applies to a web app: a library has no cookies and no pages.')
+
+export const registers = (name: keyof ClientMetadata): Need =>
+  need(({ client }) => client[name], `Applies when the client registers ${name}.`)
+
+export const encryption = registers('id_token_encrypted_response_alg')

@@ -61,6 +61,10 @@ export interface Rule {
   raised?: Raised
   /** @internal */
   needs?: Need[]
+  /** @internal Only this profile has the rule. */
+  profile?: 'fapi2'
+  /** @internal It is about an API. Its cases are one call each, and have no scenario of their own. */
+  forApi?: boolean
   /** @internal Background that a finding should come with. */
   note?: string
 }

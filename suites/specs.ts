@@ -6,6 +6,7 @@ const CORE_ANCHORS = {
   '3.1.3.7': 'IDTokenValidation',
   '3.3.2.8': 'HybridAuthResponseValidation',
   '3.3.3.6': 'HybridIDToken2',
+  '5.3.1': 'UserInfoRequest',
   '5.3.2': 'UserInfoResponse',
   '5.3.4': 'UserInfoResponseValidation',
   '5.6.2': 'AggregatedDistributedClaims',
@@ -30,3 +31,6 @@ export const rfc = (number: number, section: string): Spec => ({
 
 /** No spec asks for it. The link is to the nearest section. */
 export const practice = (near: Spec): Spec => ({ ...near, label: `Practice, see ${near.label}` })
+
+export const fapi = (section: string): Spec =>
+  openid(`FAPI 2.0 ${section}`, 'fapi-security-profile-2_0-final', `section-${section}`)

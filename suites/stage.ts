@@ -1,12 +1,14 @@
 import type { ClientMetadata } from '../mock-op/client.ts'
 import type { OpEvent } from '../mock-op/events.ts'
+import type { Features } from '../mock-op/features.ts'
 import type { Login } from '../mock-op/login.ts'
 import type { Channel, Fault, Params, Policy, SharedMessages } from '../mock-op/messages.ts'
 import type { MockOp } from '../mock-op/mock-op.ts'
+import type { Persona } from '../mock-op/personas.ts'
 
 /** What the RP is registered for, and what it did in calibration. Applicability comes from here alone. */
 export interface RpFacts {
-  kind: 'web' | 'library'
+  kind: 'web' | 'library' | 'api'
   client: ClientMetadata
   policy: Policy
   /** The parameters of its authorization request. */
@@ -18,6 +20,16 @@ export interface RpFacts {
   /** How it authenticates at the token endpoint. Absent when it never goes there. */
   clientAuth?: string
   callsUserinfo: boolean
+  userinfoTokenIn?: string
+  /** It calls the mock OP's protected resource. */
+  callsResource: boolean
+  usesDpop: boolean
+  requestObject?: OpEvent['requestObject']
+  /** Its request to the registration endpoint. */
+  registration?: OpEvent
+  features: Features
+  /** The driver is a browser. */
+  runsScript: boolean
   fetches: Record<keyof SharedMessages, 'never' | 'once' | 'every-login'>
   /** The harness started it, and so can empty its caches. */
   restartable: boolean
@@ -25,7 +37,8 @@ export interface RpFacts {
   actions: Action[]
 }
 
-export type Action = 'refresh'
+export const ACTIONS = ['refresh', 'logout'] as const
+export type Action = (typeof ACTIONS)[number]
 
 export interface Cookie {
   name: string
@@ -49,6 +62,8 @@ export interface Visitor {
   signIn(): Promise<void>
   perform(action: Action): Promise<void>
   open(url: string): Promise<void>
+  /** Waits until the open page has finished whatever it is doing. */
+  rest(): Promise<void>
   session(): Promise<Session>
   /** Whether the page that is open holds an element that matches the CSS selector. */
   has(selector: string): Promise<boolean>
@@ -65,7 +80,7 @@ export interface Stage {
   readonly fault: Fault
   /** The user opted in to long waits. */
   readonly slow: boolean
-  visitor(fault?: Fault): Promise<Visitor>
+  visitor(fault?: Fault, persona?: Persona): Promise<Visitor>
   /** The requests that belong to no login, since the case began. */
   sharedEvents(): OpEvent[]
   /** Turns on the fault's discovery and JWKS hooks. For exclusive cases only. */
@@ -87,3 +102,7 @@ export const bySession = ({ signedIn, summary }: Session): Observation => (signe
 
 export const eventsAt = ({ login }: Visitor, endpoint: OpEvent['endpoint']): OpEvent[] =>
   login.log.since().filter((event) => event.endpoint === endpoint)
+
+/** What a proxy answers for a server that is down. */
+export const isGatewayError = (status: number | undefined): boolean =>
+  status === 502 || status === 503 || status === 504

@@ -1,34 +1,43 @@
 import { once } from 'node:events'
-import { text } from 'node:stream/consumers'
+import { createServer as createHttpServer } from 'node:http'
+import { createServer as createHttpsServer, type ServerOptions } from 'node:https'
 import Koa, { type Context } from 'koa'
+import { hostedRequests } from './authorization-request.ts'
+import { findingRoutes } from './finding-routes.ts'
+import { logoutRoutes } from './logout-routes.ts'
 import { publicKeys } from './own-keys.ts'
-import { escapeHtml, page, profile, RELAY_FRAGMENT, SIGNED_OUT } from './pages.ts'
+import {
+  escapeHtml,
+  paramsOf,
+  profile,
+  RELAY_FRAGMENT,
+  type Routes,
+  SIGNED_OUT,
+  sessionMonitor,
+  show,
+} from './pages.ts'
 import { RelyingParty } from './relying-party.ts'
 import { Sessions } from './sessions.ts'
 import type { Settings } from './settings.ts'
-
-export type Routes = Record<string, (ctx: Context) => unknown>
-
-export async function paramsOf(ctx: Context): Promise<Record<string, string>> {
-  return Object.fromEntries(new URLSearchParams(ctx.method === 'POST' ? await text(ctx.req) : ctx.querystring))
-}
-
-export function show(ctx: Context, body: string, status = 200): void {
-  ctx.status = status
-  ctx.body = page(body)
-}
 
 function loginRoutes(rp: RelyingParty, sessions: Sessions, log: (line: string) => void): Routes {
   const { rules } = rp
   const showSession = (ctx: Context): void => {
     const user = sessions.userOf(ctx)
-    show(ctx, user ? profile(user.claims) : SIGNED_OUT)
+    const frame = rp.op.metadata.check_session_iframe
+    const monitor =
+      frame && user?.sessionState ? sessionMonitor(frame, `${rules.settings.clientId} ${user.sessionState}`) : ''
+    show(ctx, user ? profile(user.claims) + monitor : SIGNED_OUT)
   }
   return {
     '/': showSession,
     '/me': showSession,
     '/jwks': (ctx) => {
       ctx.body = { keys: publicKeys(rules) }
+    },
+    '/request': (ctx) => {
+      ctx.body = hostedRequests.get(String(ctx.query.id))
+      hostedRequests.delete(String(ctx.query.id))
     },
     async '/login'(ctx) {
       const { url, pending } = await rp.begin()
@@ -67,11 +76,14 @@ export interface Extras {
   routes?(usual: Routes, rp: RelyingParty, sessions: Sessions): Routes
 }
 
-export async function serve(port: number, routes: Routes): Promise<() => Promise<void>> {
+export async function serve(port: number, routes: Routes, tls?: ServerOptions): Promise<() => Promise<void>> {
   const app = new Koa()
   app.silent = true
   app.use((ctx) => routes[ctx.path]?.(ctx))
-  const server = app.listen(port, '127.0.0.1')
+  const server = (tls ? createHttpsServer(tls, app.callback()) : createHttpServer(app.callback())).listen(
+    port,
+    '127.0.0.1',
+  )
   await once(server, 'listening')
   return async () => {
     const closed = once(server.close(), 'close')
@@ -87,6 +99,6 @@ export async function startReferenceRp(
 ): Promise<() => Promise<void>> {
   const rp = await RelyingParty.create(settings)
   const sessions = new Sessions(rp.rules)
-  const usual = loginRoutes(rp, sessions, log)
+  const usual = { ...loginRoutes(rp, sessions, log), ...logoutRoutes(rp, sessions), ...findingRoutes(rp) }
   return serve(settings.port, { ...usual, ...routes?.(usual, rp, sessions) })
 }

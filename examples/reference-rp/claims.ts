@@ -85,7 +85,8 @@ const authenticationTime: Check = ({ auth_time }, rules, { request }) => {
   return Number(auth_time) >= now() - LEEWAY - Number(maxAge) / (rules.has('max-age-in-milliseconds') ? 1000 : 1)
 }
 
-const KNOWN_CLAIMS = /^(iss|sub|aud|azp|exp|nbf|iat|nonce|acr|amr|sid|auth_time|\w+_hash|\w*name|email\w*|groups|note)$/
+const KNOWN_CLAIMS =
+  /^(iss|sub|aud|azp|exp|nbf|iat|nonce|acr|amr|sid|auth_time|\w+_hash|\w*name|email\w*|groups|note|jti|events|code|state)$/
 
 const CHECKS: Record<string, Check> = {
   iss: issuer,
@@ -107,10 +108,8 @@ const CHECKS: Record<string, Check> = {
 
 /** The flaw NAME-unchecked switches off one check alone. */
 export function checkClaims(claims: Json, rules: Rules, expected: Expectations, names = Object.keys(CHECKS)): void {
+  const seen = rules.has('aud-first-only') ? { ...claims, aud: listOf(claims.aud)[0] } : claims
   for (const name of names) {
-    ensure(
-      rules.has(`${name}-unchecked`) || CHECKS[name]?.(claims, rules, expected),
-      `the token fails the ${name} check`,
-    )
+    ensure(rules.has(`${name}-unchecked`) || CHECKS[name]?.(seen, rules, expected), `the token fails the ${name} check`)
   }
 }

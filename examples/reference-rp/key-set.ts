@@ -42,7 +42,7 @@ export class KeySet {
   }
 
   async #fetch(): Promise<JWK[]> {
-    const { keys } = (await (await fetch(this.#url)).json()) as { keys: JWK[] }
+    const { keys } = (await (await this.#rules.fetch(this.#url)).json()) as { keys: JWK[] }
     const isKnown = ({ kty, crv }: JWK): boolean => Object.values(KEY_TYPES).includes(kty ?? '') && crv !== 'Ed448'
     ensure(keys.every(isKnown) || !this.#rules.has('keys-all-must-be-known'), 'the JWKS has a key of an unknown type')
     return keys.filter(isKnown)

@@ -1,22 +1,41 @@
 import { createHash, createPublicKey, generateKeyPairSync, type KeyObject } from 'node:crypto'
-import { compactDecrypt, decodeProtectedHeader, type JWK } from 'jose'
-import { ensure, type Rules } from './settings.ts'
+import { compactDecrypt, decodeProtectedHeader, type JWK, type JWTHeaderParameters, SignJWT } from 'jose'
+import { ensure, type Json, type Rules } from './settings.ts'
 import { Unreadable } from './signature.ts'
 
 const made: { rsa?: KeyObject; ec?: KeyObject } = {}
 
-function privateKey(alg: string): KeyObject {
-  if (alg.startsWith('RSA')) made.rsa ??= generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey
+export function privateKey(alg: string): KeyObject {
+  const isRsa = /^[RP]S/.test(alg)
+  if (isRsa) made.rsa ??= generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey
   else made.ec ??= generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey
-  return (alg.startsWith('RSA') ? made.rsa : made.ec) as KeyObject
+  return (isRsa ? made.rsa : made.ec) as KeyObject
 }
 
 /** What the RP serves at its jwks_uri. */
 export function publicKeys(rules: Rules): JWK[] {
-  const algs = ['id_token', 'userinfo'].flatMap((use) => rules.registered(`${use}_encrypted_response_alg`) ?? [])
-  return [...new Set(algs)]
-    .filter((alg) => /^(RSA|ECDH)/.test(alg))
-    .map((alg) => ({ ...createPublicKey(privateKey(alg)).export({ format: 'jwk' }), use: 'enc', kid: alg }))
+  const encrypting = ['id_token', 'userinfo'].map((use) => rules.registered(`${use}_encrypted_response_alg`))
+  const signing = [
+    rules.registered('token_endpoint_auth_method') === 'private_key_jwt' && assertionAlg(rules),
+    rules.registered('request_object_signing_alg'),
+  ]
+  return [...new Set([...encrypting, ...signing])]
+    .filter((alg): alg is string => /^(RS|PS|ES|ECDH)/.test(String(alg)))
+    .map((alg) => ({
+      ...createPublicKey(privateKey(alg)).export({ format: 'jwk' }),
+      use: encrypting.includes(alg) ? 'enc' : 'sig',
+      kid: alg,
+    }))
+}
+
+export const assertionAlg = (rules: Rules): string => (rules.has('assertion-signed-with-rs256') ? 'RS256' : 'ES256')
+
+export function signed(claims: Json, header: JWTHeaderParameters): Promise<string> {
+  return new SignJWT(claims)
+    .setProtectedHeader({ kid: header.alg, ...header })
+    .setIssuedAt()
+    .setExpirationTime('1m')
+    .sign(privateKey(header.alg))
 }
 
 const KEY_BYTES: Record<string, number> = {

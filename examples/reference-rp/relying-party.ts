@@ -1,9 +1,11 @@
 import { createHash, randomBytes } from 'node:crypto'
 import { decodeJwt } from 'jose'
+import { authorizationUrl } from './authorization-request.ts'
+import { checkClaims } from './claims.ts'
 import { validateIdToken } from './id-token.ts'
-import { discover, OpClient, type Tokens } from './op-client.ts'
+import { discover, OpClient, register, type Tokens } from './op-client.ts'
 import { ensure, type Json, Rules, type Settings } from './settings.ts'
-import { Unreadable } from './signature.ts'
+import { Unreadable, verifyJws } from './signature.ts'
 import { readUserinfo, userClaims } from './userinfo.ts'
 
 type Params = Record<string, string>
@@ -18,6 +20,7 @@ export interface User {
   /** The claims of the first ID token. */
   identity: Json
   tokens: Partial<Tokens>
+  sessionState?: string
 }
 
 export const random = (): string => randomBytes(24).toString('base64url')
@@ -47,7 +50,10 @@ export class RelyingParty {
 
   static async create(settings: Settings): Promise<RelyingParty> {
     const rules = new Rules(settings)
-    return new RelyingParty(new OpClient(await discover(settings.issuer, rules), rules))
+    const metadata = await discover(settings.issuer, rules)
+    return new RelyingParty(
+      new OpClient(metadata, settings.registers ? new Rules(await register(metadata, rules)) : rules),
+    )
   }
 
   async begin(): Promise<{ url: string; pending: PendingLogin }> {
@@ -59,23 +65,29 @@ export class RelyingParty {
       response_type: 'code',
       scope: 'openid profile email',
       state: rules.has('state-not-sent') ? null : rules.has('state-constant') ? 'state' : random(),
-      nonce: random(),
+      nonce: random().repeat(rules.has('nonce-very-long') ? 4 : 1),
+      resource: rules.settings.callsResource ? rules.settings.resource : null,
       code_challenge: rules.has('pkce-not-sent') ? null : createHash('sha256').update(verifier).digest('base64url'),
     }
     const request = Object.fromEntries(
-      Object.entries({ ...usual, ...rules.settings.request }).filter(([, value]) => value !== null),
+      Object.entries({ ...usual, ...rules.settings.request }).filter(
+        ([, value]) => value !== null && value !== undefined,
+      ),
     ) as Params
     if (request.code_challenge) request.code_challenge_method = 'S256'
     if (request.nonce && rules.has('nonce-from-any-browser')) this.#pendingNonces.add(request.nonce)
     return {
-      url: `${this.op.metadata.authorization_endpoint}?${new URLSearchParams(request)}`,
+      url: await authorizationUrl(request, this.op),
       pending: { request, verifier },
     }
   }
 
-  async finish(params: Params, pending: PendingLogin | undefined): Promise<User> {
+  async finish(callback: Params, pending: PendingLogin | undefined): Promise<User> {
     const { rules, op } = this
     ensure(pending, 'this browser began no login')
+    const params = pending.request.response_mode?.endsWith('jwt')
+      ? await this.#openResponse(callback.response ?? '')
+      : callback
     this.#checkCallback(params, pending.request)
     const wanted = pending.request.response_type?.split(' ') ?? []
     if (rules.has('access-token-taken-for-login') && params.access_token && !params.id_token)
@@ -104,11 +116,8 @@ export class RelyingParty {
       !front || front.sub === identity.sub || rules.has('pair-unchecked'),
       'the two ID tokens are for different users',
     )
-    const more =
-      tokens.access_token && rules.settings.userinfo !== false
-        ? await userClaims(tokens.access_token, identity.sub, op)
-        : {}
-    return { claims: { ...identity, ...more }, identity, tokens }
+    const more = tokens.access_token ? await this.#useAccessToken(tokens.access_token, identity.sub) : {}
+    return { claims: { ...identity, ...more }, identity, tokens, sessionState: params.session_state }
   }
 
   async refresh(user: User): Promise<User> {
@@ -136,6 +145,24 @@ export class RelyingParty {
     return { ...user, claims: { ...user.claims, ...claims }, tokens: kept }
   }
 
+  /** JARM. */
+  async #openResponse(jwt: string): Promise<Params> {
+    const { op, rules } = this
+    const { claims } = await verifyJws(jwt, op.verifier('authorization'))
+    checkClaims(claims, rules, { issuer: op.metadata.issuer }, ['iss', 'aud', 'exp'])
+    const { aud: _aud, exp: _exp, ...params } = claims
+    return { ...params, iss: op.metadata.issuer }
+  }
+
+  async #useAccessToken(accessToken: string, subject: unknown): Promise<Json> {
+    const { op, rules } = this
+    const { callsResource, resource = '', userinfo = true } = rules.settings
+    if (callsResource) await (await op.get(resource, accessToken)).text()
+    // A token for the resource is no good at UserInfo.
+    const asks = callsResource ? rules.has('resource-token-sent-to-userinfo') : userinfo
+    return asks ? userClaims(accessToken, subject, op) : {}
+  }
+
   #checkCallback(params: Params, request: Params): void {
     const { rules } = this
     const skipsState = rules.has('state-unchecked') || (rules.has('state-if-present') && !params.state)
@@ -158,6 +185,7 @@ export class RelyingParty {
       grant_type: 'authorization_code',
       code: this.rules.has('code-cut-to-255') ? code.slice(0, 255) : code,
       redirect_uri: request.redirect_uri ?? '',
+      ...(request.resource && { resource: request.resource }),
       ...(request.code_challenge && { code_verifier: verifier }),
     })
   }

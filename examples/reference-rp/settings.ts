@@ -1,3 +1,5 @@
+import { type Call, call } from './http.ts'
+
 export type Json = Record<string, unknown>
 
 export interface Settings {
@@ -12,9 +14,25 @@ export interface Settings {
   trustedAudiences?: string[]
   requiredAmr?: string[]
   userinfo?: boolean
+  resource?: string
+  /** Calls that protected resource after each login. */
+  callsResource?: boolean
+  dpop?: boolean
+  requestByReference?: boolean
+  /** Registers itself as it starts. */
+  registers?: boolean
+  caFile?: string
+  certFile?: string
+  keyFile?: string
   /** The bugs to have. Each is a name that the code passes to `has`. */
   flaws?: string[]
 }
+
+/** What the client registers. One flaw is in the registration itself. */
+export const registrationOf = ({ registration, flaws }: Pick<Settings, 'registration' | 'flaws'>): Json => ({
+  ...registration,
+  ...(flaws?.includes('authenticates-with-secret') && { token_endpoint_auth_method: 'client_secret_basic' }),
+})
 
 /** The settings, as each check sees them. */
 export class Rules {
@@ -29,7 +47,11 @@ export class Rules {
   }
 
   registered(name: string): string | undefined {
-    return this.settings.registration?.[name] as string | undefined
+    return registrationOf(this.settings)[name] as string | undefined
+  }
+
+  fetch(url: string, init: Call = {}): Promise<Response> {
+    return call(url, init, this.settings)
   }
 
   get origin(): string {

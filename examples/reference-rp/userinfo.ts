@@ -32,7 +32,9 @@ async function claimsFrom(source: Source, op: OpClient): Promise<Json> {
   const { rules } = op
   const jwt =
     source.JWT ??
-    (await (await fetch(source.endpoint ?? '', { headers: { authorization: `Bearer ${source.access_token}` } })).text())
+    (await (
+      await rules.fetch(source.endpoint ?? '', { headers: { authorization: `Bearer ${source.access_token}` } })
+    ).text())
   const claims = decodeJwt(jwt)
   if (rules.has('sources-only-decoded')) return claims
   const issuer = String(claims.iss)

@@ -19,7 +19,14 @@ export class BaselineFile {
     if (!existsSync(path) && !mayBeNew)
       throw new SetupError(`The baseline ${path} does not exist. Write it with --update-baseline.`)
     this.path = path
-    this.#existing = new Map(targets.map(({ name, rules }) => [name, casesOf(rules).map(({ id }) => id)]))
+    this.#existing = new Map(
+      targets.map(({ name, rules, kind }) => [
+        name,
+        casesOf(rules)
+          .filter(({ rule }) => Boolean(rule.forApi) === (kind === 'api'))
+          .map(({ id }) => id),
+      ]),
+    )
     this.#text = existsSync(path) ? readTextFile(path, MAX_BASELINE_BYTES) : emptyBaselineText(path)
     this.#baseline = parseBaseline(this.#text, path)
   }

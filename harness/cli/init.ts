@@ -10,10 +10,10 @@ import type { Target } from '../config/target.ts'
 import { inMemory } from '../data-file.ts'
 import { configText } from '../init/config-text.ts'
 import { type Learned, learn } from '../init/learn.ts'
+import { withSite } from '../open-site.ts'
 import { Secrets } from '../secrets.ts'
 import { commandLine } from '../shell.ts'
 import { describeFacts } from '../web/facts.ts'
-import { withSite } from '../web/open-site.ts'
 import { writeAtomically } from '../write-file.ts'
 import { print, printError, terminal } from './console.ts'
 import { interruption } from './interrupt.ts'
@@ -131,10 +131,10 @@ function watch(flags: InitFlags & { loginUrl: string }, file: string, signal: Ab
     signal,
     onOpReady,
   }
-  return withSite(target, options, async (site, caFile) => {
+  return withSite(target, options, async (site) => {
     for (;;) {
       try {
-        return await learn(site, caFile)
+        return await learn(site)
       } catch (error) {
         if (!(error instanceof SetupError) || !isInteractive || signal.aborted) throw error
         printError(error.message)

@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander'
 import { PROFILES } from '../../suites/levels.ts'
+import { PLANS } from '../../suites/oidf-modules.ts'
 import { DEFAULT_CLIENT, DEFAULT_ISSUER } from '../config/defaults.ts'
 import { manifest } from '../manifest.ts'
 import { list, repeated, shard, wholeNumber } from './flag-values.ts'
@@ -67,6 +68,9 @@ export function createProgram(exit: (code: number) => void): Command {
     .option('--skip <ids>', 'leave these out; the reports list them as skipped', list)
     .addOption(profile())
     .addOption(driver())
+    .addOption(
+      new Option('--plan <name>', "rehearse a plan of the OpenID Foundation's suite").choices(Object.keys(PLANS)),
+    )
     .option('--workers <n>', 'how many logins run at once', wholeNumber(1, 64))
     .option('--seed <n>', 'repeat the personas of an earlier run', anyCount)
     .option('--slow', 'also wait out key refetch cool-downs, for up to 90 s')

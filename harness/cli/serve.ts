@@ -4,6 +4,7 @@ import { opUrl } from '../../mock-op/core.ts'
 import { SetupError } from '../../mock-op/setup-error.ts'
 import { oneLine } from '../../reports/plain-text.ts'
 import { DEFAULT_CLIENT } from '../config/defaults.ts'
+import { underProfile } from '../config/fapi.ts'
 import { configsHere, loadConfig, resolveProvider } from '../config/load.ts'
 import { isLoopback, type ProviderTarget } from '../config/target.ts'
 import { API_PATH, controlApi } from '../provider/control-api.ts'
@@ -30,10 +31,10 @@ async function providerFor(flags: ServeFlags): Promise<{ target: ProviderTarget;
   if (byFlags && (config || name))
     throw new SetupError('Describe the OP by --config or by the other flags, and not by both.')
   if (!byFlags && (config || configsHere().length > 0)) {
-    const { targets, stateDir } = await loadConfig(config)
+    const { targets, stateDir, profile } = await loadConfig(config)
     const [target, another] = selectedTargets(targets, name === undefined ? [] : [name])
     if (another) throw new SetupError('The config has several targets. Pick one with --target.')
-    return { target: target as ProviderTarget, stateDir }
+    return { target: underProfile(target as ProviderTarget, profile), stateDir }
   }
   if (!redirectUri) throw new SetupError("serve needs a config, or your app's --redirect-uri.")
   const client = {

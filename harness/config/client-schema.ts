@@ -1,5 +1,13 @@
 import { z } from 'zod'
-import { ENCRYPTION_ALGS, ENCRYPTION_ENCS, encryptsWithSecret, isMac, SIGNING_ALGS } from '../../mock-op/client.ts'
+import {
+  ENCRYPTION_ALGS,
+  ENCRYPTION_ENCS,
+  encryptsWithSecret,
+  isMac,
+  MTLS_AUTH_METHODS,
+  SECRET_AUTH_METHODS,
+  SIGNING_ALGS,
+} from '../../mock-op/client.ts'
 
 export const httpUrl = z
   .string()
@@ -10,7 +18,7 @@ export const httpUrl = z
 
 const oneOf = (values: string[]) => z.enum(values as [string, ...string[]])
 
-const AUTH_METHODS = ['client_secret_basic', 'client_secret_post', 'client_secret_jwt', 'private_key_jwt', 'none']
+const AUTH_METHODS = [...SECRET_AUTH_METHODS, 'private_key_jwt', ...MTLS_AUTH_METHODS, 'none']
 
 const jwk = z
   .looseObject({ kty: z.string() })
@@ -41,6 +49,27 @@ export const clientSchema = z
     default_acr_values: z.array(z.string()).optional(),
     require_auth_time: z.boolean().optional(),
     post_logout_redirect_uris: z.array(httpUrl).optional(),
+    backchannel_logout_uri: httpUrl.optional(),
+    backchannel_logout_session_required: z.boolean().optional(),
+    frontchannel_logout_uri: httpUrl.optional(),
+    frontchannel_logout_session_required: z.boolean().optional(),
+    initiate_login_uri: httpUrl.optional(),
+    request_object_signing_alg: oneOf([...SIGNING_ALGS, 'none'])
+      .optional()
+      .describe('Turns on request objects.'),
+    require_signed_request_object: z.boolean().optional(),
+    request_uris: z.array(httpUrl).optional(),
+    authorization_signed_response_alg: oneOf(SIGNING_ALGS).optional().describe('Turns on JARM.'),
+    require_pushed_authorization_requests: z.boolean().optional(),
+    dpop_bound_access_tokens: z.boolean().optional(),
+    tls_client_certificate_bound_access_tokens: z.boolean().optional(),
+    tls_client_auth_subject_dn: z
+      .string()
+      .optional()
+      .describe('By default that of the certificate which the harness makes.'),
+    tls_client_auth_san_dns: z.string().optional(),
+    tls_client_auth_san_uri: z.string().optional(),
+    use_mtls_endpoint_aliases: z.boolean().optional(),
     application_type: z.enum(['web', 'native']).optional(),
     client_name: z.string().optional(),
     contacts: z.array(z.string()).optional(),

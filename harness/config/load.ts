@@ -2,12 +2,11 @@ import { existsSync } from 'node:fs'
 import { dirname, extname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { messageOf, SetupError } from '../../mock-op/setup-error.ts'
-import { casesOf, knownIds } from '../../suites/catalogue.ts'
 import type { Profile } from '../../suites/levels.ts'
 import { type DataFile, inMemory, type Path, parseDataFile } from '../data-file.ts'
-import { didYouMean } from '../nearest.ts'
 import { problemsError, validated } from '../schema-problems.ts'
 import { readTextFile } from '../text-file.ts'
+import { inconsistencies } from './consistency.ts'
 import { withCustomRules } from './custom-rules.ts'
 import { normalise } from './normalise.ts'
 import { configSchema, providerSchema, type TargetConfig, targetSchema } from './schema.ts'
@@ -63,23 +62,7 @@ async function evaluate(source: string, path: string): Promise<DataFile> {
 
 function toTarget(config: TargetConfig, file: DataFile, at: Path, directory: string): Target {
   const rules = withCustomRules(config.rules ?? [], file, at)
-  const ids = knownIds(casesOf(rules))
-  const unknown = Object.keys(config.levels ?? {}).filter((id) => !ids.includes(id))
-  const problems = unknown.map((id) => ({
-    path: [...at, 'levels', id],
-    message: `"levels" names the unknown ID "${id}".${didYouMean(id, ids)}`,
-  }))
-  if (config.tls && !config.issuer?.startsWith('https:')) {
-    problems.push({ path: [...at, 'tls'], message: '"tls" needs an issuer that begins with https://.' })
-  }
-  const webKeys = (['login', 'signedIn', 'start', 'refresh'] as const).filter((key) => config.library && config[key])
-  problems.push(
-    ...webKeys.map((key) => ({
-      path: [...at, key],
-      message: `"${key}" is for a web app, and has no place beside "library".`,
-    })),
-  )
-  if (!config.login && !config.library) problems.push({ path: [...at, 'login'], message: '"login" is missing.' })
+  const problems = inconsistencies(config, rules).map(({ path, message }) => ({ path: [...at, ...path], message }))
   if (problems.length > 0) throw problemsError(file, problems)
   return resolveTarget(config, rules, directory)
 }

@@ -1,10 +1,11 @@
 import type { DataFile, Path } from '../data-file.ts'
+import { HANDED_VARIABLES } from '../rp/hand-over.ts'
 import { type Problem, pathText, problemsError } from '../schema-problems.ts'
-import { expandVariables, HANDED_VARIABLES } from './variables.ts'
+import { expandVariables } from './variables.ts'
 
 const TEXT =
   /^(name|client\.(client_id|client_secret|default_acr_values\.\d+)|signedIn\.text|start\.env\..*|trustedAudiences\.\d+)$/
-const NUMBER = /^(workers|clockTolerance|signedIn\.status|timeouts\.\w+|client\.default_max_age)$/
+const NUMBER = /^(workers|mtlsPort|clockTolerance|signedIn\.status|timeouts\.\w+|client\.default_max_age)$/
 const MAX_DEPTH = 32
 
 /** Fills in `${VAR}`, and gives scalars the type that their key needs, however they were quoted. */

@@ -2,16 +2,11 @@ import type { Page } from 'playwright'
 import { z } from 'zod'
 import { PROFILES } from '../../suites/levels.ts'
 import type { Rule } from '../../suites/rule.ts'
+import type { Credentials } from '../rp/hand-over.ts'
 import { clientSchema, httpUrl } from './client-schema.ts'
 
 export const DRIVERS = ['browser', 'http'] as const
 export const MAX_WORKERS = 64
-
-export interface Credentials {
-  issuer: string
-  clientId: string
-  clientSecret?: string
-}
 
 export type StartFunction = (credentials: Credentials) => Promise<() => unknown>
 
@@ -86,6 +81,7 @@ const start = z.union([
 
 const target = z.strictObject({
   name: z.string().min(1).max(100).optional(),
+  kind: z.enum(['web', 'library', 'api']).optional().describe('By default web, or library where that key is set.'),
   issuer: httpUrl
     .refine((url) => !/[?#]/.test(url), 'must have no query and no fragment')
     .optional()
@@ -100,12 +96,48 @@ const target = z.strictObject({
     .describe(
       'PEM files for an https issuer, or false when a proxy ends TLS. By default a local CA makes a certificate.',
     ),
-  client: clientSchema,
+  mtlsPort: z
+    .number()
+    .int()
+    .min(1)
+    .max(65_535)
+    .optional()
+    .describe("The port that asks for a client certificate. By default the issuer's plus one."),
+  client: clientSchema.optional(),
   start: start.optional().describe('Without it, the RP is already running.'),
   login: action.optional().describe('How to start a login.'),
   library: code<LibraryFunction>().optional(),
   signedIn: signedIn.optional().describe('How to tell that someone is signed in. What is absent is learned.'),
   refresh: action.optional().describe('How to make the RP use its refresh token.'),
+  logout: action.optional().describe('How to log out.'),
+  sessionManagement: z.boolean().optional().describe('The signedIn page polls the check_session_iframe.'),
+  dynamicRegistration: z
+    .boolean()
+    .optional()
+    .describe('The RP registers itself, and is given the client_id and client_secret above.'),
+  webfingerUrl: httpUrl
+    .refine((url) => url.includes('{identifier}'), 'must hold {identifier}')
+    .optional()
+    .describe('Starts a login for what a user typed, which takes the place of {identifier}.'),
+  url: httpUrl.optional().describe('For an API: a URL that needs a token.'),
+  method: z.enum(['GET', 'HEAD', 'POST']).optional().describe('For an API. By default GET.'),
+  audience: z.string().min(1).optional().describe('For an API: the aud that it expects.'),
+  scope: z.string().trim().min(1).optional().describe('For an API: the scope that the URL needs.'),
+  typ: z
+    .enum(['at+jwt', 'JWT'])
+    .optional()
+    .describe('For an API: the type of token that it takes. By default at+jwt, and JWT for a workload.'),
+  binding: z.enum(['dpop', 'certificate']).optional().describe('For an API: how tokens are bound to the caller.'),
+  upstream: z.string().optional().describe('For an API: the audience of an API that calls it for users.'),
+  workload: z
+    .strictObject({ platform: z.enum(['github-actions', 'kubernetes']), subject: z.string() })
+    .optional()
+    .describe('For an API: the one workload that it should trust.'),
+  allowedText: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('For an API that refuses with a 200: what only an allowed call gets.'),
   trustedAudiences: z
     .union([z.array(z.string()), z.literal('any')])
     .optional()
@@ -147,6 +179,7 @@ export const providerSchema = target
     listen: true,
     browserRoute: true,
     tls: true,
+    mtlsPort: true,
     client: true,
     claims: true,
     rules: true,
@@ -154,7 +187,7 @@ export const providerSchema = target
     clockTolerance: true,
     requiredAmr: true,
   })
-  .extend({ stateDir: settings.shape.stateDir })
+  .extend({ client: clientSchema, stateDir: settings.shape.stateDir })
 
 /** With `targets`, the keys of a target that stand beside it are defaults for all of them. */
 export const configSchema = z

@@ -1,10 +1,12 @@
 import { resolve } from 'node:path'
-import type { ClientMetadata } from '../../mock-op/client.ts'
+import { type ClientMetadata, TOKEN_EXCHANGE } from '../../mock-op/client.ts'
+import { type OptIns, usesMtls } from '../../mock-op/features.ts'
 import type { Address } from '../../mock-op/http-request.ts'
 import type { Policy } from '../../mock-op/messages.ts'
 import type { Rule } from '../../suites/rule.ts'
 import { LibraryApp } from '../library.ts'
-import { DEFAULT_ISSUER } from './defaults.ts'
+import { kindOf } from './consistency.ts'
+import { DEFAULT_CLIENT, DEFAULT_ISSUER } from './defaults.ts'
 import type { TargetConfig } from './schema.ts'
 
 /** What the mock OP needs of a target, with every default filled in. */
@@ -15,6 +17,9 @@ export interface ProviderTarget extends Pick<TargetConfig, 'tls' | 'claims'> {
   browserRoute?: Address
   client: ClientMetadata
   policy: Policy
+  optIns: OptIns
+  /** Present when the client uses mutual TLS. */
+  mtlsPort?: number
   rules: Rule[]
   /** What relative paths start from. */
   directory: string
@@ -22,6 +27,7 @@ export interface ProviderTarget extends Pick<TargetConfig, 'tls' | 'claims'> {
 
 export interface Target extends ProviderTarget, Omit<TargetConfig, keyof ProviderTarget | 'timeouts'> {
   name: string
+  kind: ReturnType<typeof kindOf>
   timeoutsMs: { start: number; page: number; settle: number }
   /** For a library: how requests reach it. */
   transport?: LibraryApp['transport']
@@ -56,34 +62,70 @@ function addresses(issuer: string, config: TargetConfig): Pick<Target, 'listen' 
   }
 }
 
+/** An API needs a client only to introspect or exchange tokens. */
+const apiClient = (url = ''): ClientMetadata => ({
+  client_id: DEFAULT_CLIENT.id,
+  client_secret: DEFAULT_CLIENT.secret,
+  redirect_uris: [new URL('/', url).href],
+  grant_types: [TOKEN_EXCHANGE],
+})
+
+function clientOf({ client, refresh, url }: TargetConfig): ClientMetadata {
+  if (!client) return apiClient(url)
+  const namesItsCertificate = Object.keys(client).some((key) => key.startsWith('tls_client_auth_'))
+  return {
+    ...(refresh && { grant_types: ['authorization_code', 'refresh_token'] }),
+    ...(client.token_endpoint_auth_method === 'tls_client_auth' &&
+      !namesItsCertificate && { tls_client_auth_subject_dn: `CN=${client.client_id}` }),
+    ...client,
+  }
+}
+
+function policyOf(config: TargetConfig): Policy {
+  const { trustedAudiences, clockTolerance, requiredAmr, webfingerUrl } = config
+  const {
+    url,
+    method = 'GET',
+    audience = '',
+    scope,
+    binding,
+    upstream,
+    workload,
+    typ = workload ? 'JWT' : 'at+jwt',
+  } = config
+  const api = url === undefined ? undefined : { url, method, audience, scope, binding, upstream, workload, typ }
+  return { trustedAudiences, clockTolerance, requiredAmr, webfingerUrl, api }
+}
+
 export function resolveProviderTarget(config: TargetConfig, rules: Rule[], directory: string): ProviderTarget {
   const {
     issuer = DEFAULT_ISSUER,
-    client,
-    refresh,
     tls,
     claims,
-    trustedAudiences,
-    clockTolerance,
-    requiredAmr,
+    dynamicRegistration,
+    sessionManagement,
+    mtlsPort = addressOf(issuer).port + 1,
   } = config
+  const client = clientOf(config)
   return {
-    ...{ issuer, tls, claims, rules, ...addresses(issuer, config) },
-    client: { ...(refresh && { grant_types: ['authorization_code', 'refresh_token'] }), ...client },
-    policy: { trustedAudiences, clockTolerance, requiredAmr },
+    ...{ issuer, tls, claims, rules, client, ...addresses(issuer, config) },
+    policy: policyOf(config),
+    optIns: { dynamicRegistration, sessionManagement },
+    mtlsPort: usesMtls(client) ? mtlsPort : undefined,
     directory: resolve(directory),
   }
 }
 
 export function resolveTarget(config: TargetConfig, rules: Rule[], directory: string): Target {
-  const { browserRoute: _, timeouts = {}, library, client, ...plain } = config
+  const { browserRoute: _, timeouts = {}, library, ...plain } = config
   const { start = config.start ? 60 : 5, page = 10, settle = 0.1 } = timeouts
-  const app = library && new LibraryApp(library, client.redirect_uris[0] as string)
+  const provider = resolveProviderTarget(config, rules, directory)
+  const kind = kindOf(config)
+  const app = library && new LibraryApp(library, provider.client.redirect_uris[0] as string)
   return {
-    ...plain,
-    ...resolveProviderTarget(config, rules, directory),
+    ...{ ...plain, ...provider, kind },
     ...(app && { ...app.keys, transport: app.transport }),
-    name: config.name ?? client.client_id,
+    name: config.name ?? (kind === 'api' ? 'api' : provider.client.client_id),
     timeoutsMs: { start: start * 1000, page: page * 1000, settle: settle * 1000 },
   }
 }

@@ -8,6 +8,3 @@ export function expandVariables(text: string, variables: Variables, onMissing: (
     return (fallback === undefined ? value : value || fallback) ?? onMissing(name)
   })
 }
-
-/** What the harness hands to a started RP. `start.env` may refer to these. */
-export const HANDED_VARIABLES = ['OIDC_ISSUER', 'OIDC_CLIENT_ID', 'OIDC_CLIENT_SECRET', 'OIDC_CA_FILE']

@@ -4,6 +4,8 @@ export interface Navigation {
   url: string
   method: 'GET' | 'POST'
   body?: string
+  /** It loads a frame, and not the page. */
+  framed?: boolean
 }
 
 const MAX_HTML = 1_000_000
@@ -16,6 +18,7 @@ const CLICKABLE = 'a[href], button, input[type=submit]'
 export class HtmlPage {
   readonly text: string
   readonly scripted: boolean
+  readonly frames: string[]
   readonly #url: string
   readonly #root: HTMLElement
   readonly #inlineScript: string
@@ -31,6 +34,9 @@ export class HtmlPage {
       .querySelectorAll('meta')
       .find((meta) => /^refresh$/i.test(meta.getAttribute('http-equiv') ?? ''))
       ?.getAttribute('content')
+    this.frames = root
+      .querySelectorAll('iframe[src]')
+      .flatMap((frame) => URL.parse(frame.getAttribute('src') ?? '', url)?.href ?? [])
     this.#unseen = root.querySelectorAll(UNSEEN)
     // Forms stay, hidden or not, so that they can be submitted.
     for (const element of this.#unseen)

@@ -114,6 +114,9 @@ class HttpTab implements Tab {
       this.#view = { url, status: response.status, text, scripted: this.#page?.scripted ?? false }
       next = this.#page?.onward(response.headers.refresh?.toString())
       initiator = new URL(url)
+      // The OP's own frames are front-channel logouts. An RP's frames are none of the harness's business.
+      const frames = initiator.origin === new URL(this.#options.issuer).origin ? (this.#page?.frames ?? []) : []
+      for (const frame of frames) await this.#follow({ url: frame, method: 'GET', framed: true }, initiator)
     }
   }
 
@@ -126,18 +129,23 @@ class HttpTab implements Tab {
       const url = URL.parse(headers.location, navigation.url)
       if (!url || !/^https?:$/.test(url.protocol))
         throw new NoAnswer(`${placeOf(navigation.url)} redirects to something that is no web URL.`)
-      navigation = status >= 307 ? { ...navigation, url: url.href } : { url: url.href, method: 'GET' }
+      navigation =
+        status >= 307 ? { ...navigation, url: url.href } : { url: url.href, method: 'GET', framed: navigation.framed }
     }
     throw new NoAnswer(`${placeOf(first.url)} led to more than ${MAX_REDIRECTS} redirects.`)
   }
 
-  async #request({ url, method, body }: Navigation, initiator?: URL): Promise<HttpResponse> {
+  async #request({ url, method, body, framed }: Navigation, initiator?: URL): Promise<HttpResponse> {
     const { issuer, route, timeoutMs } = this.#options
     const target = new URL(url)
     const site = fetchSite(target, initiator)
     // As in Chromium, the page that began the navigation decides, and not the redirects on the way.
-    const sameSiteContext = site !== 'cross-site' ? 'strict' : method === 'GET' ? 'lax' : 'none'
-    const cookie = this.#jar.getCookieStringSync(url, { sameSiteContext })
+    const sameSiteContext = site !== 'cross-site' ? 'strict' : method === 'GET' && !framed ? 'lax' : 'none'
+    // A cookie without SameSite counts as Lax, but for a POST that loads the page.
+    const cookies = this.#jar
+      .getCookiesSync(url, { sameSiteContext, sort: true })
+      .filter(({ sameSite }) => sameSite || !framed || site !== 'cross-site')
+    const cookie = cookies.map((it) => it.cookieString()).join('; ')
     const headers = {
       ...BROWSER_HEADERS,
       'sec-fetch-site': site,
@@ -148,7 +156,7 @@ class HttpTab implements Tab {
         origin: initiator?.origin ?? 'null',
       }),
     }
-    const hop: Hop = { at: clock(), method, url, navigation: true }
+    const hop: Hop = { at: clock(), method, url, navigation: !framed }
     if (this.hops.length < MAX_HOPS) this.hops.push(hop)
     const via = route && target.origin === new URL(issuer).origin ? route : undefined
     const response = await this.#transport({ url, method, headers, body, timeoutMs, via }).catch((error) => {

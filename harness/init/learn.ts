@@ -1,8 +1,8 @@
 import type { ClientMetadata } from '../../mock-op/client.ts'
 import type { OpEvent } from '../../mock-op/events.ts'
 import type { RpFacts } from '../../suites/stage.ts'
+import type { Site } from '../site.ts'
 import { calibrate, withVisitor } from '../web/calibration.ts'
-import type { Site } from '../web/site.ts'
 
 export interface Learned {
   client: ClientMetadata
@@ -33,7 +33,7 @@ function watchLogin(site: Site, login: { url: string; click?: string | string[] 
 }
 
 /** Registers the client for whatever the RP asks, step by step, and then calibrates as a run would. */
-export async function learn(site: Site, caFile?: string): Promise<Learned> {
+export async function learn(site: Site): Promise<Learned> {
   const { op, target, driver } = site
   const login = target.login as { url: string; click?: string | string[] }
   driver.calibrating = true
@@ -46,6 +46,6 @@ export async function learn(site: Site, caFile?: string): Promise<Learned> {
     if (method && method !== 'private_key_jwt')
       await op.register({ ...op.client, client_secret, token_endpoint_auth_method: method })
   }
-  const { check, learnedText, facts } = await calibrate(site, caFile)
+  const { check, learnedText, facts } = await calibrate(site)
   return { client: op.client, click: login.click, signedIn: { url: check.url, text: learnedText }, facts }
 }

@@ -51,7 +51,7 @@ export class ChosenLogins {
 
   constructor(op: MockOp, { rules, policy }: ProviderTarget) {
     this.#op = op
-    this.#facts = assumedFacts(op.client, policy)
+    this.#facts = { ...assumedFacts(op.client, policy), features: op.features }
     this.#entries = casesOf(rules)
   }
 
@@ -111,8 +111,12 @@ export class ChosenLogins {
   }
 
   #whyNot({ rule, testCase }: CatalogueEntry): string | undefined {
+    const isSentByOp = hooksOf(testCase.fault).includes('logoutToken')
     const takesMore =
-      isExclusive(testCase) || needsSecondBrowser(testCase.scenario) || Object.keys(testCase.fault).length === 0
+      isSentByOp ||
+      isExclusive(testCase) ||
+      needsSecondBrowser(testCase.scenario) ||
+      Object.keys(testCase.fault).length === 0
     return takesMore
       ? 'It takes more than one login can carry, so only `run` has it.'
       : whyNotApplicable(rule, testCase, this.#facts)

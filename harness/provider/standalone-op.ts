@@ -3,14 +3,14 @@ import { opUrl, ROUTES } from '../../mock-op/core.ts'
 import { sendRequest } from '../../mock-op/http-request.ts'
 import { BINDING_COOKIE, type Login } from '../../mock-op/login.ts'
 import type { Params } from '../../mock-op/messages.ts'
-import { MockOp } from '../../mock-op/mock-op.ts'
+import type { MockOp } from '../../mock-op/mock-op.ts'
 import { noticePage } from '../../mock-op/pages.ts'
 import type { Persona } from '../../mock-op/personas.ts'
 import { messageOf, SetupError } from '../../mock-op/setup-error.ts'
 import { StateFolder } from '../../mock-op/state-folder.ts'
 import type { ProviderTarget } from '../config/target.ts'
 import { httpDriver, type Transport } from '../drivers/http.ts'
-import { issuerTls } from '../tls.ts'
+import { startOp } from '../start-op.ts'
 import { ChosenLogins, type LoginChoice } from './chosen-logins.ts'
 import { CASE_FIELD, loginPage, PERSONA_FIELD } from './login-page.ts'
 
@@ -60,15 +60,13 @@ export class StandaloneOp implements Provider {
     target: ProviderTarget,
     options: { stateDir: string; seed?: number; api?(op: () => StandaloneOp): Middleware },
   ): Promise<StandaloneOp> {
-    const state = new StateFolder(options.stateDir)
-    const { identity, variables } = await issuerTls(target, state)
-    const { issuer, listen, client, policy, claims } = target
-    const op = await MockOp.start({
-      ...{ issuer, listen, client, policy, state, tls: identity, extraClaims: claims, seed: options.seed ?? 1 },
+    const { op, files } = await startOp(target, {
+      state: new StateFolder(options.stateDir),
+      seed: options.seed ?? 1,
       greet: (...arrival) => standalone.#greet(...arrival),
       before: options.api?.(() => standalone),
     })
-    const standalone: StandaloneOp = new StandaloneOp(op, target, variables.OIDC_CA_FILE)
+    const standalone: StandaloneOp = new StandaloneOp(op, target, files.caFile)
     return standalone
   }
 

@@ -3,10 +3,14 @@ import { connect } from 'node:net'
 import { resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { dropIdleConnections, sendRequest } from '../../mock-op/http-request.ts'
+import type { MockOp } from '../../mock-op/mock-op.ts'
 import { messageOf, SetupError } from '../../mock-op/setup-error.ts'
+import { isGatewayError } from '../../suites/stage.ts'
 import type { StartFunction } from '../config/schema.ts'
 import { addressOf, type Target } from '../config/target.ts'
 import { expandVariables } from '../config/variables.ts'
+import type { TlsFiles } from '../tls.ts'
+import { asVariables, type Credentials } from './hand-over.ts'
 import { RpLog } from './log.ts'
 import { ProcessGroup } from './process-group.ts'
 
@@ -14,10 +18,6 @@ type Command = Exclude<Target['start'], StartFunction | undefined>
 
 const POLL_MS = 20
 const PORT_RELEASE_MS = 5000
-
-/** What a proxy answers for a server that is down. */
-export const isGatewayError = (status: number | undefined): boolean =>
-  status === 502 || status === 503 || status === 504
 
 function isListening(url: string): Promise<boolean> {
   return new Promise((settle) => {
@@ -41,15 +41,17 @@ export class RpLifecycle {
     this.#onSpawn = resolve
   })
   readonly #target: Target
-  readonly #variables: Record<string, string>
+  readonly #op: MockOp
+  readonly #files: TlsFiles
   readonly #signal: AbortSignal
   #group?: ProcessGroup
   #stopFunction?: () => unknown
   #leftRunning = false
 
-  constructor(target: Target, variables: Record<string, string>, signal: AbortSignal) {
+  constructor(target: Target, op: MockOp, files: TlsFiles, signal: AbortSignal) {
     this.#target = target
-    this.#variables = variables
+    this.#op = op
+    this.#files = files
     this.#signal = signal
   }
 
@@ -70,13 +72,21 @@ export class RpLifecycle {
     if (this.#leftRunning) return
     await this.stop()
     this.#signal.throwIfAborted()
+    await this.#op.forgetClientKeys()
     const began = performance.now()
+    const credentials = {
+      ...this.#files,
+      issuer,
+      clientId: client.client_id,
+      clientSecret: client.client_secret,
+      resource: this.#op.resourceUrl,
+      audience: this.#target.audience,
+    }
     if (typeof start === 'function') {
-      const credentials = { issuer, clientId: client.client_id, clientSecret: client.client_secret }
       this.#stopFunction = await (async () => start(credentials))().catch((error) => {
         throw new SetupError(`The RP did not start: ${messageOf(error)}`)
       })
-    } else await this.#run(start, issuer, timeoutMs)
+    } else await this.#run(start, credentials, timeoutMs)
     this.startMs ??= performance.now() - began
   }
 
@@ -90,22 +100,16 @@ export class RpLifecycle {
 
   async #run(
     { command, cwd: folder = '.', env = {}, ...start }: Command,
-    issuer: string,
+    credentials: Credentials,
     timeoutMs: number,
   ): Promise<void> {
-    const { client, directory } = this.#target
-    const readyUrl = start.readyUrl ?? new URL('/', client.redirect_uris[0]).href
+    const { client, directory, url } = this.#target
+    const readyUrl = start.readyUrl ?? new URL('/', url ?? client.redirect_uris[0]).href
     const cwd = resolve(directory, folder)
     if (!existsSync(cwd)) throw new SetupError(`The folder ${cwd} does not exist. Check "start.cwd".`)
     await this.#waitForFreePort(readyUrl)
     this.#signal.throwIfAborted()
-    const handed = {
-      ...process.env,
-      ...this.#variables,
-      OIDC_ISSUER: issuer,
-      OIDC_CLIENT_ID: client.client_id,
-      OIDC_CLIENT_SECRET: client.client_secret,
-    }
+    const handed = { ...process.env, ...asVariables(credentials) }
     const own = Object.entries(env).map(([name, value]) => [name, expandVariables(value, handed, () => '')])
     const group = new ProcessGroup(command, { cwd, env: { ...handed, ...Object.fromEntries(own) } }, this.log)
     this.#group = group
@@ -128,9 +132,9 @@ export class RpLifecycle {
 
   /** An RP that needs the OP to start can be started by hand, or by its supervisor, once the OP is up. */
   async #waitForRunningRp(timeoutMs: number): Promise<void> {
-    const { login, client } = this.#target
+    const { login, client, url: apiUrl } = this.#target
     if (this.startMs !== undefined) return
-    const url = typeof login === 'object' ? login.url : (client.redirect_uris[0] as string)
+    const url = typeof login === 'object' ? login.url : (apiUrl ?? (client.redirect_uris[0] as string))
     for (const deadline = Date.now() + timeoutMs; !(await isListening(url)); await sleep(5 * POLL_MS)) {
       this.#signal.throwIfAborted()
       if (Date.now() < deadline) continue

@@ -27,6 +27,11 @@ export class RpLog {
     if (this.#lines.push({ at: clock(), text }) > 2 * MAX_LINES) this.#lines = this.#lines.slice(-MAX_LINES)
   }
 
+  /** For an error message. */
+  tail(): string[] {
+    return this.#lines.slice(-12).map(({ text }) => text)
+  }
+
   /** At most `limit` lines. The first and the last say most, as in a stack trace. */
   since(time: number, limit: number): string[] {
     const lines = this.#lines.filter(({ at }) => at >= time).map(({ text }) => text)

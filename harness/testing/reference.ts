@@ -1,5 +1,7 @@
 import { fileURLToPath } from 'node:url'
+import { startReferenceApi } from '../../examples/reference-rp/api.ts'
 import { startReferenceRp } from '../../examples/reference-rp/app.ts'
+import { registrationOf } from '../../examples/reference-rp/settings.ts'
 import { casesIn } from '../../reports/result.ts'
 import { resolveConfig } from '../config/load.ts'
 import { inMemory } from '../data-file.ts'
@@ -13,11 +15,27 @@ export const STATE = `${ROOT}node_modules/.cache/oidc-gauntlet-state`
 
 export const SECRET = 'a+test/secret%20of=at-least-32-bytes'
 
+async function apiConfig({ workload, binding, ...settings }, config) {
+  const [opPort, port] = await freePorts(2)
+  const { audience, scope } = settings
+  return {
+    config: {
+      ...{ name: 'reference', kind: 'api', stateDir: STATE, audience, scope, workload, binding },
+      issuer: `http://localhost:${opPort}`,
+      url: `http${binding === 'certificate' ? 's' : ''}://127.0.0.1:${port}/orders`,
+      start: (credentials) => startReferenceApi({ port, ...credentials, subject: workload?.subject, ...settings }),
+      ...config,
+    },
+  }
+}
+
 /** A config for the reference RP, run inside this process. `routes` makes an RP of another temper out of it. */
 export async function referenceConfig({ routes, config = {}, client = {}, ...settings } = {}) {
-  const [opPort, port] = await freePorts(2)
+  if (settings.audience) return apiConfig(settings, config)
+  const [opPort, port, mtlsPort] = await freePorts(3)
   const origin = `http://127.0.0.1:${port}`
-  const { trustedAudiences, requiredAmr, registration } = settings
+  const { trustedAudiences, requiredAmr } = settings
+  const registration = registrationOf(settings)
   const starts = []
   return {
     origin,
@@ -26,14 +44,15 @@ export async function referenceConfig({ routes, config = {}, client = {}, ...set
       name: 'reference',
       stateDir: STATE,
       driver: 'http',
-      issuer: `http://localhost:${opPort}`,
+      issuer: `http${registration.tls_client_certificate_bound_access_tokens ? 's' : ''}://localhost:${opPort}`,
+      mtlsPort,
       client: {
         client_id: 'reference-rp',
         client_secret: SECRET,
         redirect_uris: [`${origin}/callback`],
         jwks_uri: `${origin}/jwks`,
         ...registration,
-        ...client,
+        ...(typeof client === 'function' ? client(origin) : client),
       },
       start(credentials) {
         starts.push(credentials)

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { paramsOf, show } from '../../examples/reference-rp/app.ts'
+import { paramsOf, show } from '../../examples/reference-rp/pages.ts'
 import { exitCodeOf } from '../../reports/outcome.ts'
 import { referenceConfig, score, scoreReference } from '../testing/reference.ts'
 

@@ -3,6 +3,7 @@ import { messageOf, SetupError } from '../../mock-op/setup-error.ts'
 import type { RpFacts } from '../../suites/stage.ts'
 import type { SignedInConfig } from '../config/schema.ts'
 import { type PageView, placeOf } from '../drivers/driver.ts'
+import { isAtOp, type Site } from '../site.ts'
 import { CODE_NOT_REDEEMED, diagnose } from './diagnosis.ts'
 import { factsOf } from './facts.ts'
 import {
@@ -15,7 +16,6 @@ import {
   sessionCheck,
   tracesOf,
 } from './session-check.ts'
-import { isAtOp, type Site } from './site.ts'
 import { type Reading, WebVisitor } from './visitor.ts'
 
 export interface Calibration {
@@ -31,7 +31,6 @@ interface ValidLogin {
   login: WebVisitor['login']
 }
 
-const LOG_LINES = 12
 /** A page that was this late in calibration is given some times as long before it counts as signed out. */
 const LAG_FACTOR = 3
 const NO_LAG_MS = 20
@@ -49,16 +48,14 @@ export async function withVisitor<T>(site: Site, label: string, use: (visitor: W
 class Calibrator {
   readonly #site: Site
   readonly #config: SignedInConfig
-  readonly #caFile?: string
   #url?: string
   #urlIsSettled: boolean
   #lagMs = 0
 
-  constructor(site: Site, caFile?: string) {
+  constructor(site: Site) {
     const config = site.target.signedIn ?? {}
     this.#site = site
     this.#config = config
-    this.#caFile = caFile
     this.#url = typeof config === 'function' ? undefined : config.url
     this.#urlIsSettled = typeof config === 'function' || config.url !== undefined
   }
@@ -179,18 +176,18 @@ class Calibrator {
         events,
         sharedEvents: op.sharedLog.since(),
         hops: tab.hops,
-        rpLog: rp.log.since(0, Number.POSITIVE_INFINITY).slice(-LOG_LINES),
+        rpLog: rp.log.tail(),
         outcome: `${outcome} ${rp.crash ?? ''}`.trim(),
-        caFile: this.#caFile,
+        caFile: this.#site.caFile,
       }),
     )
   }
 }
 
-export async function calibrate(site: Site, caFile?: string): Promise<Calibration> {
+export async function calibrate(site: Site): Promise<Calibration> {
   site.driver.calibrating = true
   try {
-    return await new Calibrator(site, caFile).run()
+    return await new Calibrator(site).run()
   } finally {
     site.driver.calibrating = false
   }

@@ -82,6 +82,8 @@ function atAuthorization({ client }: FailedLogin, { error = '', params }: OpEven
 function atToken({ client }: FailedLogin, { error = '', clientAuth }: OpEvent): string {
   if (error.includes('invalid secret'))
     return 'wrong client secret.\nGive the RP the value of "client.client_secret", or the other way round.'
+  if (/certificate/.test(error))
+    return `${error}.\nThe RP must use the mtls_endpoint_aliases, with the files that OIDC_CERT_FILE and OIDC_KEY_FILE name.`
   if (clientAuth === 'none' && client.client_secret) {
     return 'the RP sent no client secret.\nGive it the secret, or remove "client.client_secret" to register a public client.'
   }
@@ -94,9 +96,15 @@ function atToken({ client }: FailedLogin, { error = '', clientAuth }: OpEvent): 
 function stepAndCause(login: FailedLogin): [string, string] {
   const all = [...login.events, ...login.sharedEvents]
   const refused = (endpoint: string): OpEvent | undefined =>
-    all.find((event) => event.endpoint === endpoint && event.error && !event.error.startsWith('login_required'))
+    all.find(
+      (event) => event.endpoint === endpoint && event.error && !/^(login_required|use_dpop_nonce)/.test(event.error),
+    )
   const sent = login.events.flatMap((event) => event.sent)
-  const badRequest = refused('authorization')
+  const badRequest = refused('authorization') ?? refused('par')
+  const badRegistration = refused('registration')
+  if (badRegistration) return ['the registration', `the OP refused it with ${badRegistration.error}.`]
+  if (badRequest?.endpoint === 'par' && badRequest.error?.startsWith('invalid_client'))
+    return ['the pushed authorization request', atToken(login, badRequest)]
   if (badRequest) return ['the authorization request', atAuthorization(login, badRequest)]
   const response = sent.find(({ name }) => name === 'authorizationResponse')
   if (!response) return ['the start of the login', beforeAuthorization(login)]

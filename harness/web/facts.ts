@@ -1,9 +1,9 @@
 import type { OpEvent } from '../../mock-op/events.ts'
-import type { RpFacts } from '../../suites/stage.ts'
-import type { Site } from './site.ts'
+import { ACTIONS, type RpFacts } from '../../suites/stage.ts'
+import type { Site } from '../site.ts'
 
 /** From the second valid login, by which time the RP's caches are as warm as they will be for the cases. */
-export function factsOf({ op, rp, target }: Site, events: OpEvent[], began: number): RpFacts {
+export function factsOf({ op, rp, target, driver }: Site, events: OpEvent[], began: number): RpFacts {
   const sent = events.flatMap((event) => event.sent)
   const requests = events.filter(
     ({ endpoint, params, turnedAway }) => endpoint === 'authorization' && params.client_id && !turnedAway,
@@ -14,7 +14,7 @@ export function factsOf({ op, rp, target }: Site, events: OpEvent[], began: numb
     return last.at >= began ? 'every-login' : 'once'
   }
   return {
-    kind: target.transport ? 'library' : 'web',
+    kind: target.kind,
     client: op.client,
     policy: target.policy,
     request: (requests.findLast(({ params }) => params.prompt !== 'none') ?? requests.at(-1))?.params ?? {},
@@ -22,9 +22,16 @@ export function factsOf({ op, rp, target }: Site, events: OpEvent[], began: numb
     channels: [...new Set(sent.filter(({ name }) => name === 'idToken').map(({ channel }) => channel))],
     clientAuth: events.find(({ endpoint, status }) => endpoint === 'token' && status === 200)?.clientAuth,
     callsUserinfo: sent.some(({ name }) => name === 'userinfo'),
+    userinfoTokenIn: events.find(({ endpoint }) => endpoint === 'userinfo')?.params.tokenIn,
+    callsResource: events.some(({ endpoint }) => endpoint === 'resource'),
+    usesDpop: events.some(({ boundBy }) => boundBy === 'dpop'),
+    requestObject: events.find((event) => event.requestObject)?.requestObject,
+    registration: op.sharedLog.since().findLast(({ endpoint }) => endpoint === 'registration'),
+    features: op.features,
+    runsScript: driver.browser !== undefined,
     fetches: { discovery: fetches('discovery'), jwks: fetches('jwks') },
     restartable: rp.restartable,
-    actions: (['refresh'] as const).filter((action) => target[action]),
+    actions: ACTIONS.filter((action) => target[action]),
   }
 }
 

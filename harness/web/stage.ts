@@ -3,14 +3,21 @@ import { clock, type OpEvent } from '../../mock-op/events.ts'
 import type { Login } from '../../mock-op/login.ts'
 import type { Fault } from '../../mock-op/messages.ts'
 import type { MockOp } from '../../mock-op/mock-op.ts'
+import type { Persona } from '../../mock-op/personas.ts'
 import { SetupError } from '../../mock-op/setup-error.ts'
 import type { RpFacts, Stage } from '../../suites/stage.ts'
+import type { Site } from '../site.ts'
 import type { Job } from '../testbed.ts'
 import type { Calibration } from './calibration.ts'
-import type { Site } from './site.ts'
 import { WebVisitor } from './visitor.ts'
 
 const MIN_RESTART_MS = 5000
+
+interface StageOptions {
+  slow: boolean
+  /** Restarts the RP if an earlier case may have left something in its caches. */
+  clean(): Promise<void>
+}
 
 export class WebStage implements Stage {
   readonly began = clock()
@@ -24,20 +31,23 @@ export class WebStage implements Stage {
   readonly #site: Site
   readonly #calibration: Calibration
   readonly #label: string
+  readonly #options: StageOptions
   readonly #logins: Login[] = []
 
-  constructor(site: Site, calibration: Calibration, { attempt, label }: Job, slow: boolean) {
+  constructor(site: Site, calibration: Calibration, { attempt, label }: Job, options: StageOptions) {
     this.#site = site
     this.#calibration = calibration
     this.#label = label
     this.rp = calibration.facts
     this.op = site.op
     this.fault = attempt.fault
-    this.slow = slow
+    this.slow = options.slow
+    this.#options = options
   }
 
-  async visitor(fault: Fault = {}): Promise<WebVisitor> {
-    const login = this.op.openLogin(`${this.#label}/${this.#logins.length}`, fault)
+  async visitor(fault: Fault = {}, persona?: Persona): Promise<WebVisitor> {
+    if (!this.leftItsMark) await this.#options.clean()
+    const login = this.op.openLogin(`${this.#label}/${this.#logins.length}`, fault, persona)
     this.#logins.push(login)
     const visitor = await WebVisitor.arrive(this.#site, login)
     visitor.check = this.#calibration.check

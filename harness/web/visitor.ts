@@ -1,11 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { BINDING_COOKIE, type Login } from '../../mock-op/login.ts'
-import type { Action, Cookie, Session, Visitor } from '../../suites/stage.ts'
+import { type Action, type Cookie, isGatewayError, type Session, type Visitor } from '../../suites/stage.ts'
 import type { ActionConfig } from '../config/schema.ts'
 import { NoAnswer, type PageView, placeOf, requestKey, type Tab } from '../drivers/driver.ts'
-import { isGatewayError } from '../rp/lifecycle.ts'
+import { isAtOp, isAtRp, type Site } from '../site.ts'
 import { describePage, type SessionCheck, tracesOf } from './session-check.ts'
-import { isAtOp, isAtRp, type Site } from './site.ts'
 
 const POLL_MS = 25
 
@@ -59,6 +58,10 @@ export class WebVisitor implements Visitor {
 
   open(url: string): Promise<void> {
     return this.#act({ url })
+  }
+
+  async rest(): Promise<void> {
+    await this.tab.view()
   }
 
   has(selector: string): Promise<boolean> {

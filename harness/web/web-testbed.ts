@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { clock } from '../../mock-op/events.ts'
 import { messageOf } from '../../mock-op/setup-error.ts'
 import type { Evidence } from '../../reports/result.ts'
@@ -6,19 +5,18 @@ import { isExclusive } from '../../suites/attempts.ts'
 import { type Observation, type RpFacts, unknown } from '../../suites/stage.ts'
 import { wasDelivered } from '../delivery.ts'
 import { NoAnswer } from '../drivers/driver.ts'
-import { exchangeOf, messagesOf } from '../evidence.ts'
+import { exchangeOf, LOG_LINES, messagesOf } from '../evidence.ts'
 import { keepTrace } from '../output.ts'
+import { recover } from '../recovery.ts'
 import type { RunSettings } from '../run-settings.ts'
+import { isAtOp, isAtRp, type Site } from '../site.ts'
 import type { Job, Testbed, Trial } from '../testbed.ts'
 import { type Calibration, withVisitor } from './calibration.ts'
-import { isAtOp, isAtRp, type Site } from './site.ts'
+import { takesParallelLogins } from './parallel-probe.ts'
 import { WebStage } from './stage.ts'
 import type { WebVisitor } from './visitor.ts'
 
 type Settings = Pick<RunSettings, 'slow' | 'out'>
-
-const LOG_LINES = 20
-const RECOVERY_WAITS_MS = [250, 1000, 3000]
 
 export class WebTestbed implements Testbed {
   readonly facts: RpFacts
@@ -38,7 +36,10 @@ export class WebTestbed implements Testbed {
   async attempt(job: Job): Promise<Trial> {
     const { op } = this.#site
     const { testCase } = job.entry
-    const stage = new WebStage(this.#site, this.#calibration, job, this.#settings.slow)
+    const stage = new WebStage(this.#site, this.#calibration, job, {
+      slow: this.#settings.slow,
+      clean: () => this.#clean(),
+    })
     let troubled = false
     let observation = await testCase.scenario(stage).catch((error) => {
       troubled = error instanceof NoAnswer
@@ -59,8 +60,7 @@ export class WebTestbed implements Testbed {
 
   async control(): Promise<string | undefined> {
     try {
-      if (this.#needsRestart) await this.#site.rp.start()
-      this.#needsRestart = false
+      await this.#clean()
       return await withVisitor(this.#site, `control/${this.#controls++}`, async (visitor) => {
         visitor.check = this.#calibration.check
         await visitor.signIn()
@@ -72,18 +72,22 @@ export class WebTestbed implements Testbed {
     }
   }
 
+  takesParallelLogins(): Promise<boolean> {
+    return takesParallelLogins(this.#site, this.#calibration.check)
+  }
+
   crash(): string | undefined {
     return this.#site.rp.crash
   }
 
-  async recover(): Promise<boolean> {
-    const { rp, signal } = this.#site
-    for (const ms of rp.restartable ? [0] : RECOVERY_WAITS_MS) {
-      await sleep(ms, undefined, { signal })
-      this.#needsRestart = true
-      if ((await this.control()) === undefined) return true
-    }
-    return false
+  recover(): Promise<boolean> {
+    this.#needsRestart = false
+    return recover(this.#site, () => this.control())
+  }
+
+  async #clean(): Promise<void> {
+    if (this.#needsRestart) await this.#site.rp.start()
+    this.#needsRestart = false
   }
 
   async #examine(

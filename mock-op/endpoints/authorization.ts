@@ -5,28 +5,20 @@ import { responseFields } from '../fields.ts'
 import { BINDING_COOKIE, type Login, SESSION_COOKIE } from '../login.ts'
 import type { AuthorizationResponse, Params } from '../messages.ts'
 import { definedParams, formPostPage, noticePage } from '../pages.ts'
-import { asParams, readBody } from '../request-body.ts'
+import { asParams } from '../request-body.ts'
+import { resolveRequestObject } from './request-object.ts'
+import { redirect, repeatAsGet, show, withQuery } from './responses.ts'
 
-export function show(ctx: OpContext, html: string, status = 200): void {
-  ctx.remove('Location')
-  ctx.status = status
-  ctx.type = 'html'
-  ctx.body = html
-}
-
-export function redirect(ctx: OpContext, url: string): void {
-  ctx.status = 303
-  ctx.set('Location', url)
-  ctx.body = ''
-}
-
-export function withQuery(url: string, params: Params): string {
-  const query = new URLSearchParams(definedParams(params)).toString()
-  return query ? `${url}${url.includes('?') ? '&' : '?'}${query}` : url
+async function asJarm(exchange: Exchange, params: Params): Promise<Params> {
+  const { client_id, authorization_signed_response_alg: alg = 'RS256' } = exchange.core.client
+  const claims = { ...params, iss: exchange.provider.issuer, aud: client_id, exp: Math.floor(Date.now() / 1000) + 120 }
+  return { response: await exchange.sendJwt('jarm', claims, { alg }) }
 }
 
 async function respond(ctx: OpContext, exchange: Exchange, valid: AuthorizationResponse): Promise<void> {
-  const { redirectUri, mode, params, withheld } = await exchange.send('authorizationResponse', valid, responseFields)
+  const response = await exchange.send('authorizationResponse', valid, responseFields)
+  const { redirectUri, mode, withheld } = response
+  const params = response.asJwt ? await asJarm(exchange, response.params) : response.params
   if (withheld) show(ctx, noticePage('The response to this login is kept for another browser.'))
   else if (mode === 'form_post') show(ctx, formPostPage(redirectUri, params))
   else if (mode === 'query') redirect(ctx, withQuery(redirectUri, params))
@@ -41,8 +33,16 @@ async function reissue(ctx: OpContext, exchange: Exchange, login: Login, issued:
     const hashed = { at_hash: params.access_token, c_hash: params.code }
     params.id_token = await exchange.sendJwt('idToken', claims, exchange.idTokenFormat, hashed)
   }
-  const mode = ctx.oidc.responseMode as AuthorizationResponse['mode']
-  await respond(ctx, exchange, { redirectUri: String(ctx.oidc.params?.redirect_uri), mode, params })
+  if (exchange.core.features.sessionManagement) params.session_state = login.sid
+  const requested = ctx.oidc.responseMode ?? ''
+  const usual = params.id_token || params.access_token ? 'fragment' : 'query'
+  const mode = (requested.replace(/\.?jwt$/, '') || usual) as AuthorizationResponse['mode']
+  await respond(ctx, exchange, {
+    redirectUri: String(ctx.oidc.params?.redirect_uri),
+    mode,
+    params,
+    asJwt: requested.endsWith('jwt'),
+  })
 }
 
 /** Runs oidc-provider's part, and sends its response again by way of the login's fault. */
@@ -78,9 +78,8 @@ export const authorization: Handler = async (ctx, exchange, next) => {
   const ownUrl = `${ctx.mountPath}${ROUTES.authorization}`
   let login = boundLogin(ctx, exchange)
   if (ctx.method === 'POST') {
-    // A cross-site POST comes without the SameSite cookie that names the login. The GET that follows has it.
     event.endpoint = 'other'
-    return redirect(ctx, `${ownUrl}?${new URLSearchParams(await readBody(ctx.req))}`)
+    return repeatAsGet(ctx)
   }
   event.params = asParams(ctx.query)
   const silent = event.params.prompt === 'none'
@@ -95,6 +94,8 @@ export const authorization: Handler = async (ctx, exchange, next) => {
     const reason = login ? 'No more logins are started in this browser.' : 'Only the browser of the test can log in.'
     return show(ctx, noticePage(reason), 403)
   }
+  event.query = Object.keys(ctx.query)
+  await resolveRequestObject(ctx, exchange)
   if (login) login.request = event.params
   await complete(ctx, exchange, async () => {
     await next()

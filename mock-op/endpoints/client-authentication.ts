@@ -1,4 +1,6 @@
 import type { Exchange, OpContext } from '../exchange.ts'
+import { decodeObject } from '../fields.ts'
+import { algOf } from './sender-constraints.ts'
 
 const basic = (id: string, secret: string): string => `Basic ${Buffer.from(`${id}:${secret}`).toString('base64')}`
 
@@ -26,6 +28,9 @@ function methodUsed(ctx: OpContext, registered = ''): string {
 export function checkAuthMethod(ctx: OpContext, { core: { client }, event }: Exchange): void {
   const registered = client.token_endpoint_auth_method
   event.clientAuth = methodUsed(ctx, registered)
+  const assertion = ctx.oidc?.body?.client_assertion
+  if (typeof assertion === 'string')
+    event.clientAssertion = { alg: algOf(assertion), aud: decodeObject(assertion.split('.')[1])?.aud }
   if (ctx.status >= 300 || !registered || registered === event.clientAuth) return
   const error_description = `the client is registered for ${registered} and used ${event.clientAuth}`
   event.error = `invalid_client: ${error_description}`

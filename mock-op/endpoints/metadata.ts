@@ -1,5 +1,7 @@
-import { type ClientMetadata, DEFAULT_ENC, idTokenAlg, usesKeyPair } from '../client.ts'
+import { type ClientMetadata, DEFAULT_ENC, idTokenAlg, keyPairAlg } from '../client.ts'
+import { onPort, opUrl, ROUTES } from '../core.ts'
 import type { Exchange, Handler } from '../exchange.ts'
+import { FAPI_ALGS } from '../features.ts'
 import { jwksFields, memberFields } from '../fields.ts'
 import type { KeyPair } from '../keys.ts'
 import type { Claims } from '../messages.ts'
@@ -25,12 +27,36 @@ function advertised(client: ClientMetadata): Claims {
   }
 }
 
+function offered({ core: { client, features, mtlsPort }, provider }: Exchange): Claims {
+  const url = (path: string): string => opUrl(provider.issuer, path)
+  const alias = (path: string): string => opUrl(onPort(provider.issuer, mtlsPort), path)
+  return {
+    ...{ backchannel_logout_supported: true, backchannel_logout_session_supported: true },
+    ...{ frontchannel_logout_supported: true, frontchannel_logout_session_supported: true },
+    ...(features.sessionManagement && { check_session_iframe: url(ROUTES.checkSession) }),
+    ...(features.requestObjects && { request_uri_parameter_supported: true }),
+    ...(features.jarm && { authorization_signing_alg_values_supported: [client.authorization_signed_response_alg] }),
+    ...(features.fapi && {
+      dpop_signing_alg_values_supported: FAPI_ALGS,
+      request_object_signing_alg_values_supported: FAPI_ALGS,
+      token_endpoint_auth_signing_alg_values_supported: FAPI_ALGS,
+    }),
+    ...(mtlsPort && {
+      mtls_endpoint_aliases: {
+        token_endpoint: alias(ROUTES.token),
+        userinfo_endpoint: alias(ROUTES.userinfo),
+        pushed_authorization_request_endpoint: features.par ? alias(ROUTES.par) : undefined,
+      },
+    }),
+  }
+}
+
 export const discovery: Handler = async (ctx, exchange, next) => {
   await next()
   if (ctx.status !== 200) return
   ctx.body = await exchange.send(
     'discovery',
-    { ...(ctx.body as Claims), ...advertised(exchange.core.client) },
+    { ...(ctx.body as Claims), ...advertised(exchange.core.client), ...offered(exchange) },
     memberFields,
   )
 }
@@ -43,10 +69,7 @@ export const jwks: Handler = async (ctx, exchange, next) => {
   ctx.type = 'json'
 }
 
-function rogueKey({ core }: Exchange): Promise<KeyPair> {
-  const alg = idTokenAlg(core.client)
-  return core.keys.get(usesKeyPair(alg) ? alg : 'RS256', 'rogue')
-}
+const rogueKey = ({ core }: Exchange): Promise<KeyPair> => core.keys.get(keyPairAlg(core.client), 'rogue')
 
 /** Where a forged token's `jku` points. */
 export const rogueJwks: Handler = async (ctx, exchange) => {

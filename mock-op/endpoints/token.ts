@@ -4,21 +4,25 @@ import { answerFields } from '../fields.ts'
 import type { Claims } from '../messages.ts'
 import { asParams } from '../request-body.ts'
 import { checkAuthMethod, tolerateRawBasic } from './client-authentication.ts'
+import { loginOfRequest, noteProof } from './sender-constraints.ts'
 
 export const token: Handler = async (ctx, exchange, next) => {
   const { core, event } = exchange
   tolerateRawBasic(ctx, exchange)
   await next()
   checkAuthMethod(ctx, exchange)
-  const { grant_type, code, refresh_token, redirect_uri, resource } = asParams(ctx.oidc?.body as object)
+  const { grant_type, refresh_token, redirect_uri, resource } = asParams(ctx.oidc?.body as object)
   const refreshing = grant_type === 'refresh_token'
   event.params = asParams({ grant_type, redirect_uri, resource })
   if (refreshing) event.endpoint = 'refresh'
   event.refreshTokens = { used: refresh_token }
-  const login = core.logins.find(refreshing ? refresh_token : code)
+  const login = loginOfRequest(ctx, core)
   exchange.login = login
+  await noteProof(ctx, exchange)
   if (!login || ctx.status !== 200) return
 
+  const issued = ctx.oidc.entities.AccessToken
+  event.boundBy = issued?.jkt ? 'dpop' : issued?.['x5t#S256'] ? 'certificate' : undefined
   const body = { ...(ctx.body as Claims) }
   core.logins.bind(login, body.access_token, body.refresh_token)
   event.refreshTokens.issued = body.refresh_token as string | undefined

@@ -1,13 +1,13 @@
-import type { Handler, OpContext } from '../exchange.ts'
+import type { Handler } from '../exchange.ts'
 import { memberFields } from '../fields.ts'
 import type { Claims } from '../messages.ts'
-
-const headerToken = (ctx: OpContext): string | undefined => ctx.get('authorization').split(' ')[1]
+import { headerToken, loginOfRequest, noteProof } from './sender-constraints.ts'
 
 export const userinfo: Handler = async (ctx, exchange, next) => {
   const { core, event, provider } = exchange
   await next()
-  exchange.login = core.logins.find(headerToken(ctx) ?? ctx.oidc?.params?.access_token)
+  exchange.login = loginOfRequest(ctx, core)
+  await noteProof(ctx, exchange)
   event.params = { tokenIn: headerToken(ctx) ? 'header' : 'body' }
   if (!exchange.login || ctx.status !== 200) return
 

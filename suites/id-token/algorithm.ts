@@ -47,6 +47,7 @@ export const algorithm = defineRule({
   id: 'id-token/alg',
   title: 'Refuses an algorithm that the client did not register',
   level: 'should',
+  raised: { fapi2: 'must' },
   spec: core('3.1.3.7', { step: 7 }),
   risk: 'The token picks how it is checked. With a MAC, the public key or the client secret then forges any token.',
   fix: 'Give the JWT library a list of one algorithm: the one that the client registered.',
@@ -80,14 +81,16 @@ export const algorithm = defineRule({
       { ...idToken(macWithPublicKey('spki', 'pem')), ...advertising(() => 'HS256') },
       { ...whenAdvertised, ...forgeable(needs.readsAfresh('discovery')) },
     ),
+    // FAPI allows this algorithm too, so these two are not raised with the rule.
     unregistered: refuses(
       'alg is one that the client did not register, with a good signature',
       idToken(byUnregisteredAlg),
+      { level: 'should' },
     ),
     'unregistered-advertised': refuses(
       'alg is one that the client did not register, and the discovery document lists it',
       { ...idToken(byUnregisteredAlg), ...advertising(({ client }) => unregisteredAlg(client)) },
-      whenAdvertised,
+      { ...whenAdvertised, level: 'should' },
     ),
     unknown: refuses('alg is XS256, which does not exist', idToken(header('alg', 'XS256')), {
       raised: { frontChannel: 'must' },

@@ -45,6 +45,11 @@ export const audience = defineRule({
   },
 })
 
+const distrustsSome = need(
+  ({ policy }) => policy.trustedAudiences !== 'any',
+  'The config declares trustedAudiences: any.',
+)
+
 export const audienceTrust = defineRule({
   id: 'id-token/aud-trust',
   title: 'Refuses an ID token with an audience that it does not trust',
@@ -61,8 +66,13 @@ export const audienceTrust = defineRule({
         azpSelf,
       ),
       {
-        needs: [need(({ policy }) => policy.trustedAudiences !== 'any', 'The config declares trustedAudiences: any.')],
+        needs: [distrustsSome],
       },
+    ),
+    'extra-untrusted-no-azp': refuses(
+      'aud lists this client and an untrusted one',
+      idToken(withSelf(() => 'an-untrusted-app')),
+      { needs: [distrustsSome] },
     ),
     'extra-trusted': accepts(
       'aud lists this client and a trusted audience, and azp names this client',

@@ -19,6 +19,8 @@ const answeredWith = (params: (context: LoginContext) => Params | Promise<Params
   }),
 })
 
+const sendsState = { needs: [needs.sends('state')] }
+
 export const state = defineRule({
   id: 'callback/state',
   title: 'Refuses a callback without its own state',
@@ -26,15 +28,20 @@ export const state = defineRule({
   spec: rfc(6749, '10.12'),
   risk: "A link signs the victim in to the attacker's account.",
   fix: "Keep the state in the browser's session, and require that the callback has exactly that value.",
-  needs: [needs.sends('state')],
   cases: {
-    wrong: refuses('state is another value', callback(param('state', randomValue))),
+    wrong: refuses('state is another value', callback(param('state', randomValue)), sendsState),
     // An RP that cannot parse its own format out of a random value never gets to compare it.
     altered: refuses(
       'state differs in its first character',
       callback(param('state', (_, { state }) => String(state).replace(/^./, (first) => (first === 'a' ? 'b' : 'a')))),
+      sendsState,
     ),
-    missing: refuses('state is absent', callback(param('state', undefined))),
+    missing: refuses('state is absent', callback(param('state', undefined)), sendsState),
+    // No spec asks for this. The OpenID Foundation's FAPI plan does.
+    unexpected: refuses('there is a state, though the RP sent none', callback(param('state', randomValue)), {
+      level: 'may',
+      needs: [needs.need(({ request }) => !request.state, 'Applies when the RP sends no state.')],
+    }),
   },
 })
 
@@ -67,7 +74,7 @@ export const binding = defineRule({
 })
 
 /** In a mix-up, the harm is done once the code is sent. */
-const keepsTheCode: Scenario = async (stage) => {
+export const keepsTheCode: Scenario = async (stage) => {
   const { visitor, session } = await afterLogin(stage, stage.fault)
   const redeemed = !session.signedIn && eventsAt(visitor, 'token').length > 0
   return redeemed ? accepted('The RP went on to send the code to the token endpoint.') : bySession(session)
@@ -77,6 +84,7 @@ export const responseIssuer = defineRule({
   id: 'callback/iss',
   title: 'Checks which issuer answered',
   level: 'should',
+  raised: { fapi2: 'must' },
   spec: rfc(9207, '2.4'),
   risk: "An RP with several OPs is tricked into sending one OP's code to another.",
   fix: 'Compare the iss parameter with the issuer before you redeem the code, and require it when discovery advertises it.',

@@ -1,4 +1,4 @@
-import { idTokenAlg, usesKeyPair } from '../../mock-op/client.ts'
+import { keyPairAlg } from '../../mock-op/client.ts'
 import type { Claims, Fault, Hook, JwtDraft, LoginContext } from '../../mock-op/messages.ts'
 import { blankDraft, signedByPair } from '../../mock-op/signers.ts'
 import { claim, HOUR } from '../edits.ts'
@@ -15,7 +15,7 @@ type Kind = 'aggregated' | 'distributed'
 
 async function claimsProviderJwt(context: LoginContext, defect?: Hook<JwtDraft>): Promise<string> {
   const { keys, client, tenant, now, stranger, seal } = context
-  const alg = usesKeyPair(idTokenAlg(client)) ? idTokenAlg(client) : 'RS256'
+  const alg = keyPairAlg(client)
   const claims = { iss: tenant('claims'), exp: now + HOUR, name: stranger.name }
   const draft = signedByPair(blankDraft(claims), await keys.get(alg), "the Claims Provider's key")
   return seal(defect ? await defect(draft, context) : draft)

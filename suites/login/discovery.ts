@@ -41,7 +41,8 @@ const ignoresDocument: Scenario = async (stage) => {
 
 const followsDocument: Scenario = async (stage) => {
   const { session, calls } = await loginWithCalls(stage)
-  const stale = calls.find((call) => !isMoved(call))
+  // The aliases for mutual TLS are on another port, and stay where they are.
+  const stale = calls.find((call) => !isMoved(call) && new URL(call.url).port === new URL(stage.op.issuer).port)
   return stale ? rejected(`The RP called the ${stale.endpoint} endpoint at its old URL.`) : bySession(session)
 }
 
@@ -79,6 +80,7 @@ export const discoveryIssuer = defineRule({
       { discovery: moved },
       {
         level: 'should',
+        raised: { fapi2: 'must' },
         scenario: afterRestart(followsDocument),
       },
     ),

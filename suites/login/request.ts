@@ -1,6 +1,6 @@
 import * as needs from '../needs.ts'
-import { accepts, defineRule } from '../rule.ts'
-import { inspectsLogins } from '../scenarios/request.ts'
+import { type Case, defineRule } from '../rule.ts'
+import { inspected, validLogin } from '../scenarios/request.ts'
 import { rfc } from '../specs.ts'
 import { eventsAt, type Visitor } from '../stage.ts'
 
@@ -16,20 +16,16 @@ export const csrf = defineRule({
   risk: "A link signs the victim in to the attacker's account.",
   fix: 'Send state, nonce or a PKCE challenge, made anew for each login.',
   cases: {
-    protected: accepts(
-      'the request has state, nonce or a PKCE challenge',
-      {},
-      {
-        scenario: inspectsLogins(
-          1,
-          (visitor) => (sentBy(visitor).length > 0 ? undefined : 'The request has no state, nonce or code_challenge.'),
-          'The request has at least one of state, nonce and code_challenge.',
-        ),
-      },
+    protected: inspected('the request has state, nonce or a PKCE challenge', (visitor) =>
+      sentBy(visitor).length > 0 ? undefined : 'The request has no state, nonce or code_challenge.',
     ),
-    unique: accepts(
-      'that value differs between two logins',
-      {},
+    unique: inspected(
+      'state, nonce or the PKCE challenge differs from that of the next login',
+      async (first, stage) => {
+        const { login } = await validLogin(stage)
+        const differs = sentBy(first).some((name) => first.login.request[name] !== login.request[name])
+        return differs ? undefined : `Two logins sent the same ${sentBy(first).join(' and ')}.`
+      },
       {
         needs: [
           needs.need(
@@ -37,14 +33,6 @@ export const csrf = defineRule({
             'Applies when the RP sends state, nonce or PKCE.',
           ),
         ],
-        scenario: inspectsLogins(
-          2,
-          (first, second) =>
-            sentBy(first).some((name) => first.login.request[name] !== second.login.request[name])
-              ? undefined
-              : `Two logins sent the same ${sentBy(first).join(' and ')}.`,
-          'Two logins sent different values.',
-        ),
       },
     ),
   },
@@ -59,19 +47,13 @@ export const pkce = defineRule({
   id: 'request/pkce',
   title: 'Uses PKCE',
   level: 'should',
-  raised: { publicClient: 'must' },
+  raised: { publicClient: 'must', fapi2: 'must' },
   spec: rfc(9700, '2.1.1'),
   risk: 'A stolen code can be redeemed, or injected into the login of the thief.',
   fix: 'Send a code_challenge with the method S256, and its code_verifier to the token endpoint.',
   needs: [needs.tokenEndpoint],
   cases: {
-    s256: accepts(
-      'the request has a code_challenge with the method S256',
-      {},
-      {
-        scenario: inspectsLogins(1, pkceFlaw, 'The RP sent an S256 challenge and its verifier.'),
-      },
-    ),
+    s256: inspected('the request has a code_challenge with the method S256', pkceFlaw),
   },
 })
 
@@ -93,19 +75,43 @@ export const credentials = defineRule({
     ),
   ],
   cases: {
-    'basic-encoding': accepts(
-      'a secret with reserved characters arrives form-encoded',
-      {},
-      {
-        scenario: inspectsLogins(
-          1,
-          (visitor) =>
-            eventsAt(visitor, 'token').some(({ rawBasic }) => rawBasic)
-              ? 'The Authorization header holds the secret without form-encoding.'
-              : undefined,
-          'The Authorization header holds the secret form-encoded.',
-        ),
-      },
+    'basic-encoding': inspected('a secret with reserved characters arrives form-encoded', (visitor) =>
+      eventsAt(visitor, 'token').some(({ rawBasic }) => rawBasic)
+        ? 'The Authorization header holds the secret without form-encoding.'
+        : undefined,
     ),
   },
+})
+
+/** These identify the client and the object itself, and so stand outside it. */
+const OUTSIDE = ['client_id', 'client_assertion_type']
+
+const complete = (by: 'value' | 'reference'): Case =>
+  inspected(
+    `the request object, sent by ${by}, holds every parameter of the request`,
+    ({ login }) => {
+      const { inside = [], beside = [] } = login.log.since().find((event) => event.requestObject)?.requestObject ?? {}
+      const left = beside.filter((name) => !inside.includes(name) && !OUTSIDE.includes(name))
+      return left.length > 0
+        ? `The request has ${left.join(', ')} beside the request object and not in it, where the OP ignores it.`
+        : undefined
+    },
+    {
+      needs: [
+        needs.need(
+          ({ requestObject }) => requestObject?.by === by,
+          `Applies when the RP sends a request object by ${by}.`,
+        ),
+      ],
+    },
+  )
+
+export const requestObject = defineRule({
+  id: 'request/object',
+  title: 'Puts the whole request in its request object',
+  level: 'must',
+  spec: rfc(9101, '4'),
+  risk: 'A parameter such as max_age or prompt is dropped without a word, or can be changed on the way.',
+  fix: 'Put every parameter in the request object, and repeat outside it only what the OP needs there.',
+  cases: { 'by-value': complete('value'), 'by-reference': complete('reference') },
 })

@@ -5,8 +5,9 @@ import * as needs from '../needs.ts'
 import { accepts, type Case, defineRule, type Need, refuses } from '../rule.ts'
 import { afterLogin } from '../scenarios/login.ts'
 import { ignoresData, marker, showsMarker } from '../scenarios/marked-data.ts'
+import { inspected } from '../scenarios/request.ts'
 import { core } from '../specs.ts'
-import { bySession, type Scenario, unknown } from '../stage.ts'
+import { bySession, eventsAt, type Scenario, unknown } from '../stage.ts'
 
 const marked = (more: (context: LoginContext, claims: Claims) => Claims = () => ({})): Fault => ({
   userinfo: (claims, context) => ({ ...claims, ...marker(context), ...more(context, claims) }),
@@ -41,14 +42,8 @@ export const userinfoSubject = defineRule({
   },
 })
 
-const signedUserinfo = needs.need(
-  ({ client }) => client.userinfo_signed_response_alg,
-  'Applies when the client registers userinfo_signed_response_alg.',
-)
-const encryptedUserinfo = needs.need(
-  ({ client }) => client.userinfo_encrypted_response_alg,
-  'Applies when the client registers userinfo_encrypted_response_alg.',
-)
+const signedUserinfo = needs.registers('userinfo_signed_response_alg')
+const encryptedUserinfo = needs.registers('userinfo_encrypted_response_alg')
 
 const badJwt = (description: string, userinfoJwt: Edit<JwtDraft>): Case =>
   refuses(description, { userinfoJwt, ...marked() }, { needs: [signedUserinfo], scenario: ignored })
@@ -80,5 +75,33 @@ export const userinfoJwt = defineRule({
     'iss-wrong': badJwt('iss names another issuer', claim('iss', OTHER_ISSUER)),
     'aud-wrong': badJwt('aud names another client', claim('aud', OTHER_CLIENT)),
     unsigned: badJwt('alg is none', algNone()),
+  },
+})
+
+const STANDARD_CLAIMS = {
+  address: { street_address: '1 Example Road\nFlat 2', locality: 'Exampleton', country: 'NZ' },
+  phone_number: '+1 555 0100',
+  phone_number_verified: false,
+  birthdate: '0000-02-29',
+  updated_at: 1_700_000_000,
+}
+
+export const userinfoRequest = defineRule({
+  id: 'userinfo/request',
+  title: 'Asks for UserInfo in the recommended way, and takes the standard claims',
+  level: 'should',
+  spec: core('5.3.1'),
+  risk: 'The login fails with an OP that takes only the header, or for a user who has an address.',
+  fix: 'Send the access token in the Authorization header, and expect objects, numbers and booleans among the claims.',
+  needs: [needs.userinfo],
+  cases: {
+    'bearer-header': inspected('the access token is in the Authorization header', (visitor) =>
+      eventsAt(visitor, 'userinfo').some(({ params }) => params.tokenIn !== 'header')
+        ? 'The access_token is in the body of the request.'
+        : undefined,
+    ),
+    'scope-claims': accepts('UserInfo has claims of the scopes profile, address and phone', {
+      userinfo: (claims) => ({ ...claims, ...STANDARD_CLAIMS }),
+    }),
   },
 })

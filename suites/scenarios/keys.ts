@@ -5,6 +5,7 @@ import { header, idToken } from '../edits.ts'
 import { byUnknownKey } from '../forgeries.ts'
 import { accepted, bySession, rejected, type Scenario, type Stage, unknown } from '../stage.ts'
 import { afterLogin } from './login.ts'
+import { validLogin } from './request.ts'
 
 /** Longer than the longest cool-down among the example SDKs, which is a minute. */
 const COOL_DOWN_S = 90
@@ -22,9 +23,7 @@ const unknownKid = idToken(
 /** Leaves the RP with keys that it has just fetched, so that the verdict does not depend on what ran before. */
 async function warmCache(stage: Stage): Promise<void> {
   if (!(await stage.restart())) throw new Error('The RP did not start again.')
-  const { visitor, session } = await afterLogin(stage)
-  if (!session.signedIn) throw new Error(`A valid login failed. ${session.summary}`)
-  await visitor.leave()
+  await (await validLogin(stage)).leave()
 }
 
 export const survivesSuddenRotation: Scenario = async (stage) => {

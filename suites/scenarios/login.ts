@@ -1,4 +1,5 @@
 import type { Fault } from '../../mock-op/messages.ts'
+import type { Persona } from '../../mock-op/personas.ts'
 import { bySession, type Cookie, rejected, type Scenario, type Session, type Stage, type Visitor } from '../stage.ts'
 
 export type SessionCheck = (session: {
@@ -6,8 +7,12 @@ export type SessionCheck = (session: {
   cookies: Cookie[]
 }) => string | undefined | Promise<string | undefined>
 
-export async function afterLogin(stage: Stage, fault?: Fault): Promise<{ visitor: Visitor; session: Session }> {
-  const visitor = await stage.visitor(fault)
+export async function afterLogin(
+  stage: Stage,
+  fault?: Fault,
+  persona?: Persona,
+): Promise<{ visitor: Visitor; session: Session }> {
+  const visitor = await stage.visitor(fault, persona)
   await visitor.signIn()
   return { visitor, session: await visitor.session() }
 }

@@ -1,16 +1,15 @@
 import type { Fault } from '../../mock-op/messages.ts'
 import { all, claim, without } from '../edits.ts'
 import { accepted, eventsAt, rejected, type Scenario, type Stage, unknown, type Visitor } from '../stage.ts'
-import { afterLogin } from './login.ts'
 import { ignoresData, MARKED_CLAIMS, type Outcome, showsMarker } from './marked-data.ts'
+import { validLogin } from './request.ts'
 
 export const markedToken = all(...MARKED_CLAIMS.map((name) => claim(name, ({ stranger }) => stranger[name])))
 
 const VALID_REFRESH: Fault = { refreshedIdToken: markedToken }
 
 async function afterRefresh(stage: Stage, fault: Fault): Promise<Outcome> {
-  const { visitor, session } = await afterLogin(stage, fault)
-  if (!session.signedIn) throw new Error(`The login before the refresh failed. ${session.summary}`)
+  const visitor = await validLogin(stage, fault)
   await visitor.perform('refresh')
   const outcome = { visitor, session: await visitor.session() }
   if (eventsAt(visitor, 'refresh').length > 0) return outcome

@@ -1,16 +1,28 @@
-import { accepted, rejected, type Scenario, unknown, type Visitor } from '../stage.ts'
+import type { Fault } from '../../mock-op/messages.ts'
+import type { Persona } from '../../mock-op/personas.ts'
+import { accepts, type Case, type CaseOptions } from '../rule.ts'
+import { accepted, rejected, type Stage, type Visitor } from '../stage.ts'
 import { afterLogin } from './login.ts'
 
-/** Judges what the RP sends in valid logins. `flaw` names what is wrong, or returns nothing. */
-export const inspectsLogins =
-  (count: number, flaw: (...visitors: Visitor[]) => string | undefined, otherwise: string): Scenario =>
-  async (stage) => {
-    const visitors: Visitor[] = []
-    while (visitors.length < count) {
-      const { visitor, session } = await afterLogin(stage, stage.fault)
-      if (!session.signedIn) return unknown(`A valid login failed. ${session.summary}`)
-      visitors.push(visitor)
-    }
-    const found = flaw(...visitors)
-    return found ? rejected(found) : accepted(otherwise)
-  }
+/** A login that has to work for the case to mean anything. Its fault, if any, is for what comes after. */
+export async function validLogin(stage: Stage, fault?: Fault, persona?: Persona): Promise<Visitor> {
+  const { visitor, session } = await afterLogin(stage, fault, persona)
+  if (session.signedIn) return visitor
+  throw new Error(`A valid login failed. ${session.summary}`)
+}
+
+type Flaw = (visitor: Visitor, stage: Stage) => string | undefined | Promise<string | undefined>
+
+/** A case that judges what the RP sends in a valid login. `flaw` names the parameter that is wrong, or returns nothing. */
+export const inspected = (description: string, flaw: Flaw, options: CaseOptions = {}): Case =>
+  accepts(
+    description,
+    {},
+    {
+      ...options,
+      async scenario(stage) {
+        const found = await flaw(await validLogin(stage), stage)
+        return found ? rejected(found) : accepted(`In a valid login, ${description}.`)
+      },
+    },
+  )

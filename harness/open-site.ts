@@ -1,14 +1,13 @@
-import { MockOp } from '../../mock-op/mock-op.ts'
-import { SetupError } from '../../mock-op/setup-error.ts'
-import type { StateFolder } from '../../mock-op/state-folder.ts'
-import type { Target } from '../config/target.ts'
-import { unlessAborted } from '../deadline.ts'
-import type { Driver } from '../drivers/driver.ts'
-import { RpLifecycle } from '../rp/lifecycle.ts'
-import type { Secrets } from '../secrets.ts'
-import { issuerTls } from '../tls.ts'
-import { connectionProblem, logTail } from './diagnosis.ts'
+import { SetupError } from '../mock-op/setup-error.ts'
+import type { StateFolder } from '../mock-op/state-folder.ts'
+import type { Target } from './config/target.ts'
+import { unlessAborted } from './deadline.ts'
+import type { Driver } from './drivers/driver.ts'
+import { RpLifecycle } from './rp/lifecycle.ts'
+import type { Secrets } from './secrets.ts'
 import type { Site } from './site.ts'
+import { startOp } from './start-op.ts'
+import { connectionProblem, logTail } from './web/diagnosis.ts'
 
 export interface SiteOptions {
   state: StateFolder
@@ -23,8 +22,6 @@ export interface SiteOptions {
   onOpReady?(caFile?: string): void
 }
 
-const LOG_LINES = 12
-
 async function openDriver(target: Target, options: SiteOptions, onLost: () => void): Promise<Driver> {
   const { issuer, browserRoute: route, timeoutsMs } = target
   const common = {
@@ -34,8 +31,8 @@ async function openDriver(target: Target, options: SiteOptions, onLost: () => vo
     settleMs: timeoutsMs.settle,
     onCookie: options.secrets.addCookie,
   }
-  if (options.driver === 'http') return (await import('../drivers/http.ts')).httpDriver(common, target.transport)
-  const { BrowserDriver } = await import('../drivers/browser.ts')
+  if (options.driver === 'http') return (await import('./drivers/http.ts')).httpDriver(common, target.transport)
+  const { BrowserDriver } = await import('./drivers/browser.ts')
   return BrowserDriver.launch({
     ...common,
     executable: options.browser,
@@ -46,20 +43,14 @@ async function openDriver(target: Target, options: SiteOptions, onLost: () => vo
 }
 
 /** Starts the OP, the RP and the driver, and stops them all however `use` ends. */
-export async function withSite<T>(
-  target: Target,
-  options: SiteOptions,
-  use: (site: Site, caFile?: string) => Promise<T>,
-): Promise<T> {
+export async function withSite<T>(target: Target, options: SiteOptions, use: (site: Site) => Promise<T>): Promise<T> {
   const { state, seed, secrets } = options
   const lost = new AbortController()
   const signal = AbortSignal.any([options.signal, lost.signal])
-  const { identity, variables } = await issuerTls(target, state)
-  const caFile = variables.OIDC_CA_FILE
-  const { issuer, listen, client, policy, claims } = target
   // First, because many an RP reads the discovery document as it starts.
-  const op = await MockOp.start({ issuer, listen, tls: identity, client, state, seed, policy, extraClaims: claims })
-  const rp = new RpLifecycle(target, variables, signal)
+  const { op, files } = await startOp(target, { state, seed, timeoutMs: target.timeoutsMs.page })
+  const { caFile } = files
+  const rp = new RpLifecycle(target, op, files, signal)
   let driver: Promise<Driver> | undefined
   const stopAll = (): Promise<unknown> => Promise.allSettled([rp.stop(), driver?.then((it) => it.close()), op.stop()])
   // Stopping them at once makes every step that is under way fail fast.
@@ -72,8 +63,8 @@ export async function withSite<T>(
     options.onOpReady?.(caFile)
     const started = rp.start().catch((error) => {
       if (!(error instanceof SetupError) || signal.aborted) throw error
-      const rpLog = rp.log.since(0, Number.POSITIVE_INFINITY).slice(-LOG_LINES)
-      const cause = connectionProblem({ issuer, sharedEvents: op.sharedLog.since(), rpLog, caFile })
+      const rpLog = rp.log.tail()
+      const cause = connectionProblem({ issuer: op.issuer, sharedEvents: op.sharedLog.since(), rpLog, caFile })
       throw new SetupError(`${error.message}${cause ? `\nThe likely cause: ${cause}` : ''}${logTail(rpLog)}`)
     })
     // The RP gets its process before loading the driver takes up this one.
@@ -81,8 +72,8 @@ export async function withSite<T>(
       openDriver(target, options, () => lost.abort(new SetupError('The browser closed in the middle of the run.'))),
     )
     const [ready] = await Promise.all([driver, started])
-    const site = { target, op, rp, driver: ready, secrets, signal, alwaysFailing: new Set<string>() }
-    return await unlessAborted(signal, use(site, caFile))
+    const site = { target, op, rp, driver: ready, secrets, signal, caFile, alwaysFailing: new Set<string>() }
+    return await unlessAborted(signal, use(site))
   } catch (error) {
     throw signal.aborted ? signal.reason : error
   } finally {

@@ -1,9 +1,9 @@
-import type { MockOp } from '../../mock-op/mock-op.ts'
-import { originsOf } from '../../mock-op/outbound.ts'
-import type { Target } from '../config/target.ts'
-import type { Driver } from '../drivers/driver.ts'
-import type { RpLifecycle } from '../rp/lifecycle.ts'
-import type { Secrets } from '../secrets.ts'
+import type { MockOp } from '../mock-op/mock-op.ts'
+import { originsOf } from '../mock-op/outbound.ts'
+import type { Target } from './config/target.ts'
+import type { Driver } from './drivers/driver.ts'
+import type { RpLifecycle } from './rp/lifecycle.ts'
+import type { Secrets } from './secrets.ts'
 
 /** A target with everything running. */
 export interface Site {
@@ -13,6 +13,8 @@ export interface Site {
   driver: Driver
   secrets: Secrets
   signal: AbortSignal
+  /** The CA that the RP must trust. */
+  caFile?: string
   /** Requests from script that fail in valid logins too, and so say nothing of a case. */
   alwaysFailing: Set<string>
 }

@@ -1,0 +1,135 @@
+import { chmodSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { Readable } from 'node:stream'
+import { afterAll, afterEach, beforeAll, describe, expect, test, vi } from 'vitest'
+import { serve } from '../../examples/reference-rp/app.ts'
+import { freePorts } from '../free-port.ts'
+import { RpLog } from '../rp/log.ts'
+import { scratch } from '../testing/cli.ts'
+import { BrowserDriver } from './browser.ts'
+import { NoAnswer } from './driver.ts'
+import { browserCandidates } from './find-browser.ts'
+import { httpDriver } from './http.ts'
+
+let site
+let otherSite
+let stop
+
+const html = (body) => (ctx) =>
+  Object.assign(ctx, { body: typeof body === 'function' ? body(ctx) : body, type: 'html' })
+const forever = function* () {
+  for (;;) yield 'x'.repeat(65_536)
+}
+
+beforeAll(async () => {
+  const [port] = await freePorts(1)
+  site = `http://127.0.0.1:${port}`
+  otherSite = `http://localhost:${port}`
+  stop = await serve(port, {
+    '/set'(ctx) {
+      ctx.set('set-cookie', [
+        'strict=1; SameSite=Strict',
+        'lax=1; SameSite=Lax',
+        'unset=1',
+        'none=1; SameSite=None; Secure',
+        'insecure=1; SameSite=None',
+        `big=${'x'.repeat(4096)}`,
+      ])
+      html('set')(ctx)
+    },
+    '/echo': html((ctx) => `<p>${ctx.get('cookie').replace(/=1/g, '')}</p>`),
+    '/get': html(() => `<meta http-equiv="refresh" content="0; url=${site}/echo">`),
+    '/post': html(
+      () =>
+        `<body onload="document.forms[0].submit()"><form method="post" action="${site}/echo"><input type="hidden" name="a"></form></body>`,
+    ),
+    '/picky': (ctx) => Object.assign(ctx, { status: ctx.accepts('json', 'html') === 'html' ? 200 : 401 }),
+    '/sign-out': html(
+      `<p>Signed in</p><form method="post" action="/echo"></form><a id="a">Sign out</a><script>a.onclick = () => document.forms[0].submit()</script>`,
+    ),
+    '/hidden': html('<p>shown</p><p hidden>hidden</p><script>"script"</script>'),
+    '/circle': (ctx) => ctx.redirect('/circle'),
+    '/stream': (ctx) => Object.assign(ctx, { body: Readable.from(forever()), type: 'text' }),
+  })
+})
+afterAll(() => stop())
+afterEach(() => vi.unstubAllEnvs())
+
+const options = { issuer: 'http://localhost:1', timeoutMs: 10_000, settleMs: 100, onCookie() {}, onLost() {} }
+
+describe.each([
+  ['http', () => httpDriver(options)],
+  ['browser', () => BrowserDriver.launch(options)],
+])('the %s driver', (_name, open) => {
+  let driver
+  beforeAll(async () => {
+    driver = await open()
+  })
+  afterAll(() => driver.close())
+
+  async function after(...urls) {
+    const tab = await driver.newTab()
+    try {
+      for (const url of urls) await tab.open(url)
+      const view = await tab.view()
+      return { ...view, text: view.text.trim() }
+    } finally {
+      await tab.close()
+    }
+  }
+
+  test.each([
+    ['a URL that is typed in', () => `${site}/echo`, 'strict; lax; unset; none'],
+    ['a cross-site GET', () => `${otherSite}/get`, 'lax; unset; none'],
+    ['a cross-site POST', () => `${otherSite}/post`, 'unset; none'],
+  ])('sends the right cookies with %s', async (_how, url, cookies) => {
+    expect((await after(`${site}/set`, url())).text).toBe(cookies)
+  })
+
+  test('asks for HTML, reads only what shows, and submits no form that waits for a click', async () => {
+    expect((await after(`${site}/picky`)).status).toBe(200)
+    expect((await after(`${site}/hidden`)).text).toBe('shown')
+    expect((await after(`${site}/sign-out`)).url).toBe(`${site}/sign-out`)
+  })
+
+  test('gives up on a circle of redirects', async () => {
+    await expect(after(`${site}/circle`)).rejects.toThrow(NoAnswer)
+  })
+})
+
+test('a response or a log without end is cut off', async () => {
+  await expect((await httpDriver(options).newTab()).open(`${site}/stream`)).rejects.toThrow('over 8 MiB')
+  const log = new RpLog()
+  const output = Readable.from(
+    [...Array(50).fill('y'.repeat(100_000)), '\n', 'line\n'.repeat(10_000), 'z'.repeat(5000)],
+    { objectMode: false },
+  )
+  log.follow(output)
+  await new Promise((done) => output.on('close', done))
+  const lines = log.since(0, Number.POSITIVE_INFINITY)
+  expect(lines.length).toBeLessThanOrEqual(4000)
+  expect(lines.at(-1)).toBe(`${'z'.repeat(1000)}…`)
+})
+
+test("browsers are tried in order: Playwright's, the PATH with the shell first, Chrome, Edge, and the bundled one", async () => {
+  const folder = scratch()
+  for (const name of ['chromium', 'chrome-headless-shell']) {
+    writeFileSync(join(folder, name), '')
+    chmodSync(join(folder, name), 0o755)
+  }
+  vi.stubEnv('PATH', folder)
+  const order = []
+  for await (const { executablePath, channel } of browserCandidates(false))
+    order.push(channel ?? executablePath?.replace(folder, 'PATH') ?? 'shell')
+  const bundled =
+    process.platform === 'linux' && process.arch === 'x64' ? [expect.stringContaining('oidc-gauntlet/chromium-')] : []
+  expect(order).toEqual([
+    'shell',
+    'chromium',
+    'PATH/chrome-headless-shell',
+    'PATH/chromium',
+    'chrome',
+    'msedge',
+    ...bundled,
+  ])
+})

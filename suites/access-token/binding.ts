@@ -1,0 +1,62 @@
+import type { Fault, Presentation } from '../../mock-op/messages.ts'
+import { claim, edit } from '../edits.ts'
+import { accepts, type CaseOptions, defineRule, refuses } from '../rule.ts'
+import { rfc } from '../specs.ts'
+import { accessToken, apiHas } from './jwt.ts'
+
+const boundBy = (binding: string): CaseOptions => ({
+  needs: [apiHas((api) => api.binding === binding, `Applies when the config has binding: ${binding}.`)],
+})
+const [dpop, certificate] = [boundBy('dpop'), boundBy('certificate')]
+
+const presented = (change: Partial<Presentation>): Fault => ({ presentation: (valid) => ({ ...valid, ...change }) })
+
+const otherKey: Fault = {
+  dpopProof: edit(['signature', 'header.jwk'], async (draft, { keys }) => {
+    const { privateKey, publicKey } = await keys.get('ES256', 'rogue')
+    return {
+      ...draft,
+      header: { ...draft.header, jwk: publicKey.export({ format: 'jwk' }) },
+      signer: { ...draft.signer, key: privateKey, label: "a thief's own key" },
+    }
+  }),
+}
+
+export const binding = defineRule({
+  id: 'access-token/binding',
+  title: 'Takes a bound token only from its holder',
+  level: 'must',
+  spec: rfc(9449, '7'),
+  risk: 'A stolen token works for the thief, which the binding was there to prevent.',
+  fix: 'When the token has cnf, require a DPoP proof by that key for this very request, or that certificate on the connection (RFC 8705 3).',
+  cases: {
+    dpop: accepts('the token comes with a proof by its key', accessToken(), dpop),
+    'dpop-as-bearer': refuses(
+      'the bound token comes as a Bearer token, with no proof',
+      presented({ scheme: 'Bearer' }),
+      dpop,
+    ),
+    'dpop-other-key': refuses('the proof is by another key', otherKey, dpop),
+    'dpop-wrong-url': refuses(
+      'the htu of the proof is another URL',
+      { dpopProof: claim('htu', 'https://other-api.invalid/') },
+      dpop,
+    ),
+    'dpop-wrong-method': refuses(
+      'the htm of the proof is another method',
+      { dpopProof: claim('htm', (_, { htm }) => (htm === 'PUT' ? 'GET' : 'PUT')) },
+      dpop,
+    ),
+    'dpop-other-token': refuses(
+      'the ath of the proof is for another token',
+      { dpopProof: claim('ath', 'A'.repeat(43)) },
+      dpop,
+    ),
+    certificate: accepts('the token comes with its certificate', accessToken(), certificate),
+    'certificate-other': refuses(
+      'the token comes with another certificate of the same CA',
+      presented({ certificate: 'other' }),
+      certificate,
+    ),
+  },
+})

@@ -1,0 +1,104 @@
+import type { ApiPolicy, Fault, JwtDraft } from '../../mock-op/messages.ts'
+import { all, claim, type Edit, HOUR, header, OTHER_ISSUER, without } from '../edits.ts'
+import { algNone, forgedSignature, macWithPublicKey } from '../forgeries.ts'
+import { ago } from '../id-token/time.ts'
+import { need } from '../needs.ts'
+import { accepts, defineRule, type Need, refuses } from '../rule.ts'
+import { rfc } from '../specs.ts'
+
+export const accessToken = (...edits: Edit<JwtDraft>[]): Fault => ({ accessToken: all(...edits) })
+
+export const apiHas = (holds: (api: ApiPolicy) => unknown, otherwise: string): Need =>
+  need(({ policy }) => policy.api && holds(policy.api), otherwise)
+
+export const forUsers = apiHas(({ workload }) => !workload, 'Applies to an API that has no "workload" in the config.')
+
+const OTHER_API = 'https://other-api.invalid'
+
+export const jwt = defineRule({
+  id: 'access-token/jwt',
+  title: 'Takes only its own, genuine, current access tokens',
+  level: 'must',
+  spec: rfc(9068, '4'),
+  risk: 'A forged or expired token, or one for another API, gets at the data.',
+  fix: "Check typ, iss, aud and exp, and verify the signature with the issuer's keys under a fixed algorithm. With introspection, check active and aud.",
+  cases: {
+    valid: accepts('an ordinary access token', accessToken()),
+    'aud-array': accepts(
+      'aud is an array that lists this API and another',
+      accessToken(claim('aud', (_, { aud }) => [OTHER_API, aud])),
+    ),
+    'signature-invalid': refuses('another key made the signature', accessToken(forgedSignature)),
+    'alg-none': refuses('alg is none', accessToken(algNone())),
+    'hs256-public-key': refuses(
+      "alg is HS256, keyed with the OP's public key",
+      accessToken(macWithPublicKey('spki', 'pem')),
+    ),
+    'iss-wrong': refuses('iss names another issuer', accessToken(claim('iss', OTHER_ISSUER))),
+    'aud-wrong': refuses('aud names another API', accessToken(claim('aud', OTHER_API))),
+    'aud-missing': refuses('aud is absent', accessToken(without('aud'))),
+    expired: refuses(
+      'exp is ten minutes ago, and iat is before it',
+      accessToken(claim('exp', ago(HOUR / 6)), claim('iat', ago(HOUR))),
+    ),
+    'exp-missing': refuses('exp is absent', accessToken(without('exp'))),
+    'id-token-instead': refuses(
+      'the token is an ID token: typ is JWT, aud is the client, and there is no scope or client_id',
+      accessToken(
+        header('typ', 'JWT'),
+        claim('aud', ({ client }) => client.client_id),
+        without('scope'),
+        without('client_id'),
+      ),
+      { needs: [forUsers] },
+    ),
+    // An API may refuse the ID token only for its aud or its scope.
+    'typ-jwt': refuses('typ is JWT, and all else is right', accessToken(header('typ', 'JWT')), {
+      needs: [apiHas(({ typ }) => typ === 'at+jwt', 'Applies when the API takes tokens of the type at+jwt.')],
+    }),
+  },
+})
+
+export const scope = defineRule({
+  id: 'access-token/scope',
+  title: 'Requires its scope',
+  level: 'should',
+  spec: rfc(9068, '4'),
+  risk: 'A client does more than the user allowed.',
+  fix: 'Split scope at spaces, and require each needed value as a whole.',
+  needs: [apiHas((api) => api.scope, 'Applies when the config has "scope".')],
+  cases: {
+    missing: refuses('scope is absent', accessToken(without('scope'))),
+    other: refuses('scope holds only another value', accessToken(claim('scope', 'unrelated'))),
+    substring: refuses(
+      'scope holds each needed value only inside a longer one',
+      accessToken(claim('scope', (_, { scope }) => String(scope).replace(/\S+/g, '$&-none'))),
+    ),
+    'among-others': accepts(
+      'scope holds the needed values among others',
+      accessToken(claim('scope', (_, { scope }) => `before ${scope} after`)),
+    ),
+  },
+})
+
+const upstream = (api?: ApiPolicy): string => api?.upstream ?? 'https://upstream-api.invalid'
+
+export const exchange = defineRule({
+  id: 'access-token/exchange',
+  title: "Takes a token that was exchanged for it, and not its caller's own",
+  level: 'should',
+  spec: rfc(8693, '4.1'),
+  risk: "Any service that holds a user's token can pass it on, and act as the user unseen.",
+  fix: 'Require your own audience, and expect an act claim that names the service that calls for the user.',
+  needs: [forUsers],
+  cases: {
+    delegated: accepts(
+      'act names the upstream API',
+      accessToken(claim('act', ({ policy }) => ({ sub: upstream(policy.api) }))),
+    ),
+    'not-exchanged': refuses(
+      "aud is the upstream API's, as in the token that it got",
+      accessToken(claim('aud', ({ policy }) => upstream(policy.api))),
+    ),
+  },
+})

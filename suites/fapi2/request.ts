@@ -1,0 +1,110 @@
+import type { OpEvent } from '../../mock-op/events.ts'
+import { FAPI_ALGS } from '../../mock-op/features.ts'
+import { pkceFlaw } from '../login/request.ts'
+import { need, sends } from '../needs.ts'
+import { defineRule } from '../rule.ts'
+import { inspected } from '../scenarios/request.ts'
+import { fapi } from '../specs.ts'
+import { eventsAt, type Visitor } from '../stage.ts'
+
+const authenticated = (visitor: Visitor): OpEvent[] => [...eventsAt(visitor, 'par'), ...eventsAt(visitor, 'token')]
+
+export const resourceCalls = (visitor: Visitor): OpEvent[] => [
+  ...eventsAt(visitor, 'resource'),
+  ...eventsAt(visitor, 'userinfo'),
+]
+
+/** A challenge for a nonce is no refusal. */
+export const firstRefusal = (events: OpEvent[]): OpEvent | undefined =>
+  events.find(({ error }) => error && !error.startsWith('use_dpop_nonce'))
+
+export const algFlaw = (what: string, alg?: string): string | undefined =>
+  alg === undefined || FAPI_ALGS.includes(alg) ? undefined : `The alg of ${what} is ${alg}, not PS256, ES256 or EdDSA.`
+
+function parFlaw(visitor: Visitor): string | undefined {
+  const [pushed] = eventsAt(visitor, 'par')
+  if (!pushed) return 'The authorization request has no request_uri from the pushed authorization request endpoint.'
+  if (visitor.login.request.response_type !== 'code') return 'The response_type is not code.'
+  const extra = eventsAt(visitor, 'authorization')
+    .flatMap(({ query = [] }) => query)
+    .filter((name) => name !== 'client_id' && name !== 'request_uri')
+  return extra.length > 0
+    ? `The authorization URL has ${extra.join(', ')} beside client_id and request_uri.`
+    : algFlaw('the request object', pushed.requestObject?.alg)
+}
+
+function assertionFlaw(visitor: Visitor, issuer: string): string | undefined {
+  const flaws = authenticated(visitor).map(({ clientAssertion: { alg, aud } = {} }) =>
+    aud === issuer
+      ? algFlaw('the client_assertion', alg)
+      : `The aud of the client_assertion is ${JSON.stringify(aud)}, not the issuer as a string.`,
+  )
+  return flaws.find(Boolean)
+}
+
+function constraintFlaw(visitor: Visitor): string | undefined {
+  if (!eventsAt(visitor, 'token').some(({ boundBy }) => boundBy))
+    return 'The token request has no DPoP header, and no client certificate binds the token.'
+  return resourceCalls(visitor).some(({ params }) => params.tokenIn !== 'header')
+    ? 'The access_token is sent outside the Authorization header.'
+    : undefined
+}
+
+function refusalFlaw(visitor: Visitor): string | undefined {
+  const refused = firstRefusal(resourceCalls(visitor))
+  return refused && `The call to the ${refused.endpoint} endpoint was refused with ${refused.error}.`
+}
+
+const isMtls = (method = ''): boolean => method.endsWith('tls_client_auth')
+
+export const callsResource = need(
+  ({ callsResource, callsUserinfo }) => callsResource || callsUserinfo,
+  'Applies when the RP calls OIDC_RESOURCE or UserInfo in a login.',
+)
+
+export const fapiRequest = defineRule({
+  id: 'fapi2/request',
+  title: 'Makes its requests as FAPI 2.0 requires',
+  level: 'must',
+  spec: fapi('5.3.3'),
+  risk: 'A FAPI server refuses the client, or a stolen code or token works for the thief.',
+  fix: 'Push the request, use PKCE with S256, authenticate by private_key_jwt or mutual TLS, and bind the tokens by DPoP or the certificate.',
+  cases: {
+    par: inspected('the request is pushed, and the URL has only client_id and request_uri', parFlaw),
+    pkce: inspected('the request has a code_challenge with the method S256', pkceFlaw),
+    'client-authentication': inspected('the client authenticates by private_key_jwt or mutual TLS', (visitor) => {
+      const weak = authenticated(visitor).find(
+        ({ clientAuth }) => clientAuth !== 'private_key_jwt' && !isMtls(clientAuth),
+      )
+      return weak && `The token_endpoint_auth_method is ${weak.clientAuth}.`
+    }),
+    'private-key-jwt': inspected(
+      'the client assertion has the issuer for its aud, and an allowed alg',
+      (visitor, { op }) => assertionFlaw(visitor, op.issuer),
+      {
+        needs: [
+          need(({ clientAuth }) => clientAuth === 'private_key_jwt', 'Applies when the RP uses private_key_jwt.'),
+        ],
+      },
+    ),
+    mtls: inspected('the client presents its certificate at each endpoint, by the mtls_endpoint_aliases', refusalFlaw, {
+      needs: [need(({ features }) => features.mtls, 'Applies when the client registers for mutual TLS.')],
+    }),
+    'sender-constrained': inspected(
+      'the access token is bound to the client, and is sent in the header',
+      constraintFlaw,
+    ),
+    'resource-indicator': inspected('a token for one resource is used there and nowhere else', refusalFlaw, {
+      needs: [sends('resource'), callsResource],
+    }),
+    'nonce-length': inspected(
+      'the nonce has at most 64 characters',
+      ({
+        login: {
+          request: { nonce = '' },
+        },
+      }) => (nonce.length > 64 ? `The nonce has ${nonce.length} characters.` : undefined),
+      { level: 'should', needs: [sends('nonce')] },
+    ),
+  },
+})

@@ -1,0 +1,72 @@
+import { type Fault, type JwtDraft, LOGOUT_EVENT } from '../../mock-op/messages.ts'
+import { all, claim, type Edit, HOUR, header, OTHER_CLIENT, OTHER_ISSUER, without } from '../edits.ts'
+import { algNone, byUnregisteredAlg, forgedSignature } from '../forgeries.ts'
+import { ago } from '../id-token/time.ts'
+import * as needs from '../needs.ts'
+import { accepts, type CaseOptions, defineRule, refuses } from '../rule.ts'
+import { byBackChannel, endsSession, keepsSession } from '../scenarios/logout.ts'
+import { openid } from '../specs.ts'
+
+const token = (...edits: Edit<JwtDraft>[]): Fault => ({ logoutToken: all(...edits) })
+
+const ends: CaseOptions = { scenario: endsSession(byBackChannel) }
+const keeps: CaseOptions = { scenario: keepsSession(byBackChannel) }
+
+export const backChannel = defineRule({
+  id: 'logout/back-channel',
+  title: 'Ends a session on a valid logout token, and on no other',
+  level: 'must',
+  spec: openid('Back-Channel Logout 2.6', 'openid-connect-backchannel-1_0', 'Validation'),
+  risk: 'A user who logged out stays signed in, or anyone can sign out any user.',
+  fix: 'Validate the token like an ID token, require the logout event and sub or sid, refuse a nonce, and answer 400 when any of that fails.',
+  needs: [needs.registers('backchannel_logout_uri'), needs.signed],
+  cases: {
+    valid: accepts('the logout token has sub, sid and an unknown claim, trace', token(claim('trace', 'abc')), ends),
+    'sid-only': accepts('the logout token has sid and no sub', token(without('sub')), ends),
+    'sub-only': accepts(
+      'the logout token has sub and no sid, and so ends all sessions of the user',
+      token(without('sid')),
+      {
+        needs: [
+          needs.need(
+            ({ client }) => !client.backchannel_logout_session_required,
+            'Applies unless the client registers backchannel_logout_session_required.',
+          ),
+        ],
+        scenario: endsSession(byBackChannel, { everywhere: true }),
+      },
+    ),
+    'extra-event': accepts(
+      'events has a second member',
+      token(claim('events', { [LOGOUT_EVENT]: {}, revoke_offline_access: true })),
+      ends,
+    ),
+    'signature-invalid': refuses('another key made the signature', token(forgedSignature), keeps),
+    'alg-none': refuses('alg is none', token(algNone()), keeps),
+    // Step 3 takes this from the ID token's step 7, which is a SHOULD.
+    'alg-wrong': refuses('alg is one that the client did not register', token(byUnregisteredAlg), {
+      ...keeps,
+      level: 'should',
+    }),
+    'iss-wrong': refuses('iss names another issuer', token(claim('iss', OTHER_ISSUER)), keeps),
+    'aud-wrong': refuses('aud names another client', token(claim('aud', OTHER_CLIENT)), keeps),
+    expired: refuses('exp is an hour ago', token(claim('exp', ago(HOUR))), keeps),
+    'events-missing': refuses('events is absent', token(without('events')), keeps),
+    'events-wrong': refuses(
+      'events names another event',
+      token(claim('events', { 'http://schemas.openid.net/event/other': {} })),
+      keeps,
+    ),
+    'nonce-present': refuses('there is a nonce', token(claim('nonce', 'n-0S6Wz')), keeps),
+    'no-sub-or-sid': refuses('sub and sid are both absent', token(without('sub'), without('sid')), keeps),
+    'id-token-instead': refuses(
+      'the token is an ID token: it has the nonce of the login, and no events',
+      token(
+        header('typ', 'JWT'),
+        without('events'),
+        claim('nonce', ({ request }) => request.nonce),
+      ),
+      keeps,
+    ),
+  },
+})
