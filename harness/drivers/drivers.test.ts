@@ -67,7 +67,7 @@ describe.each([
   })
   afterAll(() => driver.close())
 
-  async function after(...urls) {
+  async function visiting(...urls) {
     const tab = await driver.newTab()
     try {
       for (const url of urls) await tab.open(url)
@@ -83,17 +83,17 @@ describe.each([
     ['a cross-site GET', () => `${otherSite}/get`, 'lax; unset; none'],
     ['a cross-site POST', () => `${otherSite}/post`, 'unset; none'],
   ])('sends the right cookies with %s', async (_how, url, cookies) => {
-    expect((await after(`${site}/set`, url())).text).toBe(cookies)
+    expect((await visiting(`${site}/set`, url())).text).toBe(cookies)
   })
 
   test('asks for HTML, reads only what shows, and submits no form that waits for a click', async () => {
-    expect((await after(`${site}/picky`)).status).toBe(200)
-    expect((await after(`${site}/hidden`)).text).toBe('shown')
-    expect((await after(`${site}/sign-out`)).url).toBe(`${site}/sign-out`)
+    expect((await visiting(`${site}/picky`)).status).toBe(200)
+    expect((await visiting(`${site}/hidden`)).text).toBe('shown')
+    expect((await visiting(`${site}/sign-out`)).url).toBe(`${site}/sign-out`)
   })
 
   test('gives up on a circle of redirects', async () => {
-    await expect(after(`${site}/circle`)).rejects.toThrow(NoAnswer)
+    await expect(visiting(`${site}/circle`)).rejects.toThrow(NoAnswer)
   })
 })
 
