@@ -1,0 +1,13 @@
+from django.contrib.auth.models import User
+from django.http import HttpRequest, HttpResponse
+from django.urls import include, path
+
+
+def home(request: HttpRequest) -> HttpResponse:
+    # The SDK keeps nothing of a user but the email address.
+    user = request.user
+    text = f"Signed in as {user.email}" if isinstance(user, User) else "Not signed in"
+    return HttpResponse(text, content_type="text/plain; charset=utf-8")
+
+
+urlpatterns = [path("", home), path("oidc/", include("mozilla_django_oidc.urls"))]

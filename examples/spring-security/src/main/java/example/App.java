@@ -1,0 +1,40 @@
+package example;
+
+import java.time.Duration;
+import org.springframework.boot.SpringApplication;
+import org.springframework.boot.autoconfigure.SpringBootApplication;
+import org.springframework.context.annotation.Bean;
+import org.springframework.security.core.annotation.AuthenticationPrincipal;
+import org.springframework.security.oauth2.client.OAuth2AuthorizedClient;
+import org.springframework.security.oauth2.client.RefreshTokenOAuth2AuthorizedClientProvider;
+import org.springframework.security.oauth2.client.annotation.RegisteredOAuth2AuthorizedClient;
+import org.springframework.security.oauth2.core.oidc.user.OidcUser;
+import org.springframework.web.bind.annotation.GetMapping;
+import org.springframework.web.bind.annotation.RestController;
+
+/** Spring Boot's default filter chain puts every page behind the OpenID Connect login. */
+@SpringBootApplication(proxyBeanMethods = false)
+@RestController
+public class App {
+  public static void main(String[] args) {
+    SpringApplication.run(App.class, args);
+  }
+
+  @GetMapping(path = "/", produces = "text/plain;charset=UTF-8")
+  String home(@AuthenticationPrincipal OidcUser user) {
+    return "Signed in as " + user.getFullName();
+  }
+
+  @GetMapping(path = "/refresh", produces = "text/plain")
+  String refresh(@RegisteredOAuth2AuthorizedClient("op") OAuth2AuthorizedClient client) {
+    return "The access token is from " + client.getAccessToken().getIssuedAt();
+  }
+
+  /** The SDK refreshes a token that is about to expire. With this margin, every token is. */
+  @Bean
+  RefreshTokenOAuth2AuthorizedClientProvider refreshEachTime() {
+    var provider = new RefreshTokenOAuth2AuthorizedClientProvider();
+    provider.setClockSkew(Duration.ofDays(1));
+    return provider;
+  }
+}
