@@ -1,0 +1,69 @@
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { describe, expect, it, onTestFinished } from 'vitest'
+import { confirmationGaps, differences } from './interop/compare.ts'
+import { type Confirmation, findExamples, type Verdicts } from './interop/examples.ts'
+import { PAGE, renderPage } from './interop/page.ts'
+
+describe('the checked-in expectations', () => {
+  const examples = findExamples()
+
+  it('match docs/sdks.md, which `npm run interop -- --docs` rewrites', () => {
+    expect(readFileSync(PAGE, 'utf8')).toBe(renderPage(examples))
+  })
+
+  it.each(examples)('confirm every finding of $name', ({ expected }) => {
+    expect(expected.verdicts).not.toEqual({})
+    expect(confirmationGaps(expected)).toEqual([])
+  })
+})
+
+describe('differences', () => {
+  it('names changed, new and missing cases', () => {
+    const expected: Verdicts = { rp: { 'a/b/same': 'fail', 'a/b/changed': 'fail' }, gone: { 'a/b/same': 'skip' } }
+    const actual: Verdicts = { rp: { 'a/b/same': 'fail', 'a/b/changed': 'pass', 'a/b/added': 'skip' } }
+    expect(differences(expected, actual)).toEqual([
+      'rp: a/b/changed is pass, expected fail',
+      'rp: a/b/added is new, and is skip',
+      'gone: a/b/same is missing from the result',
+    ])
+  })
+})
+
+describe('confirmationGaps', () => {
+  const verdicts: Verdicts = {
+    one: { 'a/b/x': 'fail', 'a/b/y': 'pass', 'a/b-c/x': 'inconclusive' },
+    two: { 'a/b/x': 'note' },
+  }
+  const gaps = (scope: Pick<Confirmation, 'covers' | 'targets'>) =>
+    confirmationGaps({ verdicts, confirmations: [{ cause: 'sdk', why: 'why', source: 'source', ...scope }] })
+
+  it('takes the ID of a rule or of a case', () => {
+    expect(gaps({ covers: ['a/b', 'a/b-c/x'] })).toEqual([])
+  })
+
+  it('keeps a confirmation to its own rule and targets', () => {
+    expect(gaps({ covers: ['a/b'], targets: ['one'] })).toEqual([
+      'one: a/b-c/x is inconclusive, and has no confirmation',
+      'two: a/b/x is note, and has no confirmation',
+    ])
+  })
+
+  it('refuses a confirmation of a pass or of a whole suite', () => {
+    expect(gaps({ covers: ['a/b', 'a/b-c', 'a/b/y', 'a'] })).toEqual([
+      'a/b/y has a confirmation, and no finding',
+      'a has a confirmation, and no finding',
+    ])
+  })
+})
+
+describe('findExamples', () => {
+  it('names the file and the key of a mistake', () => {
+    const parent = mkdtempSync(join(tmpdir(), 'interop-'))
+    onTestFinished(() => rmSync(parent, { recursive: true }))
+    mkdirSync(join(parent, 'rp'))
+    writeFileSync(join(parent, 'rp/expected.json'), '{ "sdk": "x", "version": "1", "setup": "x", "drivers": [] }')
+    expect(() => findExamples(parent)).toThrow(/expected\.json: .*drivers/s)
+  })
+})

@@ -1,0 +1,103 @@
+import { existsSync, readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import type { Verdict } from '../../reports/result.ts'
+import { countVerdicts, WORST_FIRST } from '../../reports/score.ts'
+import { confirms, type Entry, entriesOf, findingsOf, ruleOf } from './compare.ts'
+import { type Confirmation, type Example, ROOT } from './examples.ts'
+
+export const PAGE = join(ROOT, 'docs/sdks.md')
+const TEMPLATE = join(ROOT, 'scripts/interop/page-template.md')
+
+interface Column {
+  title: string
+  version: string
+  entries: Entry[]
+}
+
+const row = (cells: (string | number)[]): string =>
+  `| ${cells.map((cell) => String(cell).replaceAll('|', '\\|')).join(' | ')} |`
+
+const table = (head: string[], rows: (string | number)[][]): string =>
+  [row(head), row(head.map(() => '---')), ...rows.map(row)].join('\n')
+
+const unique = <T>(items: T[]): T[] => [...new Set(items)]
+
+const hasSeveralTargets = ({ expected }: Example): boolean => Object.keys(expected.verdicts).length > 1
+
+const columnsOf = (example: Example): Column[] =>
+  Object.entries(example.expected.verdicts).map(([target, cases]) => ({
+    title: `[${example.name}](#${example.name})${hasSeveralTargets(example) ? ` (${target})` : ''}`,
+    version: example.expected.version,
+    entries: entriesOf({ [target]: cases }),
+  }))
+
+function totals(columns: Column[]): string {
+  const verdicts: Verdict[] = ['pass', 'fail', 'warn', 'note', 'inconclusive', 'skip']
+  return table(
+    ['example', 'SDK version', ...verdicts],
+    columns.map(({ title, version, entries }) => [
+      title,
+      version,
+      ...verdicts.map((wanted) => entries.filter(({ verdict }) => verdict === wanted).length),
+    ]),
+  )
+}
+
+function cell(entries: Entry[]): string {
+  const applied = entries.filter(({ verdict }) => verdict !== 'skip')
+  const [worst] = countVerdicts(applied)
+  if (!worst) return '–'
+  const [verdict, count] = worst
+  return verdict === 'pass' ? verdict : `**${verdict}** ${count}/${applied.length}`
+}
+
+function matrix(columns: Column[]): string {
+  const all = columns.flatMap(({ entries }) => entries)
+  const applied = new Set(all.filter(({ verdict }) => verdict !== 'skip').map(({ id }) => ruleOf(id)))
+  const rules = unique(all.map(({ id }) => ruleOf(id)))
+  const unused = rules.filter((rule) => !applied.has(rule)).map((rule) => `\`${rule}\``)
+  const grid = table(
+    ['rule', ...columns.map(({ title, version }) => `${title} ${version}`)],
+    rules
+      .filter((rule) => applied.has(rule))
+      .map((rule) => [
+        `\`${rule}\``,
+        ...columns.map(({ entries }) => cell(entries.filter(({ id }) => ruleOf(id) === rule))),
+      ]),
+  )
+  return unused.length > 0 ? `${grid}\n\nRules that apply to none of these examples: ${unused.join(', ')}.` : grid
+}
+
+function findingRow(example: Example, confirmation: Confirmation): string[] {
+  const { covers, cause, why, source } = confirmation
+  const covered = findingsOf(example.expected.verdicts).filter((finding) => confirms(confirmation, finding))
+  const verdicts = WORST_FIRST.filter((wanted) => covered.some(({ verdict }) => verdict === wanted))
+  const targets = hasSeveralTargets(example) ? ` (${unique(covered.map(({ target }) => target)).join(', ')})` : ''
+  return [
+    covers.map((id) => `\`${id}\``).join(', ') + targets,
+    verdicts.join(', '),
+    cause === 'app' ? `**The example app's doing.** ${why}` : why,
+    source,
+  ]
+}
+
+function section(example: Example): string {
+  const { sdk, version, setup, drivers, confirmations } = example.expected
+  const rows = confirmations.map((confirmation) => findingRow(example, confirmation))
+  return [
+    `### ${example.name}`,
+    `${sdk} ${version}. ${setup} Drivers: ${drivers.join(', ')}.`,
+    rows.length > 0 ? table(['rules or cases', 'verdict', 'why', 'source'], rows) : 'No findings.',
+  ].join('\n\n')
+}
+
+export function renderPage(examples: Example[]): string {
+  const columns = examples.flatMap(columnsOf)
+  return readFileSync(TEMPLATE, 'utf8')
+    .replace('{{totals}}', () => totals(columns))
+    .replace('{{matrix}}', () => matrix(columns))
+    .replace('{{findings}}', () => examples.map(section).join('\n\n'))
+}
+
+export const pageIsCurrent = (examples: Example[]): boolean =>
+  existsSync(PAGE) && readFileSync(PAGE, 'utf8') === renderPage(examples)

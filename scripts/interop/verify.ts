@@ -1,0 +1,44 @@
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { formatJson, runGauntlet } from './commands.ts'
+import { confirmationGaps, differences } from './compare.ts'
+import { type Example, ROOT, type Verdicts } from './examples.ts'
+
+export const REPORTS = 'gauntlet-report/interop'
+
+export interface VerifyOptions {
+  runs: number
+  update?: boolean
+}
+
+export async function timed<T>(label: string, work: () => Promise<T>): Promise<T> {
+  const began = performance.now()
+  const outcome = await work()
+  console.log(`${label}: ${Math.round((performance.now() - began) / 1000)} s`)
+  return outcome
+}
+
+/** Runs one example with each of its drivers, and returns its problems. An update needs all runs to agree. */
+export async function verify(example: Example, { runs, update }: VerifyOptions): Promise<string[]> {
+  const { name, file, expected } = example
+  const problems: string[] = []
+  let verdicts: Verdicts | undefined = update ? undefined : expected.verdicts
+  for (let run = 1; run <= runs; run++) {
+    for (const driver of expected.drivers) {
+      const label = `${driver}-${run}`
+      const actual = await timed(`${name} ${label}`, () =>
+        runGauntlet(example, driver, join(ROOT, REPORTS, name, label)),
+      )
+      verdicts ??= actual
+      problems.push(...differences(verdicts, actual).map((difference) => `${label}: ${difference}`))
+    }
+  }
+  if (update && problems.length > 0) return ['Not updated, because later runs differ from the first.', ...problems]
+  if (update && verdicts) {
+    console.log(`${name}: ${differences(expected.verdicts, verdicts).length} verdicts updated`)
+    expected.verdicts = verdicts
+    writeFileSync(file, JSON.stringify(expected, null, 2))
+    await formatJson(file)
+  }
+  return [...problems, ...confirmationGaps(expected)]
+}
