@@ -2,15 +2,17 @@
 set -eu
 cd "$(dirname "$0")"
 
-mvn --batch-mode --quiet package
-cd target
-java -Djarmode=tools -jar rp.jar extract --force --destination app
+if [ -f target/classes.jsa ] && [ -z "$(find pom.xml src ./*.sh jvm.options -newer target/classes.jsa)" ]; then
+  exit 0
+fi
 
-# A trial start records the loaded classes for later starts. It contacts no OP.
-client=--spring.security.oauth2.client
-OIDC_CLIENT_ID=trial OIDC_CLIENT_SECRET=trial java @../jvm.options \
-  -XX:ArchiveClassesAtExit=classes.jsa -Xlog:cds=off -Dspring.context.exit=onRefresh -jar app/rp.jar \
-  $client.registration.op.authorization-grant-type=authorization_code \
-  $client.registration.op.redirect-uri=https://rp.invalid \
-  $client.provider.op.authorization-uri=https://op.invalid \
-  $client.provider.op.token-uri=https://op.invalid
+rm -rf target
+mvn --batch-mode --quiet package
+java -Djarmode=tools -jar target/rp.jar extract --destination target/app
+
+# One login, through the built CLI, shows which classes the RP loads. Later starts map them from an archive.
+JAVA_TOOL_OPTIONS=-XX:DumpLoadedClassList=classes.txt node ../../dist/harness/cli/main.js run \
+  --driver http --only id-token/valid/plain --out target/trial
+cd target
+java @../jvm.options -Xshare:dump -XX:SharedClassListFile=classes.txt -XX:SharedArchiveFile=classes.jsa \
+  -classpath app/rp.jar >dump.log
