@@ -49,10 +49,3 @@ export async function runGauntlet({ folder, expected }: Example, driver: string,
     ]),
   )
 }
-
-/** So that a rewritten file passes the linter. */
-export async function formatJson(file: string): Promise<void> {
-  const biome = join(ROOT, 'node_modules/@biomejs/biome/bin/biome')
-  const { ok, output } = await execute(process.execPath, [biome, 'format', '--write', file], ROOT)
-  if (!ok) throw new Error(`Biome could not format ${file}:\n${output}`)
-}

@@ -4,6 +4,7 @@ import type { Verdict } from '../../reports/result.ts'
 import { countVerdicts, WORST_FIRST } from '../../reports/score.ts'
 import { confirms, type Entry, entriesOf, findingsOf, ruleOf } from './compare.ts'
 import { type Confirmation, type Example, ROOT } from './examples.ts'
+import { formatted } from './format.ts'
 
 export const PAGE = join(ROOT, 'docs/sdks.md')
 const TEMPLATE = join(ROOT, 'scripts/interop/page-template.md')
@@ -93,10 +94,11 @@ function section(example: Example): string {
 
 export function renderPage(examples: Example[]): string {
   const columns = examples.flatMap(columnsOf)
-  return readFileSync(TEMPLATE, 'utf8')
+  const page = readFileSync(TEMPLATE, 'utf8')
     .replace('{{totals}}', () => totals(columns))
     .replace('{{matrix}}', () => matrix(columns))
     .replace('{{findings}}', () => examples.map(section).join('\n\n'))
+  return formatted(PAGE, page)
 }
 
 export const pageIsCurrent = (examples: Example[]): boolean =>

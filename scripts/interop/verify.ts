@@ -1,8 +1,9 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { formatJson, runGauntlet } from './commands.ts'
+import { runGauntlet } from './commands.ts'
 import { confirmationGaps, differences } from './compare.ts'
 import { type Example, ROOT, type Verdicts } from './examples.ts'
+import { formatted } from './format.ts'
 
 export const REPORTS = 'gauntlet-report/interop'
 
@@ -37,8 +38,7 @@ export async function verify(example: Example, { runs, update }: VerifyOptions):
   if (update && verdicts) {
     console.log(`${name}: ${differences(expected.verdicts, verdicts).length} verdicts updated`)
     expected.verdicts = verdicts
-    writeFileSync(file, JSON.stringify(expected, null, 2))
-    await formatJson(file)
+    writeFileSync(file, formatted(file, JSON.stringify(expected, null, 2)))
   }
   return [...problems, ...confirmationGaps(expected)]
 }
