@@ -11,7 +11,7 @@ const BASELINE = { 'gauntlet.baseline.yaml': 'format: 1\nknown:\n  - { id: id-to
 
 // `npm ci` has nothing to install here, and the cases are narrowed to keep the test short.
 const PRELUDE = 'npm() { test "$1" = ci; }'
-const NARROWED = ' --only id-token/nbf,id-token/iat'
+const NARROWED = ' --only id-token/nbf,id-token/iat/missing,id-token/iat/not-a-number'
 
 test('the GitHub recipe and the action score an RP, take inputs as text, and write the job summary', async () => {
   const cwd = await project({ flaws: ['nbf-unchecked'] }, BASELINE)

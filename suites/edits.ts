@@ -78,3 +78,5 @@ export const subject = (value: Value): Fault => ({ ...idToken(claim('sub', value
 
 export const OTHER_ISSUER = 'https://other-op.invalid'
 export const OTHER_CLIENT = 'some-other-app'
+
+export const withOtherSlash = (issuer: string): string => (issuer.endsWith('/') ? issuer.slice(0, -1) : `${issuer}/`)

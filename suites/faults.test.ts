@@ -2,6 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import fc from 'fast-check'
 import { compactDecrypt, compactVerify, createLocalJWKSet, decodeJwt, decodeProtectedHeader } from 'jose'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
+import { hooksOf } from '../mock-op/messages.ts'
 import { secretDerivedKey } from '../mock-op/secret-key.ts'
 import { authorize, CLIENT, redeem, startOp } from '../mock-op/testing/plain-login.ts'
 import { assumedFacts } from './assumed-facts.ts'
@@ -21,7 +22,7 @@ const REGISTRATIONS = {
   },
 }
 
-const withIdTokenHook = casesOf(catalogue).filter(({ testCase }) => testCase.fault.idToken)
+const withIdTokenHook = casesOf(catalogue).filter(({ testCase }) => hooksOf(testCase.fault)[0] === 'idToken')
 const covered = new Set()
 
 /** Reads a token with jose alone, into the fields that a case may declare. */

@@ -55,7 +55,7 @@ test('trustedAudiences: any skips the extra audience, and the result records it'
     { flaws: ['aud-trust-unchecked'], config: { trustedAudiences: 'any' } },
     { only: ['id-token/aud-trust'] },
   )
-  expect(Object.values(verdicts)).toEqual(['skip', 'pass'])
+  expect(Object.values(verdicts)).toEqual(['skip', 'skip', 'pass'])
   expect(target.declared.trustedAudiences).toBe('any')
 })
 

@@ -44,7 +44,9 @@ describe('the strict reference RP', () => {
     'meets the same ID token cases in the %s flow as in the code flow',
     async (setup) => {
       const ran = ({ verdicts }) =>
-        Object.keys(verdicts).filter((id) => /^id-token\/(?!acr|auth-time)/.test(id) && verdicts[id] === 'pass')
+        Object.keys(verdicts).filter(
+          (id) => /^id-token\/(?!acr|auth-time|present\/missing-without)/.test(id) && verdicts[id] === 'pass',
+        )
       expect(ran(await strict(setup))).toEqual(ran(await strict('code')))
     },
   )

@@ -16,6 +16,7 @@ const issuer: Check = ({ iss }, rules, { issuer }) => {
   const text = String(iss)
   if (rules.has('iss-if-present') && !iss) return true
   if (rules.has('iss-normalised')) return text.toLowerCase().replace(/\/$/, '') === issuer
+  if (rules.has('iss-compared-as-url')) return URL.parse(text)?.href === new URL(issuer).href
   if (rules.has('iss-contained')) return issuer.includes(text)
   if (rules.has('iss-starts-with')) return text.startsWith(issuer)
   if (rules.has('iss-any-of-array')) return listOf(iss).includes(issuer)
@@ -95,7 +96,7 @@ const CHECKS: Record<string, Check> = {
   azp: authorizedParty,
   exp: expiry,
   nbf: notBefore,
-  iat: ({ iat }) => typeof iat === 'number',
+  iat: ({ iat }, rules) => (rules.has('iat-coerced') ? Number.isFinite(Number(iat)) : typeof iat === 'number'),
   'iat-window': issuedAtWindow,
   sub: subject,
   nonce,

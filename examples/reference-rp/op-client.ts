@@ -25,6 +25,7 @@ export interface Tokens {
   access_token: string
   id_token?: string
   refresh_token?: string
+  scope?: string
 }
 
 export async function discover(issuer: string, rules: Rules): Promise<Metadata> {
@@ -33,8 +34,10 @@ export async function discover(issuer: string, rules: Rules): Promise<Metadata> 
   const response = await rules.fetch(`${base}/.well-known/openid-configuration`)
   ensure(response.ok, `discovery answered ${response.status}`)
   const metadata = (await response.json()) as Metadata
+  const matchesLoosely =
+    rules.has('discovery-issuer-normalised') && new URL(metadata.issuer).href === new URL(issuer).href
   ensure(
-    metadata.issuer === issuer || rules.has('discovery-issuer-unchecked'),
+    metadata.issuer === issuer || matchesLoosely || rules.has('discovery-issuer-unchecked'),
     `the discovery document is for ${metadata.issuer}`,
   )
   return rules.has('discovery-jwks-uri-guessed') ? { ...metadata, jwks_uri: `${base}/jwks` } : metadata

@@ -95,9 +95,12 @@ export class RelyingParty {
 
     const expected = { request: pending.request, pendingNonces: this.#pendingNonces }
     const front = wanted.includes('id_token') ? await validateIdToken(params.id_token, op, expected, params) : undefined
-    const tokens = wanted.includes('code')
+    const tokens: Partial<Tokens> = wanted.includes('code')
       ? await this.#redeem(params.code, pending)
       : { access_token: params.access_token, id_token: params.id_token }
+    const isPlainOauth =
+      rules.has('id-token-due-only-by-scope') && !tokens.id_token && !tokens.scope?.includes('openid')
+    if (isPlainOauth) return this.#byUserinfoAlone(tokens.access_token ?? '')
     let identity = front
     try {
       if (wanted.includes('code')) {
@@ -136,10 +139,16 @@ export class RelyingParty {
       claims.sub === user.identity.sub || rules.has('refresh-sub-unchecked'),
       'the refreshed ID token is for another user',
     )
+    const sameAudience = JSON.stringify(claims.aud) === JSON.stringify(user.identity.aud)
+    ensure(
+      sameAudience || rules.has('refresh-aud-not-compared') || rules.has('refresh-token-only-decoded'),
+      'the refreshed ID token has other audiences',
+    )
     if (claims.nonce === undefined) ensure(!rules.has('refresh-nonce-required'), 'the refreshed ID token has no nonce')
     else
       ensure(
-        claims.nonce === user.identity.nonce && !rules.has('refresh-nonce-refused'),
+        (claims.nonce === user.identity.nonce || rules.has('refresh-nonce-not-compared')) &&
+          !rules.has('refresh-nonce-refused'),
         'the refreshed ID token has a nonce',
       )
     return { ...user, claims: { ...user.claims, ...claims }, tokens: kept }
@@ -172,7 +181,10 @@ export class RelyingParty {
       rules.has('callback-iss-unchecked') ||
       (!params.iss && (params.id_token || rules.has('callback-iss-if-present') || rules.has('callback-iss-refused')))
     ensure(skipsIss || params.iss === this.op.metadata.issuer, 'the iss parameter is wrong')
-    ensure(!params.error, `${params.error}: ${params.error_description ?? ''}`)
+    ensure(
+      !params.error || (params.code && rules.has('error-ignored-beside-code')),
+      `${params.error}: ${params.error_description ?? ''}`,
+    )
     ensure(
       !rules.has('callback-closed-schema') || Object.keys(params).every((name) => CALLBACK_PARAMS.includes(name)),
       'the callback has an unknown parameter',

@@ -26,7 +26,8 @@ test('demo shows each fault both refused and accepted, in a real browser, and pr
 
 test('the openid-client example is scored from its config alone', async () => {
   const cwd = scratch()
-  const only = 'id-token/iss/wrong,id-token/aud-trust,id-token/signature/invalid'
+  const only =
+    'id-token/iss/wrong,id-token/aud-trust/extra-untrusted,id-token/aud-trust/extra-trusted,id-token/signature/invalid'
   const { code, stdout } = await cli(
     ['run', '--config', `${ROOT}examples/openid-client/gauntlet.config.yaml`, '--only', only],
     { cwd },

@@ -135,6 +135,17 @@ test.each([
   expect(isAlive(Number(readFileSync(join(cwd, 'pid'), 'utf8')))).toBe(false)
 })
 
+test('an RP that hangs on a wrong discovery document gets no pass, and one that exits does', async () => {
+  const verdictWith = async (afterwards) => {
+    const config = await commandConfig({ config: { timeouts: { start: 4 } } })
+    config.start.command += afterwards
+    const cwd = scratch({ 'gauntlet.config.json': config })
+    await cli(['run', '--only', 'discovery/issuer/mismatch'], { cwd })
+    return resultIn(cwd).verdicts['discovery/issuer/mismatch']
+  }
+  expect([await verdictWith(' || sleep 600'), await verdictWith('')]).toEqual(['inconclusive', 'pass'])
+})
+
 test('two runs at once share a new state folder, whose keys only the owner can read', async () => {
   const stateDir = join(scratch(), 'state')
   const folders = await Promise.all(

@@ -16,6 +16,8 @@ import { ProcessGroup } from './process-group.ts'
 
 type Command = Exclude<Target['start'], StartFunction | undefined>
 
+export class StartTimeout extends SetupError {}
+
 const POLL_MS = 20
 const PORT_RELEASE_MS = 5000
 
@@ -121,7 +123,7 @@ export class RpLifecycle {
       const { ending } = group
       if (!(ending && !ending.clean) && Date.now() < deadline) continue
       await this.stop()
-      throw new SetupError(
+      throw new (ending ? SetupError : StartTimeout)(
         ending
           ? `The RP did not start: \`${command}\` ${ending.text} before ${readyUrl} answered.`
           : `The RP did not start: ${readyUrl} gave no answer in ${timeoutMs / 1000} s. Check "start.readyUrl", or raise "timeouts.start".`,

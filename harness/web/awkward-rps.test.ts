@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import { paramsOf, show } from '../../examples/reference-rp/pages.ts'
 import { exitCodeOf } from '../../reports/outcome.ts'
 import { referenceConfig, score, scoreReference } from '../testing/reference.ts'
@@ -16,6 +16,21 @@ const onRefusal = (react) => (usual, _rp, sessions) => ({
 })
 
 const scoreWith = (routes, config = {}, options = {}) => scoreReference({ flaws, routes, config }, { only, ...options })
+/** The RP reads discovery as it starts, so it comes up only once a run has the OP up. Then it stays up. */
+async function whileRunning({ start, ...config }, use) {
+  const credentials = {
+    issuer: config.issuer,
+    clientId: config.client.client_id,
+    clientSecret: config.client.client_secret,
+  }
+  const starting = vi.waitFor(() => start(credentials), { timeout: 30_000 })
+  try {
+    return await use(config)
+  } finally {
+    await (await starting)()
+  }
+}
+
 const learning = { signedIn: undefined }
 
 describe.each(['http', 'browser'])('with the %s driver, an RP', (driver) => {
@@ -192,6 +207,12 @@ describe('what an RP leaves out is skipped, and says what would make it apply:',
     expect(cases['id-token/iss/wrong'].verdict).toBe('pass')
   })
 
+  test('signatures, when it is not known whether it has the JWKS from an earlier run', async () => {
+    const { config } = await referenceConfig({ flaws: ['signature-unchecked'] })
+    const { verdicts } = await whileRunning(config, (running) => score(running, { only: ['keys/rotation'] }))
+    expect(Object.values(verdicts)).toEqual(['skip', 'skip'])
+  })
+
   test('and a run in which nothing applied is no success', async () => {
     expect(exitCodeOf((await scoreReference({ userinfo: false }, { only: ['userinfo'] })).result)).toBe(2)
   })
@@ -307,37 +328,18 @@ describe('an RP with a memory', () => {
 
   test('that stays up gives the same verdicts in a second run, with its caches warm', async () => {
     const { config } = await referenceConfig({ flaws })
-    let stop
-    const progress = { planned() {}, finished() {}, done() {}, stage() {} }
-    // It reads discovery as it starts, so it can come up only once the run has the OP up.
-    const starting = (async () => {
-      const credentials = {
-        issuer: config.issuer,
-        clientId: config.client.client_id,
-        clientSecret: config.client.client_secret,
-      }
-      while (!stop) stop = await config.start(credentials).catch(() => new Promise((retry) => setTimeout(retry, 50)))
-    })()
-    try {
-      const options = {
-        progress,
-        only: ['id-token/signature', 'id-token/alg-none', 'id-token/exp/past', 'keys', 'discovery'],
-      }
-      const [first, second] = [
-        await score({ ...config, start: undefined }, options),
-        await score({ ...config, start: undefined }, options),
-      ]
-      expect(second.verdicts).toEqual(first.verdicts)
-      expect(first.unpassed).toEqual([expect.stringContaining('fail id-token/exp/past')])
-      expect(first.verdicts).toMatchObject({
-        'keys/rotation/announced': 'pass',
-        'keys/rotation/sudden': 'skip',
-        'discovery/issuer/mismatch': 'skip',
-      })
-    } finally {
-      await starting
-      await stop()
-    }
+    const options = { only: ['id-token/signature', 'id-token/alg-none', 'id-token/exp/past', 'keys', 'discovery'] }
+    const [first, second] = await whileRunning(config, async (running) => [
+      await score(running, options),
+      await score(running, options),
+    ])
+    expect(second.verdicts).toEqual(first.verdicts)
+    expect(first.unpassed).toEqual([expect.stringContaining('fail id-token/exp/past')])
+    expect(first.verdicts).toMatchObject({
+      'keys/rotation/announced': 'pass',
+      'keys/rotation/sudden': 'skip',
+      'discovery/issuer/mismatch': 'skip',
+    })
   })
 })
 

@@ -6,12 +6,13 @@ import type { MockOp } from '../../mock-op/mock-op.ts'
 import type { Persona } from '../../mock-op/personas.ts'
 import { SetupError } from '../../mock-op/setup-error.ts'
 import type { RpFacts, Stage } from '../../suites/stage.ts'
+import { StartTimeout } from '../rp/lifecycle.ts'
 import type { Site } from '../site.ts'
 import type { Job } from '../testbed.ts'
 import type { Calibration } from './calibration.ts'
 import { WebVisitor } from './visitor.ts'
 
-const MIN_RESTART_MS = 5000
+const MIN_RESTART_MS = 15_000
 
 interface StageOptions {
   slow: boolean
@@ -74,7 +75,9 @@ export class WebStage implements Stage {
       await rp.start({ issuer, timeoutMs })
       return true
     } catch (error) {
-      if (error instanceof SetupError) return false
+      // One that keeps asking for the document is refusing it. One that is silent may be slow, or hung.
+      const keepsAsking = this.sharedEvents().filter(({ endpoint }) => endpoint === 'discovery').length > 2
+      if (error instanceof SetupError && (keepsAsking || !(error instanceof StartTimeout))) return false
       throw error
     }
   }

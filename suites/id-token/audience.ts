@@ -12,7 +12,7 @@ const withSelf = (other: (context: LoginContext) => string) =>
   claim('aud', (context) => [self(context), other(context)])
 
 const trustsOthers = ({ policy: { trustedAudiences } }: RpFacts): boolean => Boolean(trustedAudiences?.length)
-const trusted = ({ policy: { trustedAudiences } }: LoginContext): string =>
+export const trusted = ({ policy: { trustedAudiences } }: LoginContext): string =>
   (Array.isArray(trustedAudiences) && trustedAudiences[0]) || OTHER_CLIENT
 
 export const audience = defineRule({

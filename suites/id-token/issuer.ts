@@ -1,4 +1,4 @@
-import { claim, idToken, OTHER_ISSUER, without } from '../edits.ts'
+import { claim, idToken, OTHER_ISSUER, withOtherSlash, without } from '../edits.ts'
 import { defineRule, refuses } from '../rule.ts'
 import { core } from '../specs.ts'
 
@@ -17,7 +17,7 @@ export const issuer = defineRule({
     empty: refuses('iss is an empty string', iss('')),
     'trailing-slash': refuses(
       'iss differs by a final slash',
-      iss(({ issuer }) => (issuer.endsWith('/') ? issuer.slice(0, -1) : `${issuer}/`)),
+      iss(({ issuer }) => withOtherSlash(issuer)),
     ),
     prefix: refuses(
       'iss is the issuer less its last character',
@@ -30,6 +30,11 @@ export const issuer = defineRule({
     'letter-case': refuses(
       'iss is the issuer in capitals',
       iss(({ issuer }) => issuer.toUpperCase()),
+    ),
+    // An RP that parses iss as a URL may keep the case of the host, and lose only that of the scheme.
+    'scheme-case': refuses(
+      'iss is the issuer with its scheme in capitals',
+      iss(({ issuer }) => issuer.replace(/^\w+/, (scheme) => scheme.toUpperCase())),
     ),
     array: refuses(
       'iss is an array of a foreign issuer and the real one',

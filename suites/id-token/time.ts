@@ -1,6 +1,6 @@
 import type { LoginContext } from '../../mock-op/messages.ts'
 import { claim, DAY, HOUR, idToken, MINUTE, without } from '../edits.ts'
-import { accepts, defineRule, refuses } from '../rule.ts'
+import { accepts, type Case, defineRule, refuses } from '../rule.ts'
 import { core, rfc } from '../specs.ts'
 
 /** So far from now, and further by the tolerance that the user declared. */
@@ -16,6 +16,12 @@ const ahead =
 // Core 2 allows leeway of "usually no more than a few minutes".
 const justExpired = (context: LoginContext): number =>
   ago(context.policy.clockTolerance === undefined ? 10 * MINUTE : MINUTE)(context)
+
+// Core 2 wants a JSON number. An RP that reads the right time out of a string does no harm.
+const inQuotes = (name: string): Case =>
+  refuses(`${name} is the right time, as a string`, idToken(claim(name, (_, claims) => String(claims[name]))), {
+    level: 'may',
+  })
 
 export const expiry = defineRule({
   id: 'id-token/exp',
@@ -41,6 +47,7 @@ export const expiry = defineRule({
     missing: refuses('exp is absent', idToken(without('exp'))),
     zero: refuses('exp is 0', idToken(claim('exp', 0))),
     'not-a-number': refuses('exp is a word', idToken(claim('exp', 'never'))),
+    'numeric-string': inQuotes('exp'),
   },
 })
 
@@ -70,6 +77,7 @@ export const issuedAt = defineRule({
   cases: {
     missing: refuses('iat is absent', idToken(without('iat'))),
     'not-a-number': refuses('iat is a word', idToken(claim('iat', 'recently'))),
+    'numeric-string': inQuotes('iat'),
   },
 })
 

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
-import { claim, edit, idToken, subject } from '../edits.ts'
+import { bodyMember, claim, edit, idToken, subject } from '../edits.ts'
 import { replacedBy } from '../forgeries.ts'
+import { tokenEndpoint } from '../needs.ts'
 import { accepts, defineRule, refuses } from '../rule.ts'
 import { core, practice } from '../specs.ts'
 
@@ -80,6 +81,12 @@ export const present = defineRule({
   fix: 'Fail the login when the ID token is absent or cannot be parsed. Do not fall back to UserInfo.',
   cases: {
     missing: refuses('there is no ID token', idToken(replacedBy('none', () => undefined))),
+    // An RP may take such a response for plain OAuth, in which no ID token is due.
+    'missing-without-openid': refuses(
+      'there is no ID token, and the scope of the token response lacks openid',
+      { ...idToken(replacedBy('none', () => undefined)), tokenResponse: bodyMember('scope', 'profile email') },
+      { channel: 'back', needs: [tokenEndpoint] },
+    ),
     garbage: refuses('the ID token is not a JWT', idToken(replacedBy('none', () => 'this-is-not-a-jwt'))),
     'two-parts': refuses(
       'the ID token ends after its payload',

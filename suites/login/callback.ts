@@ -88,6 +88,7 @@ export const responseIssuer = defineRule({
   spec: rfc(9207, '2.4'),
   risk: "An RP with several OPs is tricked into sending one OP's code to another.",
   fix: 'Compare the iss parameter with the issuer before you redeem the code, and require it when discovery advertises it.',
+  note: 'RFC 9207 binds the clients that adopt it, and RFC 9700 2.1 asks for it where a client has more than one OP.',
   needs: [needs.receives('iss')],
   cases: {
     wrong: refuses('the iss parameter names another issuer', callback(param('iss', OTHER_ISSUER)), {
@@ -123,6 +124,12 @@ export const error = defineRule({
     'login-required': refuses(
       'the callback has error=login_required',
       answeredWith(() => ({ error: 'login_required' })),
+    ),
+    // No spec says what such a response means.
+    'with-code': refuses(
+      'the callback has error=access_denied beside a good code',
+      callback(param('error', 'access_denied')),
+      { level: 'may', needs: [needs.tokenEndpoint] },
     ),
     'access-token-only': refuses(
       'the callback has a working access token, and no code or ID token',

@@ -7,7 +7,7 @@ import { ago } from '../id-token/time.ts'
 import * as needs from '../needs.ts'
 import { accepts, defineRule, refuses } from '../rule.ts'
 import { afterLogin } from '../scenarios/login.ts'
-import { ignoresData, showsMarker } from '../scenarios/marked-data.ts'
+import { ignoresData, namelessIdToken, showsMarker } from '../scenarios/marked-data.ts'
 import { core } from '../specs.ts'
 import { eventsAt, type Scenario } from '../stage.ts'
 
@@ -28,6 +28,7 @@ const nameFrom = (kind: Kind, defect?: Hook<JwtDraft>): Fault => ({
     const source = kind === 'aggregated' ? { JWT: jwt } : context.serveClaims(jwt)
     return { ...claims, name: undefined, _claim_names: { name: 'source' }, _claim_sources: { source } }
   },
+  ...namelessIdToken,
 })
 
 /** Support for claim sources is optional, and most RPs have none. Those have no duty here. */

@@ -1,6 +1,7 @@
 import { MOVED_PATH, ROUTES, SLASHED_TENANT, TENANTS_PATH, tenantIssuer } from '../../mock-op/core.ts'
 import type { OpEvent } from '../../mock-op/events.ts'
 import type { Claims, SharedContext } from '../../mock-op/messages.ts'
+import { withOtherSlash } from '../edits.ts'
 import * as needs from '../needs.ts'
 import { accepts, defineRule, refuses } from '../rule.ts'
 import { afterLogin, afterRestart } from '../scenarios/login.ts'
@@ -72,6 +73,11 @@ export const discoveryIssuer = defineRule({
     mismatch: refuses(
       'the document names another issuer',
       { discovery: (metadata, context) => ({ ...moved(metadata, context), issuer: context.tenant('other') }) },
+      { scenario: afterRestart(ignoresDocument) },
+    ),
+    'mismatch-by-slash': refuses(
+      'the issuer of the document differs by a final slash',
+      { discovery: (metadata, context) => ({ ...moved(metadata, context), issuer: withOtherSlash(context.issuer) }) },
       { scenario: afterRestart(ignoresDocument) },
     ),
     // An RP may also be configured with endpoints of its own, so this is no must.

@@ -6,7 +6,7 @@ import { signedByPair } from '../../mock-op/signers.ts'
 import { edit, header, idToken } from '../edits.ts'
 import * as needs from '../needs.ts'
 import { accepts, type Case, type CaseOptions, defineRule } from '../rule.ts'
-import { boundsRefetches, survivesSuddenRotation } from '../scenarios/keys.ts'
+import { boundsRefetches, followsAnnouncedRotation, survivesSuddenRotation } from '../scenarios/keys.ts'
 import { afterRestart } from '../scenarios/login.ts'
 import { core, practice } from '../specs.ts'
 
@@ -108,6 +108,7 @@ export const rotation = defineRule({
           signedByPair(draft, await keys.get(idTokenAlg(client), 'next'), "the OP's next published key"),
         ),
       ),
+      { scenario: followsAnnouncedRotation },
     ),
     sudden: accepts(
       'a key that was published just now signs the token; with --slow, a cool-down is waited out',

@@ -1,5 +1,6 @@
 import type { Fault, JwtDraft } from '../../mock-op/messages.ts'
 import { all, bodyMember, claim, type Edit, OTHER_CLIENT, without } from '../edits.ts'
+import { trusted } from '../id-token/audience.ts'
 import * as needs from '../needs.ts'
 import { accepts, defineRule, refuses } from '../rule.ts'
 import { acceptsRefresh, followsRotation, ignoresRefreshedToken, markedToken } from '../scenarios/refresh.ts'
@@ -53,5 +54,19 @@ export const refreshedIdToken = defineRule({
       ignored,
     ),
     'aud-differs': refuses('the new ID token has another aud', refreshed(claim('aud', OTHER_CLIENT)), ignored),
+    // These two pass the checks of a first ID token. Core 12.2 forbids them to the OP, and does not tell the RP to look.
+    'aud-grows': refuses(
+      'the new ID token has a second audience, and azp names this client',
+      refreshed(
+        claim('aud', (context) => [context.client.client_id, trusted(context)]),
+        claim('azp', ({ client }) => client.client_id),
+      ),
+      { ...ignored, level: 'may' },
+    ),
+    'nonce-differs': refuses('the new ID token has another nonce', refreshed(claim('nonce', 'another-nonce')), {
+      ...ignored,
+      level: 'may',
+      needs: [needs.sends('nonce')],
+    }),
   },
 })

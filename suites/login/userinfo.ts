@@ -4,13 +4,14 @@ import { algNone, forgedSignature } from '../forgeries.ts'
 import * as needs from '../needs.ts'
 import { accepts, type Case, defineRule, type Need, refuses } from '../rule.ts'
 import { afterLogin } from '../scenarios/login.ts'
-import { ignoresData, marker, showsMarker } from '../scenarios/marked-data.ts'
+import { ignoresData, marker, namelessIdToken, showsMarker } from '../scenarios/marked-data.ts'
 import { inspected } from '../scenarios/request.ts'
 import { core } from '../specs.ts'
 import { bySession, eventsAt, type Scenario, unknown } from '../stage.ts'
 
 const marked = (more: (context: LoginContext, claims: Claims) => Claims = () => ({})): Fault => ({
   userinfo: (claims, context) => ({ ...claims, ...marker(context), ...more(context, claims) }),
+  ...namelessIdToken,
 })
 
 const ignored = ignoresData('a UserInfo response', afterLogin, marked())

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { idTokenAlg } from '../../mock-op/client.ts'
 import { signedByPair } from '../../mock-op/signers.ts'
 import { header, idToken } from '../edits.ts'
-import { byUnknownKey } from '../forgeries.ts'
+import { byUnknownKey, forgedSignature } from '../forgeries.ts'
 import { accepted, bySession, rejected, type Scenario, type Stage, unknown } from '../stage.ts'
 import { afterLogin } from './login.ts'
 import { validLogin } from './request.ts'
@@ -26,6 +26,15 @@ async function warmCache(stage: Stage): Promise<void> {
   await (await validLogin(stage)).leave()
 }
 
+const CHECKS_NO_SIGNATURE = { skip: 'Applies when the RP fetches the JWKS and verifies signatures with it.' }
+
+/** An RP that verifies nothing takes every key, and has not followed a rotation for that. */
+export const followsAnnouncedRotation: Scenario = async (stage) => {
+  const { session } = await afterLogin(stage, stage.fault)
+  const takesAnyKey = session.signedIn && (await afterLogin(stage, idToken(forgedSignature))).session.signedIn
+  return takesAnyKey ? CHECKS_NO_SIGNATURE : bySession(session)
+}
+
 export const survivesSuddenRotation: Scenario = async (stage) => {
   const [pair] = await Promise.all([stage.op.keys.fresh(idTokenAlg(stage.rp.client)), warmCache(stage)])
   // An RP that stayed up may or may not be in a cool-down. After an unknown kid it is, in every run.
@@ -37,6 +46,7 @@ export const survivesSuddenRotation: Scenario = async (stage) => {
     const { visitor, session } = await afterLogin(stage, {
       idToken: (draft) => signedByPair(draft, pair, 'a key published just now'),
     })
+    if (session.signedIn && jwksFetches(stage) === fetchesBefore) return CHECKS_NO_SIGNATURE
     if (session.signedIn && waited > 0)
       return accepted(`The RP took the new key after a cool-down of about ${waited} s.`)
     if (session.signedIn || jwksFetches(stage) > fetchesBefore) return bySession(session)

@@ -1,4 +1,5 @@
 import type { Claims, Fault, LoginContext } from '../../mock-op/messages.ts'
+import { idTokenWithout } from '../edits.ts'
 import { accepted, rejected, type Scenario, type Session, type Stage, unknown, type Visitor } from '../stage.ts'
 
 export interface Outcome {
@@ -11,6 +12,9 @@ export const MARKED_CLAIMS = ['name', 'given_name', 'family_name', 'preferred_us
 /** The stranger's details. They are in no other message, so a page that shows them took them from this one. */
 export const marker = ({ stranger }: LoginContext): Claims =>
   Object.fromEntries(MARKED_CLAIMS.map((name) => [name, stranger[name]]))
+
+/** Some RPs take from UserInfo only what the ID token lacks, and would never show a marker otherwise. */
+export const namelessIdToken = idTokenWithout('name', 'preferred_username')
 
 export function showsMarker({ visitor, session }: Outcome): boolean {
   const { sub, name, preferred_username } = visitor.login.stranger

@@ -1,0 +1,65 @@
+import { loadConfig } from '../harness/config/load.ts'
+import type { Target } from '../harness/config/target.ts'
+import { launchBrowser } from '../harness/drivers/find-browser.ts'
+import { RpLifecycle } from '../harness/rp/lifecycle.ts'
+import { startOp } from '../harness/start-op.ts'
+import { BINDING_COOKIE } from '../mock-op/login.ts'
+import { StateFolder } from '../mock-op/state-folder.ts'
+import type { CatalogueEntry } from '../suites/catalogue.ts'
+import { CONFIG } from './measure.ts'
+
+/** What a person would write by hand: one login under the binding cookie, and the text of the page afterwards. */
+export type PlainLogin = (site: { issuer: string; loginUrl: string; meUrl: string }, loginId: string) => Promise<string>
+
+export const byFetch: PlainLogin = async ({ issuer, loginUrl, meUrl }, loginId) => {
+  const jars = new Map([[new URL(issuer).host, [`${BINDING_COOKIE}=${loginId}`]]])
+  const follow = async (url: string): Promise<string> => {
+    const jar = jars.get(new URL(url).host) ?? []
+    const response = await fetch(url, { redirect: 'manual', headers: { cookie: jar.join('; ') } })
+    jars.set(new URL(url).host, [...response.headers.getSetCookie().map((cookie) => cookie.replace(/;.*/, '')), ...jar])
+    const [text, location] = [await response.text(), response.headers.get('location')]
+    return location ? follow(new URL(location, url).href) : text
+  }
+  await follow(loginUrl)
+  return follow(meUrl)
+}
+
+export async function withPlaywright<T>(use: (login: PlainLogin) => Promise<T>): Promise<T> {
+  const browser = await launchBrowser()
+  return use(async ({ issuer, loginUrl, meUrl }, loginId) => {
+    const context = await browser.newContext()
+    await context.addCookies([{ name: BINDING_COOKIE, value: loginId, url: issuer }])
+    const page = await context.newPage()
+    await page.goto(loginUrl)
+    await page.goto(meUrl)
+    const text = await page.innerText('body')
+    await context.close()
+    return text
+  }).finally(() => browser.close())
+}
+
+/** Milliseconds a login, one after another, against the same OP and RP that a run uses. */
+export async function timePlainLogins(entries: CatalogueEntry[], login: PlainLogin): Promise<number> {
+  const config = await loadConfig(CONFIG)
+  const target = config.targets[0] as Target
+  const { op, files } = await startOp(target, { state: new StateFolder(config.stateDir), seed: 1 })
+  const rp = new RpLifecycle(target, op, files, new AbortController().signal)
+  const site = {
+    issuer: op.issuer,
+    loginUrl: (target.login as { url: string }).url,
+    meUrl: (target.signedIn as { url: string }).url,
+  }
+  try {
+    await rp.start()
+    // A run has done as many in calibration before its clock starts.
+    for (const label of ['a', 'b', 'c', 'd']) {
+      if (!(await login(site, op.openLogin(label).id)).includes('Signed in as'))
+        throw new Error('The plain login does not sign in.')
+    }
+    const began = performance.now()
+    for (const { id, testCase } of entries) await login(site, op.openLogin(id, testCase.fault).id)
+    return (performance.now() - began) / entries.length
+  } finally {
+    await Promise.all([rp.stop(), op.stop()])
+  }
+}
