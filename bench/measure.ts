@@ -20,9 +20,12 @@ export async function medians(rounds: number, ...measurements: (() => Promise<nu
   return samples.map(median)
 }
 
+// Reading extra certificates slows the start of every Node process, which would flatter the ratios.
+const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined }
+
 export function timeNode(...args: string[]): { ms: number; stderr: string } {
   const began = performance.now()
-  const { stderr } = spawnSync(process.execPath, args, { encoding: 'utf8', stdio: ['ignore', 'ignore', 'pipe'] })
+  const { stderr } = spawnSync(process.execPath, args, { env, encoding: 'utf8', stdio: ['ignore', 'ignore', 'pipe'] })
   return { ms: performance.now() - began, stderr }
 }
 

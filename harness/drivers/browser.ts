@@ -16,6 +16,11 @@ export interface BrowserOptions extends DriverOptions {
 
 /** A page's own memory grows with use, so it does not serve for ever. */
 const MAX_USES = 100
+/**
+ * Chromium makes a new frame for each navigation, which took two thirds of a login's time. This keeps the frame, and
+ * pages cannot tell. It replaces Playwright's own flag, so it repeats the one feature that that turns on.
+ */
+const KEEP_FRAMES = '--enable-features=CDPScreenshotNewSurface,RenderDocument:level/crashed-frame'
 const BROWSER_CALL_MS = 30_000
 
 const hostAndPort = ({ host, port }: Address): string => `${host.includes(':') ? `[${host}]` : host}:${port}`
@@ -38,7 +43,7 @@ export class BrowserDriver implements Driver, TabHost {
   static async launch(options: BrowserOptions): Promise<BrowserDriver> {
     const { issuer, route, executable, headed } = options
     const args = route ? [`--host-resolver-rules=MAP ${hostAndPort(addressOf(issuer))} ${hostAndPort(route)}`] : []
-    return new BrowserDriver(await launchBrowser({ executable, headed, args }), options)
+    return new BrowserDriver(await launchBrowser({ executable, headed, args: [KEEP_FRAMES, ...args] }), options)
   }
 
   get browser(): string {

@@ -1,4 +1,3 @@
-import { fileURLToPath } from 'node:url'
 import { startReferenceApi } from '../../examples/reference-rp/api.ts'
 import { startReferenceRp } from '../../examples/reference-rp/app.ts'
 import { registrationOf } from '../../examples/reference-rp/settings.ts'
@@ -7,11 +6,9 @@ import { resolveConfig } from '../config/load.ts'
 import { inMemory } from '../data-file.ts'
 import { freePorts } from '../free-port.ts'
 import { Run } from '../run.ts'
+import { ROOT, STATE } from './paths.ts'
 
-export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
-
-// Shared by all tests, which saves making RSA keys for each.
-export const STATE = `${ROOT}node_modules/.cache/oidc-gauntlet-state`
+export { ROOT, STATE }
 
 export const SECRET = 'a+test/secret%20of=at-least-32-bytes'
 

@@ -1,5 +1,5 @@
 import { freePorts } from '../../harness/free-port.ts'
-import { STATE } from '../../harness/testing/reference.ts'
+import { STATE } from '../../harness/testing/paths.ts'
 import { sendRequest } from '../http-request.ts'
 import { BINDING_COOKIE } from '../login.ts'
 import { MockOp } from '../mock-op.ts'
@@ -25,15 +25,15 @@ export async function startOp(client = {}, options = {}) {
 }
 
 /** Follows an authorization request with no RP and no browser, and returns the parameters of the callback. */
-export async function authorize(issuer, loginId, params = {}) {
+export async function authorize(issuer: string, loginId?: string, params = {}): Promise<Record<string, unknown>> {
   const request = {
     client_id: CLIENT.client_id,
-    redirect_uri: CLIENT.redirect_uris[0],
+    redirect_uri: CLIENT.redirect_uris.join(),
     response_type: 'code',
     scope: 'openid profile email',
     ...params,
   }
-  const cookies = loginId ? [`${BINDING_COOKIE}=${loginId}`] : []
+  const cookies: unknown[] = loginId ? [`${BINDING_COOKIE}=${loginId}`] : []
   let url = `${issuer}/authorize?${new URLSearchParams(request)}`
   while (url.startsWith(issuer)) {
     const { headers, status, body } = await sendRequest({
@@ -49,14 +49,14 @@ export async function authorize(issuer, loginId, params = {}) {
   return Object.fromEntries(new URLSearchParams(hash.slice(1) || search))
 }
 
-export async function redeem(issuer, code, params = {}) {
+export async function redeem(issuer: string, code: unknown, params = {}) {
   const { client_id, client_secret, redirect_uris } = CLIENT
   const body = new URLSearchParams({
     grant_type: 'authorization_code',
-    code,
+    code: String(code),
     client_id,
     client_secret,
-    redirect_uri: redirect_uris[0],
+    redirect_uri: redirect_uris.join(),
     ...params,
   })
   const headers = { 'content-type': 'application/x-www-form-urlencoded' }
