@@ -3,6 +3,7 @@ import { defineConfig } from 'vitest/config'
 export default defineConfig({
   test: {
     include: ['{mock-op,suites,reports,harness,scripts}/**/*.test.ts'],
+    exclude: ['scripts/package/**'],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     maxWorkers: 2,

@@ -19,7 +19,11 @@ type Driver = 'browser' | 'http'
 
 /** What the OpenID Foundation's suite waits for each refusal. */
 const SILENCE_MS = 5000
-const ROUNDS = 3
+/** Only shows that the benchmark still runs. */
+const isSmoke = process.argv.includes('--smoke')
+const ROUNDS = isSmoke ? 1 : 3
+const FIRST_LOGINS = isSmoke ? 10 : 1000
+const SUITE = isSmoke ? 'id-token/nbf/future' : 'id-token'
 
 function row(
   what: string,
@@ -36,7 +40,7 @@ function row(
       ? [`${ratio.toFixed(2)}x`, `at most ${target.atMost}x`]
       : [`${ratio.toFixed(0)}x faster`, `${target.faster}x`]
   console.log(`| ${what} | ${figure(ours)} | ${figure(theirs)} | ${shown} | ${goal}${met ? '' : ', MISSED'} |`)
-  if (!met) process.exitCode = 1
+  if (!met && !isSmoke) process.exitCode = 1
 }
 
 /** From the end of calibration until the reports are written, so that controls, shut-down and reports count. */
@@ -60,13 +64,13 @@ async function heapGrowth(): Promise<[number, number]> {
     runInNewContext('gc')()
     return process.memoryUsage().heapUsed / 2 ** 20
   }
-  const [early, late] = [await heapAfter(0, 1000), await heapAfter(1000, 4000)]
+  const [early, late] = [await heapAfter(0, FIRST_LOGINS), await heapAfter(FIRST_LOGINS, 4 * FIRST_LOGINS)]
   await op.stop()
   return [late, early]
 }
 
 await withTemporaryFolder(async (out) => {
-  const suite = (driver: Driver, ...more: string[]) => wholeRun(out, '--only', 'id-token', '--driver', driver, ...more)
+  const suite = (driver: Driver, ...more: string[]) => wholeRun(out, '--only', SUITE, '--driver', driver, ...more)
   const ran = casesIn(suite('http').result.targets)
     .map(({ testCase }) => testCase)
     .filter(({ verdict }) => verdict !== 'skip')
@@ -106,9 +110,9 @@ await withTemporaryFolder(async (out) => {
     ['browser', 12],
     ['http', 40],
   ] as const) {
-    const once = Array.from({ length: ROUNDS }, () => suite(driver)).sort((a, b) => a.ms - b.ms)[1] as ReturnType<
-      typeof suite
-    >
+    const once = Array.from({ length: ROUNDS }, () => suite(driver)).sort((a, b) => a.ms - b.ms)[
+      Math.floor(ROUNDS / 2)
+    ] as ReturnType<typeof suite>
     const tenfold = suite(driver, '--repeat', '10')
     row(`${driver}, the whole process, against 5 s a refusal`, once.ms / 1000, (refusals * SILENCE_MS) / 1000, 's', {
       faster,
@@ -121,7 +125,7 @@ await withTemporaryFolder(async (out) => {
       `${command}, against node -e 0`,
       ...pair(
         await medians(
-          11,
+          4 * ROUNDS - 1,
           () => timeNode(CLI, command).ms,
           () => timeNode('-e', '0').ms,
         ),

@@ -8,8 +8,7 @@ const fromRoot = (path: string): string => fileURLToPath(new URL(`../${path}`, i
 export const CLI = fromRoot('dist/harness/cli/main.js')
 export const CONFIG = fromRoot('examples/openid-client/gauntlet.config.yaml')
 
-export const median = (values: number[]): number =>
-  values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] as number
+const median = (values: number[]): number => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] as number
 
 /** Takes turns between the measurements, so that a drift of the machine hits them alike. */
 export async function medians(rounds: number, ...measurements: (() => Promise<number> | number)[]): Promise<number[]> {

@@ -4,13 +4,16 @@ import { withTemporaryFolder } from '../harness/temporary-folder.ts'
 import { casesIn } from '../reports/result.ts'
 import { wholeRun } from './measure.ts'
 
-const RUNS = 20
+/** Only shows that this still runs. */
+const isSmoke = process.argv.includes('--smoke')
+const RUNS = isSmoke ? 2 : 20
+const FLAGS = isSmoke ? ['--only', 'id-token/nbf', '--driver', 'http'] : process.argv.slice(2)
 
 const spinners = Array.from({ length: availableParallelism() }, () => new Worker('for (;;);', { eval: true }))
 const seen = new Map<string, Set<string>>()
 await withTemporaryFolder(async (out) => {
   for (let run = 1; run <= RUNS; run++) {
-    const { ms, result } = wholeRun(out, ...process.argv.slice(2))
+    const { ms, result } = wholeRun(out, ...FLAGS)
     for (const { testCase } of casesIn(result.targets))
       seen.set(testCase.id, (seen.get(testCase.id) ?? new Set()).add(testCase.verdict))
     console.log(`Run ${run} of ${RUNS}: ${(ms / 1000).toFixed(1)} s`)

@@ -3,7 +3,7 @@ import { closest } from 'fastest-levenshtein'
 const normalised = (word: string): string => word.toLowerCase().replace(/[_-]/g, '')
 
 /** The known word that is most like this one. */
-export function nearest(word: string, known: string[]): string | undefined {
+function nearest(word: string, known: string[]): string | undefined {
   if (known.length === 0) return undefined
   const forms = known.map(normalised)
   return known[forms.indexOf(closest(normalised(word.slice(0, 200)), forms))]

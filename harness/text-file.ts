@@ -21,7 +21,7 @@ export function decodeText(bytes: Uint8Array, name: string): string {
   )
 }
 
-export function readBytes(file: string, maxBytes: number): Buffer {
+function readBytes(file: string, maxBytes: number): Buffer {
   try {
     const stats = statSync(file)
     if (!stats.isFile()) throw new SetupError(`${file} is not a file. Give the path of one.`)

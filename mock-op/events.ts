@@ -23,7 +23,7 @@ export type Endpoint =
   | 'connection'
   | 'other'
 
-export interface SentMessage {
+interface SentMessage {
   name: MessageName
   channel: Channel
   /** A fault had a hook for this message. */

@@ -42,7 +42,7 @@ export interface Presentation {
 }
 
 /** Messages that belong to one login, or to one call of an API. */
-export interface LoginMessages {
+interface LoginMessages {
   authorizationResponse: AuthorizationResponse
   idToken: JwtDraft
   tokenResponse: HttpAnswer

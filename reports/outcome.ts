@@ -2,7 +2,7 @@ import { plural } from './plain-text.ts'
 import { failsPlan } from './plan.ts'
 import { type CaseResult, casesIn, type Result, type TargetResult, type Verdict } from './result.ts'
 
-export type Status = 'failed' | 'errored' | 'inconclusive' | 'untested' | 'qualified' | 'passed'
+type Status = 'failed' | 'errored' | 'inconclusive' | 'untested' | 'qualified' | 'passed'
 
 export interface Outcome {
   status: Status
@@ -26,7 +26,7 @@ const LOOKS: Record<Status, Pick<Outcome, 'title' | 'tone'>> = {
 export const excuseOf = ({ verdict, known }: CaseResult): CaseResult['known'] =>
   verdict === 'pass' || verdict === 'skip' ? undefined : known
 
-export const isUntested = ({ rules }: TargetResult): boolean =>
+const isUntested = ({ rules }: TargetResult): boolean =>
   rules.every(({ cases }) => cases.every(({ verdict }) => verdict === 'skip'))
 
 export const isReady = ({ plan, error }: TargetResult): boolean => plan?.ready === true && error === undefined

@@ -3,8 +3,6 @@ import type { Case, Level, Rule } from './rule.ts'
 export const PROFILES = ['core', 'hardened', 'fapi2'] as const
 export type Profile = (typeof PROFILES)[number]
 
-export const LEVELS: Level[] = ['must', 'should', 'may']
-
 const HARDENED: Record<Level, Level> = { must: 'must', should: 'must', may: 'should' }
 
 export interface Circumstances {

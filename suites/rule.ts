@@ -13,7 +13,7 @@ export interface Spec {
 export type Need = (rp: RpFacts) => string | undefined
 
 /** Levels that replace the plain one in some circumstances. */
-export interface Raised {
+interface Raised {
   frontChannel?: Level
   publicClient?: Level
   fapi2?: Level

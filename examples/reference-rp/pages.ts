@@ -5,7 +5,7 @@ import type { Json } from './settings.ts'
 export const escapeHtml = (text: unknown): string =>
   String(text).replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`)
 
-export const page = (body: string): string =>
+const page = (body: string): string =>
   '<!doctype html><html lang="en"><meta charset="utf-8"><title>Reference RP</title><link rel="icon" href="data:,">' +
   `<body style="font-family:sans-serif;margin:3rem"><h1>Reference RP</h1>${body}</body></html>`
 

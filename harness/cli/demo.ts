@@ -99,7 +99,7 @@ function isAsPlanted({ target, testCase: { verdict, expected } }: Placed): boole
 }
 
 /** The cases that did not come out as planted, for the strict RP and for the flawed one. */
-export function surprisesIn({ targets }: Result, ids: string[]): string[] {
+function surprisesIn({ targets }: Result, ids: string[]): string[] {
   const ran = casesIn(targets).filter(({ testCase }) => testCase.verdict !== 'skip')
   return ids.filter((id) =>
     [false, true].some((flawed) => {

@@ -88,4 +88,3 @@ export const clientSchema = z
       if (alg !== key && !(alg in client)) complain(key, `needs ${alg} beside it`)
     }
   })
-  .describe('Client metadata, by its standard names.')

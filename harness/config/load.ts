@@ -23,7 +23,7 @@ export interface LoadedConfig {
   targets: Target[]
 }
 
-export const MAX_CONFIG_BYTES = 2 ** 20
+const MAX_CONFIG_BYTES = 2 ** 20
 const STATE_DIR = '.oidc-gauntlet'
 const CONFIG_NAMES = ['ts', 'mts', 'js', 'mjs', 'yaml', 'yml', 'json'].map((ending) => `gauntlet.config.${ending}`)
 

@@ -66,21 +66,21 @@ const signedIn = z.union([
 
 const start = z.union([
   z.strictObject({
-    command: z
-      .string()
-      .min(1)
-      .describe('A shell command. It gets OIDC_ISSUER, OIDC_CLIENT_ID, OIDC_CLIENT_SECRET and the CA variables.'),
+    command: z.string().min(1).describe('A shell command that stays in the foreground.'),
     readyUrl: httpUrl
       .optional()
-      .describe('The RP is up once this answers. By default, the origin of the first redirect URI.'),
+      .describe('The RP is up once this answers. By default, the origin of the first redirect URI, or of an API.'),
     cwd: z.string().optional().describe('Relative to the config file.'),
-    env: z.record(z.string(), z.string()).optional(),
+    env: z
+      .record(z.string(), z.string())
+      .optional()
+      .describe('More variables. A value may refer to those that the command gets.'),
   }),
   code<StartFunction>(),
 ])
 
 const target = z.strictObject({
-  name: z.string().min(1).max(100).optional(),
+  name: z.string().min(1).max(100).optional().describe('The name in reports and baselines. By default the client ID.'),
   kind: z.enum(['web', 'library', 'api']).optional().describe('By default web, or library where that key is set.'),
   issuer: httpUrl
     .refine((url) => !/[?#]/.test(url), 'must have no query and no fragment')
@@ -91,7 +91,14 @@ const target = z.strictObject({
     .optional()
     .describe("Where the browser connects for the issuer's host. By default the listen address."),
   tls: z
-    .union([z.strictObject({ cert: z.string(), key: z.string(), ca: z.string().optional() }), z.literal(false)])
+    .union([
+      z.strictObject({
+        cert: z.string().describe('The certificate chain.'),
+        key: z.string().describe('Its unencrypted key.'),
+        ca: z.string().optional().describe('Its CA, for a started RP to trust.'),
+      }),
+      z.literal(false),
+    ])
     .optional()
     .describe(
       'PEM files for an https issuer, or false when a proxy ends TLS. By default a local CA makes a certificate.',
@@ -103,7 +110,9 @@ const target = z.strictObject({
     .max(65_535)
     .optional()
     .describe("The port that asks for a client certificate. By default the issuer's plus one."),
-  client: clientSchema.optional(),
+  client: clientSchema
+    .optional()
+    .describe('Client metadata, by its standard names. An API needs it only to introspect with a client of its own.'),
   start: start.optional().describe('Without it, the RP is already running.'),
   login: action.optional().describe('How to start a login.'),
   library: code<LibraryFunction>().optional(),
@@ -130,7 +139,10 @@ const target = z.strictObject({
   binding: z.enum(['dpop', 'certificate']).optional().describe('For an API: how tokens are bound to the caller.'),
   upstream: z.string().optional().describe('For an API: the audience of an API that calls it for users.'),
   workload: z
-    .strictObject({ platform: z.enum(['github-actions', 'kubernetes']), subject: z.string() })
+    .strictObject({
+      platform: z.enum(['github-actions', 'kubernetes']),
+      subject: z.string().describe('The sub of its tokens.'),
+    })
     .optional()
     .describe('For an API: the one workload that it should trust.'),
   allowedText: z
@@ -146,7 +158,10 @@ const target = z.strictObject({
   requiredAmr: z.array(z.string()).optional().describe('The authentication methods that the RP insists on.'),
   claims: z.record(z.string(), z.unknown()).optional().describe('Added to every ID token and UserInfo response.'),
   levels: z.record(z.string(), level).optional().describe('Your own levels, by the ID of a suite, a rule or a case.'),
-  rules: z.array(code<Rule>((value) => typeof value === 'object' && value !== null)).optional(),
+  rules: z
+    .array(code<Rule>((value) => typeof value === 'object' && value !== null))
+    .optional()
+    .describe('In a .ts or .js config: your own rules.'),
   timeouts: z
     .strictObject({
       start: seconds.optional().describe('For the RP to come up. By default 60, and 5 without "start".'),
@@ -157,13 +172,19 @@ const target = z.strictObject({
     })
     .optional()
     .describe('In seconds.'),
-  driver: z.enum(DRIVERS).optional(),
-  workers: z.number().int().min(1).max(MAX_WORKERS).optional(),
+  driver: z.enum(DRIVERS).optional().describe('By default browser.'),
+  workers: z
+    .number()
+    .int()
+    .min(1)
+    .max(MAX_WORKERS)
+    .optional()
+    .describe('How many logins run at once. By default one more than there are cores, and at most 6.'),
 })
 
 const settings = z.strictObject({
   $schema: z.string().optional(),
-  profile: z.enum(PROFILES).optional(),
+  profile: z.enum(PROFILES).optional().describe('By default core.'),
   browser: z.string().optional().describe('The path of a Chromium, Chrome or Edge.'),
   stateDir: z
     .string()
@@ -194,7 +215,12 @@ export const configSchema = z
   .strictObject({
     ...settings.shape,
     ...target.partial().shape,
-    targets: z.array(target.partial()).min(1).max(100).optional(),
+    targets: z
+      .array(target.partial())
+      .min(1)
+      .max(100)
+      .optional()
+      .describe('Several targets. Each takes the keys that it lacks from the top level.'),
   })
   .meta({ title: 'oidc-gauntlet config' })
 

@@ -37,7 +37,7 @@ export const isLoopback = (host: string): boolean => /^(localhost|127(\.\d+){3}|
 
 const unbracketed = (host: string): string => host.replace(/^\[|\]$/g, '')
 
-export function parseAddress(text: string): Address {
+function parseAddress(text: string): Address {
   const colon = text.lastIndexOf(':')
   return { host: unbracketed(text.slice(0, colon)), port: Number(text.slice(colon + 1)) }
 }

@@ -44,7 +44,7 @@ function fetchSite(url: URL, initiator?: URL): string {
   return siteOf(url) === siteOf(initiator) ? 'same-site' : 'cross-site'
 }
 
-export const NEEDS_BROWSER = 'Use --driver browser.'
+const NEEDS_BROWSER = 'Use --driver browser.'
 
 class HttpTab implements Tab {
   readonly hops: Hop[] = []

@@ -1,6 +1,6 @@
 // These functions run inside the RP's pages. They are sent as text, so they can use nothing from outside themselves.
 
-export interface Activity {
+interface Activity {
   /** Short timers, WebCrypto calls and response bodies that the page is waiting for. */
   pending: number
   /** When any of that last began or ended. */

@@ -6,7 +6,7 @@ import { join } from 'node:path'
 import { onTestFinished } from 'vitest'
 import { ROOT, referenceConfig, summarised } from './reference.ts'
 
-export const CLI = `${ROOT}dist/harness/cli/main.js`
+const CLI = `${ROOT}dist/harness/cli/main.js`
 export const START_REFERENCE_RP = `"${process.execPath}" "${ROOT}dist/examples/reference-rp/main.js"`
 
 /** A folder that is removed after the test. */

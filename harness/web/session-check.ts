@@ -25,7 +25,7 @@ export const tracesOf = (logins: Login[]): string[] =>
     ])
     .filter((trace) => trace.length >= 5)
 
-export const showsAny = ({ text }: PageView, people: string[]): boolean => people.some((trace) => text.includes(trace))
+const showsAny = ({ text }: PageView, people: string[]): boolean => people.some((trace) => text.includes(trace))
 
 export function describePage({ url, status, text }: PageView): string {
   const shown = squeezed(text)

@@ -12,7 +12,7 @@ export const CLIENT = {
 }
 
 export async function startOp(client = {}, options = {}) {
-  const [port] = await freePorts(1)
+  const [port = 0] = await freePorts(1)
   const listen = { host: '127.0.0.1', port }
   return MockOp.start({
     issuer: `http://127.0.0.1:${port}`,

@@ -3,7 +3,7 @@ import type { Fault } from '../messages.ts'
 import type { MockOp } from '../mock-op.ts'
 import { authorize, redeem } from './plain-login.ts'
 
-export const AT_ONCE = 32
+const AT_ONCE = 32
 
 const marking = (mark: string): Fault[] => [
   {},

@@ -3,7 +3,7 @@ import { scoreOf, summarise } from '../score.ts'
 
 const LEVEL_OF: Partial<Record<Verdict, CaseResult['level']>> = { warn: 'should', note: 'may' }
 
-export const anEvidence = (overrides: Partial<Evidence> = {}): Evidence => ({
+const anEvidence = (overrides: Partial<Evidence> = {}): Evidence => ({
   proofs: { calibration: true, delivery: true },
   messages: [
     {

@@ -8,7 +8,7 @@ import { launchBrowser } from '../../harness/drivers/find-browser.ts'
 import { renderHtml } from '../html/page.ts'
 import type { Result } from '../result.ts'
 
-export interface Opened {
+interface Opened {
   page: Page
   /** Requests for anything but the report, script errors and breaches of the policy. */
   incidents: string[]

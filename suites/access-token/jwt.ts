@@ -11,7 +11,7 @@ export const accessToken = (...edits: Edit<JwtDraft>[]): Fault => ({ accessToken
 export const apiHas = (holds: (api: ApiPolicy) => unknown, otherwise: string): Need =>
   need(({ policy }) => policy.api && holds(policy.api), otherwise)
 
-export const forUsers = apiHas(({ workload }) => !workload, 'Applies to an API that has no "workload" in the config.')
+const forUsers = apiHas(({ workload }) => !workload, 'Applies to an API that has no "workload" in the config.')
 
 const OTHER_API = 'https://other-api.invalid'
 

@@ -346,7 +346,7 @@ export const STOPPED_IN_CALIBRATION = {
   'api-github': { 'exp-in-milliseconds': 'access-token/workload/valid' },
 }
 
-export const idsIn = (text) =>
+const idsIn = (text) =>
   text.split(' ').flatMap((id) => {
     const [, rule, names] = /^(.*)\{(.*)\}$/.exec(id) ?? [id, '', id]
     return names.split(',').map((name) => rule + name)

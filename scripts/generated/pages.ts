@@ -1,0 +1,69 @@
+import { casesOf, catalogue } from '../../suites/catalogue.ts'
+import { describeLevel } from '../../suites/levels.ts'
+import { OIDF_MODULES } from '../../suites/oidf-modules.ts'
+import type { Rule } from '../../suites/rule.ts'
+import { code, table } from './markdown.ts'
+import type { JsonSchema } from './schemas.ts'
+
+function ruleSection(rule: Rule): string {
+  const cases = casesOf([rule]).map(({ name, testCase: { expected, description, level, raised } }) => {
+    const own = level || raised ? ` (${describeLevel({ level: level ?? rule.level, raised })})` : ''
+    return [code(name), `${expected === 'accepted' ? 'accept' : 'refuse'}${own}`, description]
+  })
+  return [
+    `### ${rule.id}`,
+    `${rule.title}. Level: ${describeLevel(rule)}. [${rule.spec.label}](${rule.spec.url}).`,
+    [`- Risk: ${rule.risk}`, `- Fix: ${rule.fix}`, ...(rule.note ? [`- Note: ${rule.note}`] : [])].join('\n'),
+    table(['case', 'expected', 'when'], cases),
+  ].join('\n\n')
+}
+
+export function rulesPage(): string {
+  const suites = [...new Set(catalogue.map(({ id }) => id.split('/')[0]))]
+  const sections = suites.flatMap((suite) => [
+    `## ${suite}`,
+    ...catalogue.filter(({ id }) => id.startsWith(`${suite}/`)).map(ruleSection),
+  ])
+  return [`There are ${catalogue.length} rules with ${casesOf(catalogue).length} cases.`, ...sections].join('\n\n')
+}
+
+export function oidfPage(): string {
+  const mapped = OIDF_MODULES.filter(({ cases }) => cases.length > 0).length
+  const rows = OIDF_MODULES.map(({ name, plans, cases, anyCase, note = '' }) => [
+    code(name),
+    plans.join(', ') || 'none',
+    cases.map(code).join(anyCase ? ' or ' : ', ') || 'none',
+    note,
+  ])
+  return `${mapped} of ${OIDF_MODULES.length} modules have cases.\n\n${table(['module', 'plans', 'cases', 'where we are stricter, or why there is no case'], rows)}`
+}
+
+const formsOf = (schema: JsonSchema): JsonSchema[] => (schema.anyOf as JsonSchema[] | undefined) ?? [schema]
+
+/** Each key of the config, with the keys inside it. */
+export function configKeys({ properties = {} }: JsonSchema, prefix = ''): [string, JsonSchema][] {
+  return Object.entries(properties as Record<string, JsonSchema>).flatMap(([name, schema]): [string, JsonSchema][] => [
+    [prefix + name, schema],
+    ...formsOf(schema).flatMap((form) => configKeys(form, `${prefix}${name}.`)),
+  ])
+}
+
+export function configPage(schema: JsonSchema): string {
+  const keys = configKeys(schema).filter(([name]) => name !== '$schema')
+  const meaning = ({ description = '', enum: values }: JsonSchema): string =>
+    [values && `${values.map((value) => code(String(value))).join(', ')}.`, description].filter(Boolean).join(' ')
+  const rowsOf = (list: typeof keys): string[][] => list.map(([name, it]) => [code(name), meaning(it)])
+  const client = keys
+    .filter(([name]) => /^client\.\w+$/.test(name))
+    .map(([name, it]): [string, JsonSchema] => [name.slice('client.'.length), it])
+  return [
+    '## Keys',
+    table(['key', 'meaning'], rowsOf(keys.filter(([name]) => !name.startsWith('client.')))),
+    '## Client metadata',
+    table(['key', 'meaning'], rowsOf(client.filter(([, it]) => it.description))),
+    `Also taken: ${client
+      .filter(([, it]) => !it.description)
+      .map(([name]) => code(name))
+      .join(', ')}.`,
+  ].join('\n\n')
+}
