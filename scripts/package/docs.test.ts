@@ -1,0 +1,73 @@
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { parse, stringify } from 'yaml'
+import { resultIn } from '../../harness/testing/cli.ts'
+import { ROOT } from '../../harness/testing/paths.ts'
+import { bash, blocksOf, PAGES, succeeds, userProject } from './testing/pages.ts'
+
+const FIRST_CONFIG = blocksOf('docs/setup.md').find(({ use }) => use === 'gauntlet.config.yaml').code
+const FLAWS = { 'docs/nightly.md': ['aud-trust-unchecked'] }
+// Every kind of target has one of these. Whole catalogues are the mutation test's job.
+const SAMPLE = 'id-token/iss/wrong,access-token/jwt/valid,refresh,logout/back-channel/valid,fapi2/request'
+
+/** The settings of an app that fits the config. */
+function appFor({ kind, audience, scope, workload, profile, client }) {
+  if (kind === 'api') return { audience, scope, subject: workload?.subject }
+  return { registration: client, dpop: profile === 'fapi2' }
+}
+
+async function tryConfig(cwd, name, code, flaws) {
+  for (const old of readdirSync(cwd).filter((file) => file.startsWith('gauntlet.config.'))) rmSync(join(cwd, old))
+  // Tests stay on loopback.
+  writeFileSync(join(cwd, name), code.replace('host.docker.internal', 'localhost').replace('0.0.0.0', '127.0.0.1'))
+  writeFileSync(join(cwd, 'app.json'), JSON.stringify({ ...(name.endsWith('.yaml') && appFor(parse(code))), flaws }))
+  await succeeds(bash(`npx oidc-gauntlet run --only ${SAMPLE} --out sample`, { cwd }))
+  expect(Object.values(resultIn(cwd, 'sample/result.json').verdicts), code).toContain('pass')
+}
+
+const isRunHere = ({ language, use }) =>
+  ['sh', 'yaml', 'ts'].includes(language) && !['clone', 'install', 'excerpt'].includes(use)
+
+test.each(PAGES.filter((page) => blocksOf(page).some(isRunHere)))(
+  'each command and config of %s works',
+  async (page) => {
+    const blocks = blocksOf(page).filter(isRunHere)
+    const makesConfig = blocks[0].use.startsWith('gauntlet.config.') || blocks[0].code.includes(' init ')
+    const flaws = FLAWS[page]
+    const cwd = userProject({ 'app.json': { flaws }, ...(!makesConfig && { 'gauntlet.config.yaml': FIRST_CONFIG }) })
+    let config
+    for (const { language, use, code } of blocks) {
+      if (use === 'background') await bash(`exec ${code}`, { cwd }).printed(/Ctrl-C/)
+      else if (language === 'sh') await succeeds(bash(code, { cwd }))
+      else if (use === 'add' || use === 'gauntlet.config.yaml') {
+        config = use === 'add' ? stringify({ ...parse(config), ...parse(code) }) : code
+        await tryConfig(cwd, 'gauntlet.config.yaml', config, flaws)
+      } else if (use === 'gauntlet.config.ts') await tryConfig(cwd, use, code, flaws)
+      else writeFileSync(join(cwd, use), code)
+    }
+  },
+)
+
+test('CI runs each command that the docs give for a clone', () => {
+  const ci = readFileSync(`${ROOT}.ci/run`, 'utf8')
+  const commands = PAGES.flatMap(blocksOf)
+    .filter(({ use }) => use === 'clone')
+    .flatMap(({ code }) =>
+      code
+        .replace(/ *#.*/g, '')
+        .trim()
+        .split(/\n| && /),
+    )
+  expect(commands).toContain('npm test')
+  for (const command of commands) expect(ci).toMatch(new RegExp(`^${command}( -- .*)?$`, 'm'))
+})
+
+test('the custom rule catches an app that ignores the claim', async () => {
+  const [config, commands] = blocksOf('docs/custom-rules.md')
+  const cwd = userProject({ [config.use]: config.code, 'app.json': { flaws: ['session-lifetime-ignored'] } })
+  expect((await bash(commands.code, { cwd })).code).toBe(1)
+  expect(resultIn(cwd).unpassed).toEqual([
+    expect.stringMatching(/^fail acme\/short-session\/no-persistent-cookie: .*outlives the browser/),
+  ])
+})
