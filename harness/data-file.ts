@@ -40,6 +40,17 @@ function nearestPlace(name: string, text: string, path: Path, offsetOf: (path: P
   return name
 }
 
+/** Text that was pasted from a page breaks in ways that a parser's own words do not give away. */
+function syntaxError(name: string, text: string, offset: number, format: string, problem: string): SetupError {
+  const line = text.slice(text.lastIndexOf('\n', offset) + 1).split('\n', 1)[0] ?? ''
+  const cause = line.startsWith('```')
+    ? 'it is inside a Markdown fence. Delete the ``` lines'
+    : line.includes('\u00a0')
+      ? 'the line has a no-break space. Type a plain space in its place'
+      : problem
+  return new SetupError(`${place(name, text, offset)} is not valid ${format}: ${cause}.`)
+}
+
 function repeatedKey({ type, children = [] }: Node): Node | undefined {
   const seen = new Set<unknown>()
   const keys = type === 'object' ? children.map((property) => property.children?.[0]) : []
@@ -53,7 +64,7 @@ function parseJson(text: string, name: string): DataFile {
     const problem = printParseErrorCode(errors[0].error)
       .replace(/\B[A-Z]/g, ' $&')
       .toLowerCase()
-    throw new SetupError(`${place(name, text, errors[0].offset)} is not valid JSON: ${problem}.`)
+    throw syntaxError(name, text, errors[0].offset, 'JSON', problem)
   }
   const repeated = tree && repeatedKey(tree)
   if (repeated)
@@ -77,7 +88,7 @@ function parseJson(text: string, name: string): DataFile {
 function parseYaml(text: string, name: string): DataFile {
   const document = parseDocument(text, { merge: true, prettyErrors: false, logLevel: 'silent' })
   const [problem] = [...document.errors, ...document.warnings]
-  if (problem) throw new SetupError(`${place(name, text, problem.pos[0])} is not valid YAML: ${problem.message}.`)
+  if (problem) throw syntaxError(name, text, problem.pos[0], 'YAML', problem.message)
   return {
     value: document.toJS(),
     placeOf: (path) =>

@@ -98,6 +98,8 @@ export function checkFormat(file: DataFile, supported: number, kind: string): vo
   const isNewer = typeof format === 'number' && format > supported
   const message = isNewer
     ? `This is ${kind} in format ${format}. Upgrade oidc-gauntlet to read it.`
-    : `This is not ${kind}: it lacks "format": ${supported}.`
+    : format === String(supported)
+      ? `"format" must be the number ${supported}, with no quotes.`
+      : `This is not ${kind}: it lacks "format": ${supported}.`
   throw problemsError(file, [{ path: ['format'], message }])
 }

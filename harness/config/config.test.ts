@@ -100,6 +100,8 @@ test.each([
   ],
   ['c.yaml', `${YAML}levels:\n  id-token/isss: may\n`, /unknown ID "id-token\/isss"\. Did you mean "id-token\/iss"\?/],
   ['c.yaml', `${YAML}name: again\n`, /c\.yaml:8:1 is not valid YAML/],
+  ['c.yaml', YAML.replace(': ', ':\u00a0'), /c\.yaml:1:1 .* no-break space/],
+  ['c.json', '```json\n{}\n```', /c\.json:1:1 .* Markdown fence/],
   ['c.yaml', `${YAML}targets: [{}, {}]\n`, /Two targets are named "Café"/],
   [
     'c.yaml',
