@@ -3,7 +3,7 @@ import { exitCodeOf } from '../reports/outcome.ts'
 import { Terminal } from '../reports/terminal.ts'
 import { casesOf, catalogue } from '../suites/catalogue.ts'
 import { OIDF_MODULES } from '../suites/oidf-modules.ts'
-import { SETUPS } from '../suites/testing/mutants.ts'
+import { SETUPS } from '../suites/testing/setups.ts'
 import { mergeShards } from './merge.ts'
 import { referenceConfig, score, scoreReference } from './testing/reference.ts'
 

@@ -4,7 +4,9 @@ import { ROOT, scoreReference } from '../harness/testing/reference.ts'
 import { exitCodeOf } from '../reports/outcome.ts'
 import { isFinding } from '../reports/result.ts'
 import { casesOf, catalogue } from './catalogue.ts'
-import { FIELD_REPORTS, MUTANTS, rowsOf, SETUPS, STOPPED_IN_CALIBRATION } from './testing/mutants.ts'
+import { FIELD_REPORTS } from './testing/field-reports.ts'
+import { MUTANTS, rowsOf, STOPPED_IN_CALIBRATION } from './testing/mutants.ts'
+import { SETUPS } from './testing/setups.ts'
 
 const everyCase = casesOf(catalogue).map(({ id }) => id)
 const mutants = [...rowsOf(MUTANTS), ...rowsOf(STOPPED_IN_CALIBRATION)]

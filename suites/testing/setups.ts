@@ -1,0 +1,90 @@
+const policy = { trustedAudiences: ['https://api.example.com'], requiredAmr: ['pwd', 'otp'] }
+
+const fapi = { ...policy, config: { profile: 'fapi2' } }
+const api = { audience: 'https://api.example.com', scope: 'orders:read' }
+
+/** Ways to register and run the reference RP. Between them, every case applies. */
+export const SETUPS = {
+  code: { ...policy, request: { acr_values: 'urn:example:gold urn:example:silver', max_age: '600' } },
+  mac: { ...policy, registration: { id_token_signed_response_alg: 'HS256' } },
+  encrypted: {
+    ...policy,
+    request: { prompt: 'login', claims: '{"id_token":{"acr":{"essential":true,"values":["urn:example:gold"]}}}' },
+    registration: {
+      id_token_signed_response_alg: 'ES256',
+      id_token_encrypted_response_alg: 'ECDH-ES',
+      id_token_encrypted_response_enc: 'A256GCM',
+      userinfo_signed_response_alg: 'ES256',
+      userinfo_encrypted_response_alg: 'A128KW',
+    },
+  },
+  hybrid: { ...policy, request: { response_type: 'code id_token token', response_mode: 'form_post' } },
+  implicit: {
+    ...policy,
+    request: { response_type: 'id_token token', response_mode: 'form_post', code_challenge: null },
+  },
+  'nonce-only': { request: { state: null, code_challenge: null } },
+  'state-only': { request: { nonce: null, code_challenge: null } },
+  logout: {
+    client: (origin) => ({
+      post_logout_redirect_uris: [`${origin}/logged-out`],
+      backchannel_logout_uri: `${origin}/back-channel-logout`,
+      frontchannel_logout_uri: `${origin}/front-channel-logout`,
+    }),
+    config: (origin) => ({ logout: { url: `${origin}/logout` } }),
+    only: ['logout'],
+  },
+  // With no channel from the OP, the RP has to end its session by itself.
+  'rp-logout': {
+    client: (origin) => ({ post_logout_redirect_uris: [`${origin}/logged-out`] }),
+    config: (origin) => ({ logout: { url: `${origin}/logout` } }),
+    only: ['logout'],
+  },
+  'session-check': { config: { sessionManagement: true, driver: 'browser' }, only: ['logout/session-check'] },
+  dynamic: {
+    registers: true,
+    requestByReference: true,
+    request: { response_type: 'code id_token', response_mode: 'form_post', ui_locales: 'de' },
+    registration: { request_object_signing_alg: 'RS256' },
+    config: (origin) => ({ dynamicRegistration: true, webfingerUrl: `${origin}/find?user={identifier}` }),
+    only: ['registration', 'request'],
+  },
+  'third-party': { client: (origin) => ({ initiate_login_uri: `${origin}/initiate` }), only: ['registration'] },
+  'fapi-dpop': {
+    ...{ ...fapi, dpop: true, callsResource: true, request: { ui_locales: 'de' } },
+    registration: {
+      token_endpoint_auth_method: 'private_key_jwt',
+      id_token_signed_response_alg: 'PS256',
+      request_object_signing_alg: 'ES256',
+    },
+  },
+  'fapi-userinfo': {
+    ...fapi,
+    dpop: true,
+    registration: { token_endpoint_auth_method: 'private_key_jwt', id_token_signed_response_alg: 'ES256' },
+    only: ['fapi2'],
+  },
+  'fapi-mtls': {
+    ...fapi,
+    request: { response_mode: 'jwt' },
+    registration: {
+      token_endpoint_auth_method: 'tls_client_auth',
+      tls_client_certificate_bound_access_tokens: true,
+      id_token_signed_response_alg: 'ES256',
+      authorization_signed_response_alg: 'ES256',
+    },
+    only: ['fapi2', 'callback', 'discovery'],
+  },
+  api,
+  'api-introspection': { ...api, introspects: true },
+  'api-dpop': { ...api, binding: 'dpop' },
+  'api-certificate': { ...api, binding: 'certificate' },
+  'api-github': {
+    audience: api.audience,
+    workload: { platform: 'github-actions', subject: 'repo:acme/shop:ref:refs/heads/main' },
+  },
+  'api-kubernetes': {
+    audience: api.audience,
+    workload: { platform: 'kubernetes', subject: 'system:serviceaccount:shop:orders' },
+  },
+}
