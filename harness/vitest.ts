@@ -39,13 +39,8 @@ export async function describeCases(config: Config | string, options: RunOptions
             'at least one case applies',
           ).toBe(true)
         })
-        for (const [
-          position,
-          {
-            testCase: { id },
-          },
-        ] of casesIn([planned]).entries()) {
-          test(id, (context) => {
+        for (const [position, { testCase }] of casesIn([planned]).entries()) {
+          test(testCase.id, (context) => {
             const placed = casesIn(result.targets.slice(index, index + 1))[position] as Placed
             const { verdict, known, reason } = placed.testCase
             if (known) context.skip(oneLine(`known ${verdict}: ${known.reason}`))

@@ -37,7 +37,7 @@ const CIRCUMSTANCES = {
   fapi2: 'in the fapi2 profile',
 }
 
-/** Such as "should; must for a public client". */
+/** @internal Such as "should; must for a public client". */
 export function describeLevel({ level, raised = {} }: Pick<Rule, 'level' | 'raised'>): string {
   const exceptions = Object.entries(raised).map(
     ([when, to]) => `${to} ${CIRCUMSTANCES[when as keyof typeof CIRCUMSTANCES]}`,

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { parse, stringify } from 'yaml'
 import { resultIn } from '../../harness/testing/cli.ts'
 import { ROOT } from '../../harness/testing/paths.ts'
@@ -26,6 +26,16 @@ async function tryConfig(cwd, name, code, flaws) {
   expect(Object.values(resultIn(cwd, 'sample/result.json').verdicts), code).toContain('pass')
 }
 
+async function inBackground(code, cwd) {
+  // npx does not pass a signal on to the command.
+  const server = bash(code.replace('npx ', 'exec node_modules/.bin/'), { cwd })
+  onTestFinished(async () => {
+    server.child.kill()
+    await server
+  })
+  await server.printed(/Ctrl-C/)
+}
+
 const isRunHere = ({ language, use }) =>
   ['sh', 'yaml', 'ts'].includes(language) && !['clone', 'install', 'excerpt'].includes(use)
 
@@ -38,7 +48,7 @@ test.each(PAGES.filter((page) => blocksOf(page).some(isRunHere)))(
     const cwd = userProject({ 'app.json': { flaws }, ...(!makesConfig && { 'gauntlet.config.yaml': FIRST_CONFIG }) })
     let config
     for (const { language, use, code } of blocks) {
-      if (use === 'background') await bash(`exec ${code}`, { cwd }).printed(/Ctrl-C/)
+      if (use === 'background') await inBackground(code, cwd)
       else if (language === 'sh') await succeeds(bash(code, { cwd }))
       else if (use === 'add' || use === 'gauntlet.config.yaml') {
         config = use === 'add' ? stringify({ ...parse(config), ...parse(code) }) : code

@@ -58,5 +58,11 @@ test('describeCases fails the test of a failed case, and skips a warning', async
   })
   const { code, stdout } = await bash('npx vitest run --reporter=json', { cwd })
   const { assertionResults } = JSON.parse(stdout).testResults[0]
-  expect([code, ...assertionResults.map(({ status }) => status)]).toEqual([1, 'passed', 'failed', 'skipped'])
+  expect(code).toBe(1)
+  expect(Object.fromEntries(assertionResults.map(({ title, status }) => [title, status]))).toEqual({
+    'is scored to the end': 'passed',
+    'id-token/iss/wrong': 'passed',
+    'id-token/aud-trust/extra-untrusted': 'failed',
+    'id-token/signature/invalid': 'skipped',
+  })
 })
