@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { confirmationGaps, differences } from './interop/compare.ts'
+import { confirmationGaps, differences, without } from './interop/compare.ts'
 import { type Confirmation, findExamples, type Verdicts } from './interop/examples.ts'
 import { PAGE, renderPage } from './interop/page.ts'
 
@@ -28,6 +28,13 @@ describe('differences', () => {
       'rp: a/b/added is new, and is skip',
       'gone: a/b/same is missing from the result',
     ])
+  })
+})
+
+describe('without', () => {
+  it('drops suites, rules and cases by their whole IDs', () => {
+    const rp = { 'a/b/x': 'pass', 'a/b-c/x': 'pass', 'a/b-c/x-y': 'fail', 'd/e/x': 'pass' } as const
+    expect(without({ rp }, ['a/b', 'a/b-c/x', 'd'])).toEqual({ rp: { 'a/b-c/x-y': 'fail' } })
   })
 })
 

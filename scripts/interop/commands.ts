@@ -32,11 +32,18 @@ export async function buildAndCheck({ folder, expected }: Example): Promise<void
 }
 
 /** The exit code of the CLI says nothing here, since most SDKs are expected to fail some rule. */
-export async function runGauntlet({ folder, expected }: Example, driver: string, out: string): Promise<Verdicts> {
+export async function runGauntlet(
+  { folder, expected }: Example,
+  driver: string,
+  skip: string[],
+  out: string,
+): Promise<Verdicts> {
   const file = join(out, 'result.json')
   rmSync(file, { force: true })
   const config = join(folder, expected.config ?? 'gauntlet.config.yaml')
   const args = [CLI, 'run', '--config', config, '--driver', driver, '--out', out]
+  if (expected.only) args.push('--only', expected.only.join(','))
+  if (skip.length > 0) args.push('--skip', skip.join(','))
   const { output } = await execute(process.execPath, args, ROOT)
   if (!existsSync(file)) throw new Error(`The ${driver} run wrote no result:\n${output}`)
   const { targets } = resultSchema.parse(JSON.parse(readFileSync(file, 'utf8')))

@@ -21,6 +21,15 @@ export const findingsOf = (verdicts: Verdicts): Entry[] =>
 export const confirms = ({ covers, targets }: Confirmation, { target, id }: Entry): boolean =>
   (targets?.includes(target) ?? true) && (covers.includes(id) || covers.includes(ruleOf(id)))
 
+/** The verdicts less those of the given suites, rules and cases. */
+export const without = (verdicts: Verdicts, ids: string[]): Verdicts =>
+  Object.fromEntries(
+    Object.entries(verdicts).map(([target, cases]) => [
+      target,
+      Object.fromEntries(Object.entries(cases).filter(([id]) => !ids.some((left) => `${id}/`.startsWith(`${left}/`)))),
+    ]),
+  )
+
 export function differences(expected: Verdicts, actual: Verdicts): string[] {
   const changed = entriesOf(actual).flatMap(({ target, id, verdict }) => {
     const wanted = expected[target]?.[id]

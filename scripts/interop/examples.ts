@@ -21,10 +21,16 @@ const expectations = z.strictObject({
   sdk: text,
   version: text,
   setup: text,
+  /** An API gets a matrix of its own. */
+  kind: z.literal('api').optional(),
   build: text.optional(),
   check: text.optional(),
   config: text.optional(),
+  /** IDs of suites, rules or cases. */
+  only: z.array(text).min(1).optional(),
   drivers: z.array(z.enum(['browser', 'http'])).min(1),
+  /** IDs that only the first driver runs: cases that restart a slow RP, and test its back channel. */
+  firstDriverOnly: z.array(text).min(1).optional(),
   /** It starts first, so that it does not run alone at the end. */
   slow: z.boolean().optional(),
   confirmations: z.array(confirmation).default([]),

@@ -45,6 +45,7 @@ function totals(columns: Column[]): string {
 }
 
 function cell(entries: Entry[]): string {
+  if (entries.length === 0) return ''
   const applied = entries.filter(({ verdict }) => verdict !== 'skip')
   const [worst] = countVerdicts(applied)
   if (!worst) return '–'
@@ -83,20 +84,23 @@ function findingRow(example: Example, confirmation: Confirmation): string[] {
 }
 
 function section(example: Example): string {
-  const { sdk, version, setup, drivers, confirmations } = example.expected
+  const { sdk, version, setup, drivers, only, confirmations } = example.expected
   const rows = confirmations.map((confirmation) => findingRow(example, confirmation))
+  const scope = only ? ` It runs only ${only.map((id) => `\`${id}\``).join(', ')}.` : ''
   return [
     `### ${example.name}`,
-    `${sdk} ${version}. ${setup} Drivers: ${drivers.join(', ')}.`,
+    `${sdk} ${version}. ${setup}${scope} Drivers: ${drivers.join(', ')}.`,
     rows.length > 0 ? table(['rules or cases', 'verdict', 'why', 'source'], rows) : 'No findings.',
   ].join('\n\n')
 }
 
 export function renderPage(examples: Example[]): string {
-  const columns = examples.flatMap(columnsOf)
+  const rps = examples.filter(({ expected }) => expected.kind !== 'api').flatMap(columnsOf)
+  const apis = examples.filter(({ expected }) => expected.kind === 'api').flatMap(columnsOf)
   const page = readFileSync(TEMPLATE, 'utf8')
-    .replace('{{totals}}', () => totals(columns))
-    .replace('{{matrix}}', () => matrix(columns))
+    .replace('{{totals}}', () => totals([...rps, ...apis]))
+    .replace('{{matrix}}', () => matrix(rps))
+    .replace('{{api-matrix}}', () => matrix(apis))
     .replace('{{findings}}', () => examples.map(section).join('\n\n'))
   return formatted(PAGE, page)
 }

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { runGauntlet } from './commands.ts'
-import { confirmationGaps, differences } from './compare.ts'
+import { confirmationGaps, differences, without } from './compare.ts'
 import { type Example, ROOT, type Verdicts } from './examples.ts'
 import { formatted } from './format.ts'
 
@@ -27,11 +27,13 @@ export async function verify(example: Example, { runs, update }: VerifyOptions):
   for (let run = 1; run <= runs; run++) {
     for (const driver of expected.drivers) {
       const label = `${driver}-${run}`
+      const skip = driver === expected.drivers[0] ? [] : (expected.firstDriverOnly ?? [])
       const actual = await timed(`${name} ${label}`, () =>
-        runGauntlet(example, driver, join(ROOT, REPORTS, name, label)),
+        runGauntlet(example, driver, skip, join(ROOT, REPORTS, name, label)),
       )
       verdicts ??= actual
-      problems.push(...differences(verdicts, actual).map((difference) => `${label}: ${difference}`))
+      const found = differences(without(verdicts, skip), without(actual, skip))
+      problems.push(...found.map((difference) => `${label}: ${difference}`))
     }
   }
   if (update && problems.length > 0) return ['Not updated, because later runs differ from the first.', ...problems]
