@@ -16,6 +16,3 @@ login:
 signedIn:
   url: http://127.0.0.1:3106/oauth2/userinfo
   status: 200
-# The proxy takes from UserInfo only what the ID token lacks. This leaves it a claim to take.
-claims:
-  preferred_username: null
