@@ -2,8 +2,16 @@ import { randomBytes } from 'node:crypto'
 import express from 'express'
 import { auth } from 'express-openid-connect'
 
-const { OIDC_ISSUER, OIDC_CLIENT_ID, OIDC_CLIENT_SECRET, RESPONSE_TYPE } = process.env
+const { OIDC_ISSUER, OIDC_CLIENT_ID, OIDC_CLIENT_SECRET, RESPONSE_TYPE, BACK_CHANNEL_LOGOUT } = process.env
 const PORT = 3102
+
+// Sessions are cookies, so the SDK notes each logout token in a store and looks there on every request.
+const logouts = new Map()
+const store = {
+  get: async (key) => logouts.get(key),
+  set: async (key, value) => logouts.set(key, value),
+  destroy: async (key) => logouts.delete(key),
+}
 
 const app = express()
 
@@ -17,6 +25,8 @@ app.use(
     secret: randomBytes(32).toString('hex'),
     authRequired: false,
     enableTelemetry: false,
+    idpLogout: true,
+    ...(BACK_CHANNEL_LOGOUT && { backchannelLogout: { store } }),
     ...(RESPONSE_TYPE && { authorizationParams: { response_type: RESPONSE_TYPE } }),
   }),
 )
