@@ -15,7 +15,7 @@ export interface BrowserOptions extends DriverOptions {
 }
 
 /** A page's own memory grows with use, so it does not serve for ever. */
-const MAX_USES = 100
+const MAX_USES = 30
 /**
  * Chromium makes a new frame for each navigation, which took two thirds of a login's time. This keeps the frame, and
  * pages cannot tell. It replaces Playwright's own flag, so it repeats the one feature that that turns on.

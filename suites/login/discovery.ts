@@ -1,6 +1,6 @@
 import { MOVED_PATH, ROUTES, SLASHED_TENANT, TENANTS_PATH, tenantIssuer } from '../../mock-op/core.ts'
 import type { OpEvent } from '../../mock-op/events.ts'
-import type { Claims, SharedContext } from '../../mock-op/messages.ts'
+import type { Claims } from '../../mock-op/messages.ts'
 import { withOtherSlash } from '../edits.ts'
 import * as needs from '../needs.ts'
 import { accepts, defineRule, refuses } from '../rule.ts'
@@ -10,16 +10,25 @@ import { accepted, bySession, rejected, type Scenario, type Session, type Stage 
 
 const MOVABLE = {
   authorization: 'authorization_endpoint',
+  par: 'pushed_authorization_request_endpoint',
   token: 'token_endpoint',
   userinfo: 'userinfo_endpoint',
   jwks: 'jwks_uri',
 }
 
-const moved = (metadata: Claims, { url }: SharedContext): Claims => ({
-  ...metadata,
-  ...Object.fromEntries(
-    Object.entries(MOVABLE).map(([route, name]) => [name, url(MOVED_PATH + ROUTES[route as keyof typeof MOVABLE])]),
-  ),
+function withMovedUrls(urls: Claims): Claims {
+  const movable = Object.entries(MOVABLE).filter(([, name]) => urls[name])
+  const movedUrls = movable.map(([endpoint, name]) => {
+    const path = ROUTES[endpoint as keyof typeof MOVABLE]
+    return [name, String(urls[name]).slice(0, -path.length) + MOVED_PATH + path]
+  })
+  return { ...urls, ...Object.fromEntries(movedUrls) }
+}
+
+/** Whichever endpoint an RP calls first must be among these: the OP may refuse that call, and no other follows. */
+const moved = (metadata: Claims): Claims => ({
+  ...withMovedUrls(metadata),
+  mtls_endpoint_aliases: metadata.mtls_endpoint_aliases && withMovedUrls(metadata.mtls_endpoint_aliases as Claims),
 })
 
 const isMoved = ({ url }: OpEvent): boolean => url.includes(`${MOVED_PATH}/`)
@@ -42,8 +51,7 @@ const ignoresDocument: Scenario = async (stage) => {
 
 const followsDocument: Scenario = async (stage) => {
   const { session, calls } = await loginWithCalls(stage)
-  // The aliases for mutual TLS are on another port, and stay where they are.
-  const stale = calls.find((call) => !isMoved(call) && new URL(call.url).port === new URL(stage.op.issuer).port)
+  const stale = calls.find((call) => !isMoved(call))
   return stale ? rejected(`The RP called the ${stale.endpoint} endpoint at its old URL.`) : bySession(session)
 }
 
@@ -72,12 +80,12 @@ export const discoveryIssuer = defineRule({
   cases: {
     mismatch: refuses(
       'the document names another issuer',
-      { discovery: (metadata, context) => ({ ...moved(metadata, context), issuer: context.tenant('other') }) },
+      { discovery: (metadata, context) => ({ ...moved(metadata), issuer: context.tenant('other') }) },
       { scenario: afterRestart(ignoresDocument) },
     ),
     'mismatch-by-slash': refuses(
       'the issuer of the document differs by a final slash',
-      { discovery: (metadata, context) => ({ ...moved(metadata, context), issuer: withOtherSlash(context.issuer) }) },
+      { discovery: (metadata, context) => ({ ...moved(metadata), issuer: withOtherSlash(context.issuer) }) },
       { scenario: afterRestart(ignoresDocument) },
     ),
     // An RP may also be configured with endpoints of its own, so this is no must.

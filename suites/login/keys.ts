@@ -1,6 +1,6 @@
 import { generateKeyPairSync } from 'node:crypto'
 import type { JWK } from 'jose'
-import { idTokenAlg } from '../../mock-op/client.ts'
+import { idTokenAlg, usesKeyPair } from '../../mock-op/client.ts'
 import type { Fault, SharedContext } from '../../mock-op/messages.ts'
 import { signedByPair } from '../../mock-op/signers.ts'
 import { edit, header, idToken } from '../edits.ts'
@@ -25,8 +25,18 @@ const withJwks = (
     { scenario: afterRestart(), ...options },
   )
 
-const noKid = idToken(header('kid', undefined))
+const dropKid = header('kid', undefined)
+// The JWKS serves every JWT of the login.
+const noKid: Fault = { ...idToken(dropKid), jarm: dropKid, userinfoJwt: dropKid }
 const withoutKid = (key: JWK): JWK => ({ ...key, kid: undefined })
+
+const oneSigningKey = needs.need(
+  ({ client }) =>
+    [client.userinfo_signed_response_alg, client.authorization_signed_response_alg].every(
+      (alg) => !alg || !usesKeyPair(alg) || alg === idTokenAlg(client),
+    ),
+  'Applies when UserInfo and JARM responses need no other key than the ID token.',
+)
 
 const ed448Key = (): JWK => ({ ...generateKeyPairSync('ed448').publicKey.export({ format: 'jwk' }), kid: 'ed448' })
 
@@ -37,7 +47,7 @@ export const selection = defineRule({
   spec: core('10.1'),
   risk: 'Every login fails on the day that the OP publishes another kind of key.',
   fix: 'Pick keys by kid, use and alg where they are present, and skip the keys that you cannot read.',
-  needs: [needs.keyPair, needs.readsAfresh('jwks')],
+  needs: [needs.keyPair, oneSigningKey, needs.readsAfresh('jwks')],
   cases: {
     'kid-absent-single': withJwks(
       'the JWKS has one key, and neither it nor the token has a kid',
@@ -73,7 +83,7 @@ export const ambiguous = defineRule({
   spec: core('10.1'),
   risk: 'Logins fail with an OP that is careless about kid.',
   fix: 'Narrow the keys by kty and alg too, and try each one that is left.',
-  needs: [needs.keyPair, needs.readsAfresh('jwks')],
+  needs: [needs.keyPair, oneSigningKey, needs.readsAfresh('jwks')],
   cases: {
     'kid-absent-multiple': withJwks(
       'the JWKS has two keys that fit, and neither they nor the token have a kid',

@@ -17,7 +17,7 @@ export const backChannel = defineRule({
   title: 'Ends a session on a valid logout token, and on no other',
   level: 'must',
   spec: openid('Back-Channel Logout 2.6', 'openid-connect-backchannel-1_0', 'Validation'),
-  risk: 'A user who logged out stays signed in, or anyone can sign out any user.',
+  risk: 'A user who logged out stays signed in, anyone can sign out any user, or the OP cannot tell that a logout failed.',
   fix: 'Validate the token like an ID token, require the logout event and sub or sid, refuse a nonce, and answer 400 when any of that fails.',
   needs: [needs.registers('backchannel_logout_uri'), needs.signed],
   cases: {
@@ -51,6 +51,8 @@ export const backChannel = defineRule({
     'iss-wrong': refuses('iss names another issuer', token(claim('iss', OTHER_ISSUER)), keeps),
     'aud-wrong': refuses('aud names another client', token(claim('aud', OTHER_CLIENT)), keeps),
     expired: refuses('exp is an hour ago', token(claim('exp', ago(HOUR))), keeps),
+    // exp came with errata set 1, and an OP from before it sends none.
+    'exp-missing': refuses('exp is absent', token(without('exp')), { ...keeps, level: 'should' }),
     'events-missing': refuses('events is absent', token(without('events')), keeps),
     'events-wrong': refuses(
       'events names another event',

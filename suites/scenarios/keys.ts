@@ -26,13 +26,15 @@ async function warmCache(stage: Stage): Promise<void> {
   await (await validLogin(stage)).leave()
 }
 
-const CHECKS_NO_SIGNATURE = { skip: 'Applies when the RP fetches the JWKS and verifies signatures with it.' }
+const CHECKS_NO_SIGNATURE = { skip: 'Applies when the RP fetches the JWKS and verifies ID tokens with it.' }
 
-/** An RP that verifies nothing takes every key, and has not followed a rotation for that. */
+/** Such an RP follows no rotation. It may still fetch the JWKS, for JARM or for UserInfo. */
+const takesAnyKey = async (stage: Stage): Promise<boolean> =>
+  (await afterLogin(stage, idToken(forgedSignature))).session.signedIn
+
 export const followsAnnouncedRotation: Scenario = async (stage) => {
   const { session } = await afterLogin(stage, stage.fault)
-  const takesAnyKey = session.signedIn && (await afterLogin(stage, idToken(forgedSignature))).session.signedIn
-  return takesAnyKey ? CHECKS_NO_SIGNATURE : bySession(session)
+  return session.signedIn && (await takesAnyKey(stage)) ? CHECKS_NO_SIGNATURE : bySession(session)
 }
 
 export const survivesSuddenRotation: Scenario = async (stage) => {
@@ -46,7 +48,7 @@ export const survivesSuddenRotation: Scenario = async (stage) => {
     const { visitor, session } = await afterLogin(stage, {
       idToken: (draft) => signedByPair(draft, pair, 'a key published just now'),
     })
-    if (session.signedIn && jwksFetches(stage) === fetchesBefore) return CHECKS_NO_SIGNATURE
+    if (session.signedIn && (await takesAnyKey(stage))) return CHECKS_NO_SIGNATURE
     if (session.signedIn && waited > 0)
       return accepted(`The RP took the new key after a cool-down of about ${waited} s.`)
     if (session.signedIn || jwksFetches(stage) > fetchesBefore) return bySession(session)
@@ -63,6 +65,7 @@ export const survivesSuddenRotation: Scenario = async (stage) => {
 
 export const boundsRefetches: Scenario = async (stage) => {
   await warmCache(stage)
+  if (await takesAnyKey(stage)) return CHECKS_NO_SIGNATURE
   const fetchesBefore = jwksFetches(stage)
   for (let sent = 0; sent < UNKNOWN_KIDS; sent++) {
     const visitor = await stage.visitor(unknownKid)

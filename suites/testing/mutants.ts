@@ -149,6 +149,7 @@ export const MUTANTS = {
     'iss-unchecked': 'logout/back-channel/iss-wrong',
     'aud-unchecked': 'logout/back-channel/aud-wrong',
     'exp-unchecked': 'logout/back-channel/expired',
+    'exp-if-truthy': 'logout/back-channel/exp-missing',
     'logout-refusal-is-500': 'logout/back-channel/expired',
     'logout-events-unchecked': 'logout/back-channel/events-missing',
     'logout-any-event': 'logout/back-channel/events-wrong',
@@ -173,6 +174,8 @@ export const MUTANTS = {
   },
   'third-party': { 'initiate-closed-schema': 'registration/dynamic/third-party-login' },
   'fapi-dpop': {
+    'discovery-issuer-unchecked': 'discovery/issuer/mismatch',
+    'discovery-issuer-normalised': 'discovery/issuer/mismatch-by-slash',
     'request-object-leaves-out-extras': 'request/object/by-value',
     'authenticates-with-secret': 'fapi2/request/client-authentication',
     'par-not-used': 'fapi2/request/par',
@@ -192,6 +195,7 @@ export const MUTANTS = {
   },
   'fapi-userinfo': { 'dpop-scheme-exact': 'fapi2/dpop/scheme-case' },
   'fapi-mtls': {
+    'discovery-issuer-unchecked': 'discovery/issuer/mismatch',
     'mtls-alias-for-token-only': 'fapi2/request/mtls',
     'callback-closed-schema': 'fapi2/jarm/valid',
     'iss-unchecked': 'fapi2/jarm/iss-wrong',
