@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8'
 import type { Result } from '../../reports/result.ts'
 import type { BaselineFile } from '../baseline/baseline.ts'
 import type { LoadedConfig } from '../config/load.ts'
@@ -15,6 +16,8 @@ export async function execute(
   options: RunOptions & { out: string },
   baseline?: BaselineFile,
 ): Promise<Result> {
+  // By default V8 lets garbage grow to four times the live heap before it collects.
+  setFlagsFromString('--heap-growing-percent=50')
   const shownErrors = new Set<string>()
   const progress = createProgress((target) => {
     // After an interruption, each remaining target has the same error and nothing else to show.
