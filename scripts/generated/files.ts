@@ -1,12 +1,15 @@
 import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { baselineSchema } from '../../harness/baseline/file.ts'
 import { configSchema } from '../../harness/config/schema.ts'
 import { resultSchema } from '../../reports/result-schema.ts'
+import { ROOT } from '../interop/examples.ts'
+import { formatted } from './format.ts'
 import { belowMark } from './markdown.ts'
 import { configPage, oidfPage, rulesPage } from './pages.ts'
 import { jsonSchemaOf } from './schemas.ts'
 
-export const pathOf = (name: string): URL => new URL(`../../${name}`, import.meta.url)
+export const pathOf = (name: string): string => join(ROOT, name)
 
 /** What each generated file should hold, by its path from the root. */
 export function generatedFiles(): Record<string, string> {
@@ -19,7 +22,7 @@ export function generatedFiles(): Record<string, string> {
     ]),
     ...Object.entries(pages).map(([name, text]) => [
       `docs/${name}.md`,
-      belowMark(readFileSync(pathOf(`docs/${name}.md`), 'utf8'), text),
+      formatted(pathOf(`docs/${name}.md`), belowMark(readFileSync(pathOf(`docs/${name}.md`), 'utf8'), text)),
     ]),
   ])
 }

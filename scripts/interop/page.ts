@@ -2,9 +2,9 @@ import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import type { Verdict } from '../../reports/result.ts'
 import { countVerdicts, WORST_FIRST } from '../../reports/score.ts'
+import { formatted } from '../generated/format.ts'
 import { confirms, type Entry, entriesOf, findingsOf, ruleOf } from './compare.ts'
 import { type Confirmation, type Example, ROOT } from './examples.ts'
-import { formatted } from './format.ts'
 
 export const PAGE = join(ROOT, 'docs/sdks.md')
 const TEMPLATE = join(ROOT, 'scripts/interop/page-template.md')

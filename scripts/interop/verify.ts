@@ -1,9 +1,9 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { formatted } from '../generated/format.ts'
 import { runGauntlet } from './commands.ts'
 import { confirmationGaps, differences, without } from './compare.ts'
 import { type Example, ROOT, type Verdicts } from './examples.ts'
-import { formatted } from './format.ts'
 
 export const REPORTS = 'gauntlet-report/interop'
 

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process'
 import { join, relative } from 'node:path'
-import { ROOT } from './examples.ts'
+import { ROOT } from '../interop/examples.ts'
 
 const BIOME = join(ROOT, 'node_modules/@biomejs/biome/bin/biome')
 
