@@ -5,7 +5,6 @@ export default defineConfig({
     include: ['scripts/package/*.test.ts'],
     globalSetup: 'scripts/package/testing/install.ts',
     testTimeout: 240_000,
-    // The docs name fixed ports.
-    fileParallelism: false,
+    maxWorkers: 2,
   },
 })

@@ -60,7 +60,8 @@ async function heapGrowth(): Promise<[number, number]> {
   setFlagsFromString('--expose-gc')
   const op = await startOp()
   const heapAfter = async (from: number, count: number): Promise<number> => {
-    await soak(op, from, count)
+    const strays = await soak(op, from, count)
+    if (strays.length > 0) throw new Error(`These logins got the fault of another: ${strays.join(', ')}.`)
     runInNewContext('gc')()
     return process.memoryUsage().heapUsed / 2 ** 20
   }

@@ -6,7 +6,8 @@ import { resultIn } from '../../harness/testing/cli.ts'
 import { ROOT } from '../../harness/testing/paths.ts'
 import { bash, blocksOf, PAGES, succeeds, userProject } from './testing/pages.ts'
 
-const FIRST_CONFIG = blocksOf('docs/setup.md').find(({ use }) => use === 'gauntlet.config.yaml').code
+/** For the pages that have no config of their own. */
+const FIRST_CONFIG = `${blocksOf('docs/setup.md').find(({ use }) => use === 'gauntlet.config.yaml').code}driver: http\n`
 const FLAWS = { 'docs/nightly.md': ['aud-trust-unchecked'] }
 // Every kind of target has one of these. Whole catalogues are the mutation test's job.
 const SAMPLE = 'id-token/iss/wrong,access-token/jwt/valid,refresh,logout/back-channel/valid,fapi2/request'

@@ -1,4 +1,5 @@
 import { expect, inject, test } from 'vitest'
+import { freePorts } from '../../harness/free-port.ts'
 import { scratch } from '../../harness/testing/cli.ts'
 import { ROOT } from '../../harness/testing/paths.ts'
 import { bash, blocksOf, PAGES, succeeds, userProject } from './testing/pages.ts'
@@ -50,7 +51,10 @@ test('the types fit each example of the docs, and refuse a mistake', async () =>
 test('describeCases fails the test of a failed case, and skips a warning', async () => {
   const [config, suite] = blocksOf('docs/sdk-testing.md')
   const cwd = userProject({
-    [config.use]: config.code.replace(', client.enableNonRepudiationChecks', ''),
+    // The test of the docs runs meanwhile, on the port that they name.
+    [config.use]: config.code
+      .replace(', client.enableNonRepudiationChecks', '')
+      .replace('9400', String((await freePorts(1))[0])),
     [suite.use]: suite.code.replace(
       /only: \[.*\]/,
       "only: ['id-token/iss/wrong', 'id-token/aud-trust/extra-untrusted', 'id-token/signature/invalid']",
