@@ -1,5 +1,5 @@
 import { writeFileSync } from 'node:fs'
-import { Command, InvalidArgumentError } from 'commander'
+import { Command, InvalidArgumentError, Option } from 'commander'
 import { messageOf } from '../mock-op/setup-error.ts'
 import { buildAndCheck } from './interop/commands.ts'
 import { type Example, findExamples } from './interop/examples.ts'
@@ -60,6 +60,7 @@ await new Command('npm run interop --')
   .description('Runs the SDK examples and compares each verdict with examples/NAME/expected.json.')
   .argument('[names...]', 'the examples to run; by default all')
   .option('--update', 'rewrite the expected verdicts and docs/sdks.md, and keep the confirmations')
+  .addOption(new Option('--quick', 'leave out slow restarts, and run a sample in the browser').conflicts('update'))
   .option('--runs <n>', 'repeat each run; all must agree', positive, 1)
   .option('--jobs <n>', 'how many examples run at once', positive, 3)
   .option('--no-build', 'leave out the build and check commands')

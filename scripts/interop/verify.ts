@@ -10,6 +10,7 @@ export const REPORTS = 'gauntlet-report/interop'
 export interface VerifyOptions {
   runs: number
   update?: boolean
+  quick?: boolean
 }
 
 export async function timed<T>(label: string, work: () => Promise<T>): Promise<T> {
@@ -19,15 +20,25 @@ export async function timed<T>(label: string, work: () => Promise<T>): Promise<T
   return outcome
 }
 
+const BROWSER_SAMPLE = 4
+
+function leftOut({ expected }: Example, driver: string, quick?: boolean): string[] {
+  const { drivers, verdicts, firstDriverOnly = [] } = expected
+  if (!quick) return driver === drivers[0] ? [] : firstDriverOnly
+  if (driver === 'http' || drivers.length === 1) return firstDriverOnly
+  const ids = Object.keys(Object.values(verdicts)[0] ?? {})
+  return [...firstDriverOnly, ...ids.filter((_id, index) => index % BROWSER_SAMPLE !== 0)]
+}
+
 /** Runs one example with each of its drivers, and returns its problems. An update needs all runs to agree. */
-export async function verify(example: Example, { runs, update }: VerifyOptions): Promise<string[]> {
+export async function verify(example: Example, { runs, update, quick }: VerifyOptions): Promise<string[]> {
   const { name, file, expected } = example
   const problems: string[] = []
   let verdicts: Verdicts | undefined = update ? undefined : expected.verdicts
   for (let run = 1; run <= runs; run++) {
     for (const driver of expected.drivers) {
       const label = `${driver}-${run}`
-      const skip = driver === expected.drivers[0] ? [] : (expected.firstDriverOnly ?? [])
+      const skip = leftOut(example, driver, quick)
       const actual = await timed(`${name} ${label}`, () =>
         runGauntlet(example, driver, skip, join(ROOT, REPORTS, name, label)),
       )
