@@ -9,6 +9,7 @@ import { inMemory } from './data-file.ts'
 import { writeReports } from './output.ts'
 import { Run } from './run.ts'
 import { validated } from './schema-problems.ts'
+import { MAX_CONFIRM } from './steadiness.ts'
 
 /** The flags of `oidc-gauntlet run`, by the same names. */
 export interface RunOptions {
@@ -22,6 +23,7 @@ export interface RunOptions {
   seed?: number
   slow?: boolean
   repeat?: number
+  confirm?: number
   baseline?: string
   /** Without it, no report is written. */
   out?: string
@@ -43,6 +45,7 @@ const optionsSchema = z
       slow: z.boolean(),
     },
     ...{ workers: count.min(1).max(MAX_WORKERS), seed: count.min(0), repeat: count.min(1).max(1000) },
+    confirm: count.min(1).max(MAX_CONFIRM),
     ...{ baseline: z.string(), out: z.string(), signal: z.instanceof(AbortSignal) },
   })
   .partial()

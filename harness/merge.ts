@@ -59,6 +59,7 @@ function mergeTarget(parts: TargetResult[]): TargetResult {
   const merged = {
     ...(parts[0] as TargetResult),
     notes: [...new Set(parts.flatMap(({ notes }) => notes))],
+    unsteady: parts.find(({ unsteady }) => unsteady)?.unsteady,
     error: parts.find(({ error }) => error)?.error,
     score: scoreOf(rules),
     rules,

@@ -7,12 +7,14 @@ import { RpLifecycle } from './rp/lifecycle.ts'
 import type { Secrets } from './secrets.ts'
 import type { Site } from './site.ts'
 import { startOp } from './start-op.ts'
+import { Steadiness } from './steadiness.ts'
 import { connectionProblem, logTail } from './web/diagnosis.ts'
 
 export interface SiteOptions {
   state: StateFolder
   seed: number
   secrets: Secrets
+  steadiness?: Steadiness
   driver: 'browser' | 'http'
   browser?: string
   headed?: boolean
@@ -44,7 +46,7 @@ async function openDriver(target: Target, options: SiteOptions, onLost: () => vo
 
 /** Starts the OP, the RP and the driver, and stops them all however `use` ends. */
 export async function withSite<T>(target: Target, options: SiteOptions, use: (site: Site) => Promise<T>): Promise<T> {
-  const { state, seed, secrets } = options
+  const { state, seed, secrets, steadiness = new Steadiness() } = options
   const lost = new AbortController()
   const signal = AbortSignal.any([options.signal, lost.signal])
   // First, because many an RP reads the discovery document as it starts.
@@ -72,7 +74,17 @@ export async function withSite<T>(target: Target, options: SiteOptions, use: (si
       openDriver(target, options, () => lost.abort(new SetupError('The browser closed in the middle of the run.'))),
     )
     const [ready] = await Promise.all([driver, started])
-    const site = { target, op, rp, driver: ready, secrets, signal, caFile, alwaysFailing: new Set<string>() }
+    const site = {
+      target,
+      op,
+      rp,
+      driver: ready,
+      secrets,
+      steadiness,
+      signal,
+      caFile,
+      alwaysFailing: new Set<string>(),
+    }
     return await unlessAborted(signal, use(site))
   } catch (error) {
     throw signal.aborted ? signal.reason : error

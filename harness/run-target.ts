@@ -2,12 +2,14 @@ import { availableParallelism } from 'node:os'
 import { messageOf, SetupError } from '../mock-op/setup-error.ts'
 import type { StateFolder } from '../mock-op/state-folder.ts'
 import { scorePlan } from '../reports/plan.ts'
-import type { CaseResult, RuleResult, TargetResult } from '../reports/result.ts'
+import type { CaseResult, RuleResult, TargetResult, Verdict } from '../reports/result.ts'
 import { scoreOf } from '../reports/score.ts'
+import type { CatalogueEntry } from '../suites/catalogue.ts'
 import type { RpFacts } from '../suites/stage.ts'
 import { ApiTestbed } from './api-target/api-testbed.ts'
 import type { Target } from './config/target.ts'
 import { withSite } from './open-site.ts'
+import { paceOf } from './pace.ts'
 import { outlinePlan } from './plan.ts'
 import type { RunSettings } from './run-settings.ts'
 import { schedule } from './scheduler.ts'
@@ -15,6 +17,8 @@ import { Scorecard } from './scorecard.ts'
 import { Secrets } from './secrets.ts'
 import { anySelects, ofShard, selectedCases } from './selection.ts'
 import type { Site } from './site.ts'
+import { Steadiness } from './steadiness.ts'
+import type { Tally } from './tally.ts'
 import type { Testbed } from './testbed.ts'
 import { calibrate } from './web/calibration.ts'
 import { describeFacts } from './web/facts.ts'
@@ -28,8 +32,10 @@ export class TargetRun {
   readonly #settings: RunSettings
   readonly #scorecard: Scorecard
   readonly #secrets: Secrets
+  readonly #steadiness: Steadiness
   readonly #driver: 'browser' | 'http'
   readonly #notes: string[] = []
+  readonly #announced = new Map<CatalogueEntry, Verdict>()
   #browser?: string
   #error?: string
   #facts?: RpFacts
@@ -38,6 +44,7 @@ export class TargetRun {
     this.#target = target
     this.#settings = settings
     this.#secrets = new Secrets(target)
+    this.#steadiness = new Steadiness(settings.confirm)
     this.#driver = target.kind === 'web' ? (settings.driver ?? target.driver ?? 'browser') : 'http'
     const circumstances = { profile: settings.profile, overrides: target.levels }
     this.#scorecard = new Scorecard(ofShard(selectedCases(target, settings), settings), circumstances, (id) =>
@@ -53,7 +60,17 @@ export class TargetRun {
     try {
       signal.throwIfAborted()
       progress.stage(this.#target.name, 'starting')
-      const options = { state, seed, browser, headed, trace, signal, secrets: this.#secrets, driver: this.#driver }
+      const options = {
+        state,
+        seed,
+        browser,
+        headed,
+        trace,
+        signal,
+        secrets: this.#secrets,
+        steadiness: this.#steadiness,
+        driver: this.#driver,
+      }
       await withSite(this.#target, options, (site) => this.#score(site, state))
     } catch (error) {
       this.#error = error instanceof SetupError ? error.message : `The run stopped: ${messageOf(error)}`
@@ -68,7 +85,7 @@ export class TargetRun {
       reason: secrets.redact(reason),
       evidence: { ...secrets.redactAll(evidence), screenshot, trace },
     })
-    const unfinished = `Not run. ${this.#error?.split('\n')[0] ?? 'The run did not get this far.'}`
+    const unfinished = `Not run to its end. ${this.#error?.split('\n')[0] ?? 'The run did not get this far.'}`
     const rules = this.#scorecard
       .rules(unfinished)
       .map((rule): RuleResult => ({ ...rule, cases: rule.cases.map(redacted) }))
@@ -78,7 +95,8 @@ export class TargetRun {
       driver: this.#driver,
       browser: this.#browser,
       declared: { trustedAudiences, clockTolerance, requiredAmr, levels, typ, workload },
-      notes: secrets.redactAll(this.#notes),
+      notes: secrets.redactAll([...this.#notes, this.#steadiness.describe() ?? []].flat()),
+      unsteady: this.#steadiness.isUnsteady || undefined,
       error: secrets.redactAll(this.#error),
       score: scoreOf(rules),
       rules,
@@ -97,28 +115,41 @@ export class TargetRun {
   }
 
   async #score(site: Site, state: StateFolder): Promise<void> {
-    const { progress, repeat } = this.#settings
+    const { progress, repeat, seed } = this.#settings
     const { name } = this.#target
     this.#browser = site.driver.browser
     progress.stage(name, 'calibrating')
     const testbed = await this.#calibrate(site, state)
     this.#facts = testbed.facts
-    const jobs = this.#scorecard.plan(testbed.facts, repeat)
-    let workers = Math.min(this.#settings.workers ?? this.#target.workers ?? defaultWorkers(), Math.max(jobs.length, 1))
-    if (workers > 1 && (await testbed.takesParallelLogins?.()) === false) {
-      workers = 1
-      this.#notes.push('The RP cannot take two logins at once, so the cases ran one at a time.')
-      if ((await testbed.control()) !== undefined) await testbed.recover()
-    }
-    progress.planned(name, new Set(jobs.map(({ entry }) => entry)).size)
-    await schedule(jobs, {
+    const { steadiness, signal } = site
+    const tallies = this.#scorecard.plan(testbed.facts, repeat, steadiness)
+    const workers = await this.#workersFor(testbed, tallies.length)
+    const countCases = (of: Tally[]): number => new Set(of.map(({ job }) => job.entry)).size
+    progress.planned(name, countCases(tallies))
+    await schedule(tallies, {
       testbed,
+      steadiness,
       workers,
-      signal: site.signal,
-      settle: (job, trial, control) => {
-        const finished = this.#scorecard.record(job, trial, control)
-        if (finished) progress.finished(name, finished)
-      },
+      signal,
+      pace: paceOf(seed, signal),
+      onRound: (again) => progress.retrying(name, countCases(again), steadiness.isUnsteady),
+      onTry: ({ job }) => this.#announce(job.entry),
     })
+    for (const entry of this.#scorecard.entries) this.#announce(entry)
+  }
+
+  async #workersFor(testbed: Testbed, jobs: number): Promise<number> {
+    const wanted = Math.min(this.#settings.workers ?? this.#target.workers ?? defaultWorkers(), Math.max(jobs, 1))
+    if (wanted === 1 || (await testbed.takesParallelLogins?.()) !== false) return wanted
+    this.#notes.push('Two logins at once disturbed each other each time, so the cases ran one at a time.')
+    if ((await testbed.control()) !== undefined) await testbed.recover()
+    return 1
+  }
+
+  #announce(entry: CatalogueEntry): void {
+    const result = this.#scorecard.finished(entry)
+    if (!result || this.#announced.get(entry) === result.verdict) return
+    this.#announced.set(entry, result.verdict)
+    this.#settings.progress.finished(this.#target.name, result)
   }
 }

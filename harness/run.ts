@@ -10,6 +10,7 @@ import { type RunSettings, silentProgress } from './run-settings.ts'
 import { TargetRun } from './run-target.ts'
 import { checkSelection, selectedCases, selectedTargets } from './selection.ts'
 import { commandLine } from './shell.ts'
+import { DEFAULT_CONFIRM } from './steadiness.ts'
 
 export type RunOptions = Partial<RunSettings> & { target?: string[] }
 
@@ -22,6 +23,7 @@ function rerunCommand(config: LoadedConfig, options: RunOptions, seed: number): 
       ...flag('only', id),
       ...flag('profile', options.profile ?? (options.plan === 'fapi2' ? 'fapi2' : undefined)),
       ...flag('driver', options.driver),
+      ...flag('confirm', options.confirm),
       ...(options.slow ? ['--slow'] : []),
       ...flag('seed', seed),
     ])
@@ -38,10 +40,12 @@ export class Run {
   constructor(config: LoadedConfig, options: RunOptions = {}) {
     // Shards must agree on the seed without being told one.
     const { only = [], skip = [], shard, seed = shard ? 1 : randomInt(1_000_000), repeat = 1, slow = false } = options
+    const { confirm = DEFAULT_CONFIRM } = options
     this.#file = config.file && relative('.', config.file).replaceAll(sep, '/')
     this.#settings = {
       ...options,
       ...{ only, skip, seed, repeat, slow },
+      confirm,
       profile: options.profile ?? (options.plan === 'fapi2' ? 'fapi2' : (config.profile ?? 'core')),
       browser: options.browser ?? config.browser,
       signal: options.signal ?? new AbortController().signal,
@@ -67,7 +71,7 @@ export class Run {
 
   /** The result so far. */
   result(): Result {
-    const { seed, profile, only, skip, slow, repeat, shard, plan } = this.#settings
+    const { seed, profile, only, skip, slow, repeat, confirm, shard, plan } = this.#settings
     return {
       format: RESULT_FORMAT,
       version: manifest.version,
@@ -77,7 +81,7 @@ export class Run {
       seed,
       profile,
       config: this.#file,
-      selection: { only, skip, slow, repeat, shard, plan },
+      selection: { only, skip, slow, repeat, confirm, shard, plan },
       targets: this.#targets.map((target) => target.result()),
     }
   }

@@ -5,67 +5,63 @@ import type { CatalogueEntry } from '../suites/catalogue.ts'
 import { type Circumstances, levelOf } from '../suites/levels.ts'
 import type { RpFacts } from '../suites/stage.ts'
 import { noEvidence } from './evidence.ts'
-import type { Job, Trial } from './testbed.ts'
-import { type Findings, judge } from './verdict.ts'
+import type { Steadiness } from './steadiness.ts'
+import { Tally } from './tally.ts'
+import type { Job } from './testbed.ts'
+import { judge } from './verdict.ts'
 
 /** Within a case, a proven finding outweighs a doubt, and either outweighs a pass. */
 const WEIGHTIEST_FIRST: Verdict[] = ['fail', 'warn', 'note', 'inconclusive', 'pass', 'skip']
 
-const weightier = (a: CaseResult | undefined, b: CaseResult): CaseResult =>
-  a && WEIGHTIEST_FIRST.indexOf(a.verdict) <= WEIGHTIEST_FIRST.indexOf(b.verdict) ? a : b
+const weightier = (a: CaseResult, b: CaseResult): CaseResult =>
+  WEIGHTIEST_FIRST.indexOf(a.verdict) <= WEIGHTIEST_FIRST.indexOf(b.verdict) ? a : b
 
-interface Tally {
-  jobsLeft: number
-  weightiest?: CaseResult
-  /** The verdicts of each repeat, by attempt. */
-  verdicts: Map<string | undefined, Verdict[]>
-}
-
-/** Gathers the trials of one target into the results of its cases and rules. */
+/** Turns the tries of one target into the results of its cases and rules, as they stand at any moment. */
 export class Scorecard {
-  readonly #tallies = new Map<CatalogueEntry, Tally>()
+  readonly entries: CatalogueEntry[]
+  readonly #skipped = new Map<CatalogueEntry, string>()
+  /** For each attempt of a case, the tally of each repeat. */
+  readonly #tallies = new Map<CatalogueEntry, Tally[][]>()
   readonly #rerun: (id: string) => string
   #circumstances: Circumstances
   #facts?: RpFacts
 
   constructor(entries: CatalogueEntry[], circumstances: Circumstances, rerun: (id: string) => string) {
-    for (const entry of entries) this.#tallies.set(entry, { jobsLeft: 1, verdicts: new Map() })
+    this.entries = entries
     this.#circumstances = circumstances
     this.#rerun = rerun
   }
 
-  get entries(): CatalogueEntry[] {
-    return [...this.#tallies.keys()]
-  }
-
   skip(entry: CatalogueEntry, reason: string): void {
-    this.#tallies.set(entry, { jobsLeft: 0, verdicts: new Map(), weightiest: this.#blank(entry, 'skip', reason) })
+    this.#skipped.set(entry, reason)
   }
 
-  /** Skips what does not apply to this RP, and returns the jobs for the rest. */
-  plan(facts: RpFacts, repeat: number): Job[] {
+  /** Skips what does not apply to this RP, and returns the tallies of the rest, in the order to run them. */
+  plan(facts: RpFacts, repeat: number, steadiness: Steadiness): Tally[] {
     this.#facts = facts
     this.#circumstances = { ...this.#circumstances, publicClient: facts.clientAuth === 'none' }
-    const once = [...this.#tallies].flatMap(([entry, tally]) => {
-      if (tally.jobsLeft === 0) return []
-      const reason = whyNotApplicable(entry.rule, entry.testCase, facts)
-      if (reason) this.skip(entry, reason)
-      const attempts = reason ? [] : attemptsOf(entry.testCase, facts)
-      tally.jobsLeft = attempts.length * repeat
-      return attempts.map((attempt, index) => ({ entry, attempt, label: `${entry.id}/${index}` }))
-    })
-    return Array.from({ length: repeat }, (_, round) =>
-      once.map((job) => ({ ...job, label: `${job.label}/${round}` })),
-    ).flat()
+    const rounds = Array.from({ length: repeat }, (_, round) => round)
+    for (const entry of this.entries) {
+      const reason = this.#skipped.get(entry) ?? whyNotApplicable(entry.rule, entry.testCase, facts)
+      if (reason) {
+        this.skip(entry, reason)
+        continue
+      }
+      const tallies = attemptsOf(entry.testCase, facts).map((attempt, index) => {
+        const jobOf = (round: number): Job => ({ entry, attempt, label: `${entry.id}/${index}/${round}` })
+        const first = new Tally(jobOf(0), steadiness)
+        return rounds.map((round) => (round === 0 ? first : new Tally(jobOf(round), steadiness, first)))
+      })
+      this.#tallies.set(entry, tallies)
+    }
+    const attempts = [...this.#tallies.values()].flat()
+    return rounds.flatMap((round) => attempts.flatMap((repeats) => repeats[round] ?? []))
   }
 
-  /** Returns the result of the case once this was its last job. */
-  record(job: Job, trial: Trial, control: Findings['control']): CaseResult | undefined {
-    const tally = this.#tallies.get(job.entry) as Tally
-    const result = this.#judged(job, trial, control)
-    tally.weightiest = weightier(tally.weightiest, result)
-    tally.verdicts.set(job.attempt.label, [...(tally.verdicts.get(job.attempt.label) ?? []), result.verdict])
-    return --tally.jobsLeft === 0 ? this.#caseResult(job.entry, '') : undefined
+  /** The result of a case that ran and wants no more tries. */
+  finished(entry: CatalogueEntry): CaseResult | undefined {
+    const isDone = this.#tallies.get(entry)?.every((repeats) => repeats.every(({ isOpen }) => !isOpen))
+    return isDone ? this.#caseResult(entry, '') : undefined
   }
 
   /** `unfinished` is the reason for the cases that have not run to their end. */
@@ -79,20 +75,29 @@ export class Scorecard {
   }
 
   #caseResult(entry: CatalogueEntry, unfinished: string): CaseResult {
-    const { jobsLeft, weightiest, verdicts } = this.#tallies.get(entry) as Tally
-    const result =
-      jobsLeft > 0 || !weightiest ? weightier(weightiest, this.#blank(entry, 'inconclusive', unfinished)) : weightiest
-    const mixed = [...verdicts.values()].find((repeats) => new Set(repeats).size > 1)
-    if (!mixed) return result
-    const passes = mixed.filter((verdict) => verdict === 'pass').length
-    return { ...result, flaky: true, reason: `Flaky: it passed ${passes} of ${mixed.length} times. ${result.reason}` }
+    const skipped = this.#skipped.get(entry)
+    if (skipped) return this.#blank(entry, 'skip', skipped)
+    const attempts = this.#tallies.get(entry)?.map((repeats) => this.#overRepeats(repeats, unfinished))
+    return attempts?.reduce(weightier) ?? this.#blank(entry, 'inconclusive', unfinished)
   }
 
-  #judged(
-    { entry, attempt }: Job,
-    { observation, delivered, ms, evidence }: Trial,
-    control: Findings['control'],
-  ): CaseResult {
+  #overRepeats(repeats: Tally[], unfinished: string): CaseResult {
+    const results = repeats.map((tally) => this.#judged(tally, unfinished))
+    const result = { ...results.reduce(weightier), tries: repeats.reduce((sum, { tries }) => sum + tries, 0) }
+    const verdicts = results.filter((_, index) => !repeats[index]?.isOpen).map(({ verdict }) => verdict)
+    if (new Set(verdicts).size < 2) return repeats.some((it) => it.wentBothWays) ? { ...result, flaky: true } : result
+    const passes = verdicts.filter((verdict) => verdict === 'pass').length
+    return {
+      ...result,
+      flaky: true,
+      reason: `Flaky: it passed ${passes} of ${verdicts.length} times. ${result.reason}`,
+    }
+  }
+
+  #judged({ job: { entry, attempt }, shown, isOpen, confirmation, ms }: Tally, unfinished: string): CaseResult {
+    if (isOpen || !shown) return this.#blank(entry, 'inconclusive', unfinished)
+    const { trial, control } = shown
+    const { observation, delivered, evidence } = trial
     if ('skip' in observation) return { ...this.#blank(entry, 'skip', observation.skip), ms }
     const { expected, caveat } = entry.testCase
     const level = this.#level(entry, attempt.frontChannel)
@@ -103,15 +108,22 @@ export class Scorecard {
       calibrated: true,
       delivered,
       control,
+      confirmation,
     })
     const unproven = verdict === 'pass' && this.#facts ? caveat?.(this.#facts) : undefined
     const where = verdict !== 'pass' && attempt.label ? `${attempt.label}: ` : ''
+    const proofs = {
+      calibration: true,
+      delivery: delivered,
+      control: control?.passed,
+      confirmation: observation.certain || observation.observed === 'none' ? undefined : confirmation.passed,
+    }
     return {
       ...this.#blank(entry, verdict, `${where}${reason}${unproven ? ` ${unproven}` : ''}`),
       level,
       observed,
       ms,
-      evidence: { proofs: { calibration: true, delivery: delivered, control: control?.passed }, ...evidence },
+      evidence: { proofs, ...evidence },
     }
   }
 
@@ -131,6 +143,7 @@ export class Scorecard {
       verdict,
       reason,
       ms: 0,
+      tries: 0,
       rerun: this.#rerun(id),
       evidence: noEvidence(),
     }

@@ -4,6 +4,7 @@ import type { Target } from './config/target.ts'
 import type { Driver } from './drivers/driver.ts'
 import type { RpLifecycle } from './rp/lifecycle.ts'
 import type { Secrets } from './secrets.ts'
+import type { Steadiness } from './steadiness.ts'
 
 /** A target with everything running. */
 export interface Site {
@@ -12,6 +13,7 @@ export interface Site {
   rp: RpLifecycle
   driver: Driver
   secrets: Secrets
+  steadiness: Steadiness
   signal: AbortSignal
   /** The CA that the RP must trust. */
   caFile?: string

@@ -10,6 +10,7 @@ const proven = {
   calibrated: true,
   delivered: true,
   control: { passed: true },
+  confirmation: { passed: true },
 }
 
 test.each([
@@ -18,6 +19,8 @@ test.each([
   [{ delivered: false }, 'inconclusive'],
   [{ control: { passed: false } }, 'inconclusive'],
   [{ control: undefined }, 'inconclusive'],
+  [{ confirmation: { passed: false } }, 'inconclusive'],
+  [{ expected: 'accepted', confirmation: { passed: false } }, 'inconclusive'],
   [{ observed: 'none' }, 'inconclusive'],
   [{ observed: 'accepted', control: undefined }, 'fail'],
   [{ observed: 'accepted', level: 'should' }, 'warn'],

@@ -1,5 +1,11 @@
 import type { CaseResult, Level } from '../reports/result.ts'
 
+export interface Proof {
+  passed: boolean
+  /** Why it is missing, or what the reader should know though it holds. */
+  detail?: string
+}
+
 export interface Findings {
   expected: CaseResult['expected']
   level: Level
@@ -11,23 +17,28 @@ export interface Findings {
   /** The OP's log shows that the RP received the stimulus. */
   delivered: boolean
   /** Whether a valid login still worked afterwards. Absent when none was tried. */
-  control?: { passed: boolean; detail?: string }
+  control?: Proof
+  /** Whether the outcome proves itself, or was seen often enough. */
+  confirmation: Proof
 }
 
 const VERDICT_BY_LEVEL = { must: 'fail', should: 'warn', may: 'note' } as const
 
-function missingProof({ observed, detail, calibrated, delivered, control }: Findings): string | undefined {
+function missingProof(findings: Findings): string | undefined {
+  const { observed, detail, calibrated, delivered, control, confirmation } = findings
   if (!calibrated) return `Calibration did not succeed. ${detail}`
   if (observed === 'none') return detail
   if (!delivered) return `The OP's log does not show that the RP received what this case sends. ${detail}`
-  if (observed === 'accepted' || control?.passed) return undefined
-  return control?.detail ?? 'No valid login was tried afterwards, so the refusal may have had another cause.'
+  if (observed === 'rejected' && !control?.passed)
+    return control?.detail ?? 'No valid login was tried afterwards, so the refusal may have had another cause.'
+  return confirmation.passed ? undefined : `${confirmation.detail ?? 'It was not confirmed.'} ${detail}`
 }
 
 /** The one place where a verdict is made. */
 export function judge(findings: Findings): Pick<CaseResult, 'observed' | 'verdict' | 'reason'> {
   const missing = missingProof(findings)
   if (missing !== undefined) return { observed: 'none', verdict: 'inconclusive', reason: missing }
-  const { expected, observed, level, detail } = findings
-  return { observed, verdict: observed === expected ? 'pass' : VERDICT_BY_LEVEL[level], reason: detail }
+  const { expected, observed, level, detail, confirmation } = findings
+  const reason = confirmation.detail ? `${detail} ${confirmation.detail}` : detail
+  return { observed, verdict: observed === expected ? 'pass' : VERDICT_BY_LEVEL[level], reason }
 }

@@ -52,6 +52,7 @@ export function outcomeOf({ targets, baseline }: Pick<Result, 'targets' | 'basel
     [unready, 'qualified', 'plan', ' not ready'],
     [having('warn').length, 'qualified', 'warning', ''],
     [cases.filter(({ flaky }) => flaky).length, 'qualified', 'flaky case', ''],
+    [targets.filter(({ unsteady }) => unsteady).length, 'qualified', 'unsteady target', ''],
     [having('note').length, 'passed', 'note', ''],
     [having('pass').length, 'passed', 'case', ' passed'],
     [having('skip').length, 'passed', 'case', ' skipped'],

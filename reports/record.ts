@@ -53,6 +53,7 @@ export const runFacts = (result: Result): Fact[] =>
     ['Selection', describeSelection(result)],
     ['Slow cases', result.selection.slow ? 'included' : 'not asked for'],
     ['Repeats', result.selection.repeat > 1 && String(result.selection.repeat)],
+    ['Least tries', String(result.selection.confirm ?? 1)],
     ['Config', result.config],
     ['Baseline', result.baseline?.file],
   ])
@@ -63,7 +64,7 @@ export function targetFacts(target: TargetResult): Fact[] {
     ['Issuer', target.issuer],
     ['Driver', target.browser ? `${target.driver}, ${target.browser}` : target.driver],
     ['Declared', declared.join('; ') || 'nothing'],
-    ['Calibration', target.notes.length > 0 && target.notes.join(' ')],
+    ['Observed', target.notes.length > 0 && target.notes.join(' ')],
     ['Plan', target.plan && `${target.plan.name}: ${readiness(target)}`],
   ])
 }

@@ -10,9 +10,14 @@ const count = z.number().int().nonnegative()
 
 const evidence = z.object({
   proofs: z
-    .object({ calibration: z.boolean(), delivery: z.boolean(), control: z.boolean().optional() })
+    .object({
+      calibration: z.boolean(),
+      delivery: z.boolean(),
+      control: z.boolean().optional(),
+      confirmation: z.boolean().optional(),
+    })
     .optional()
-    .describe('Which proofs hold. Only a refusal needs a control.'),
+    .describe('Which proofs hold. An acceptance needs only the first two.'),
   messages: z
     .array(z.object({ name: z.string(), channel: z.enum(['front', 'back']), sent: fields, valid: fields.optional() }))
     .describe('What the OP sent, flattened to fields such as claims.exp. "valid" is there when the case changed it.'),
@@ -43,7 +48,8 @@ const caseResult = z.object({
   verdict,
   reason: z.string(),
   ms: z.number(),
-  flaky: z.boolean().optional().describe('Repeats of the case gave different verdicts.'),
+  tries: count.optional().describe('How often the case ran. Of a case with several variants, the one that is shown.'),
+  flaky: z.boolean().optional().describe('Tries or repeats of the case went different ways.'),
   known: z
     .object({ reason: z.string(), expires: z.string().optional() })
     .optional()
@@ -73,7 +79,11 @@ const targetResult = z.object({
   driver: z.string(),
   browser: z.string().optional(),
   declared: fields.describe('What the config declared that bears on the verdicts.'),
-  notes: z.array(z.string()).describe('What calibration found out.'),
+  notes: z.array(z.string()).describe('What calibration and the run found out about the target.'),
+  unsteady: z
+    .boolean()
+    .optional()
+    .describe('A valid login failed or a case went both ways, so each refusal needed more tries.'),
   error: z.string().optional().describe('Why the target could not be scored, or not to the end.'),
   score: z.object({ must: levelScore, should: levelScore, may: levelScore }).describe('Counts of rules.'),
   rules: z.array(ruleResult),
@@ -110,6 +120,7 @@ export const resultSchema = z
       skip: z.array(z.string()),
       slow: z.boolean(),
       repeat: count,
+      confirm: count.optional().describe('The least number of tries behind a refusal. Without it, 1.'),
       shard: z.object({ index: count, count }).optional(),
       plan: z.string().optional(),
     }),

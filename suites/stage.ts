@@ -90,15 +90,30 @@ export interface Stage {
   wait(ms: number): Promise<void>
 }
 
-export type Observation = { observed: 'accepted' | 'rejected' | 'none'; detail: string } | { skip: string }
+interface Outcome {
+  observed: 'accepted' | 'rejected' | 'none'
+  detail: string
+  /** It proves itself, as a session does. An outcome that chance could also bring about must be seen again. */
+  certain: boolean
+  /** The scenario itself ended with a valid login that worked, so it needs no control. */
+  controlled?: true
+}
+
+export type Observation = Outcome | { skip: string }
 
 export type Scenario = (stage: Stage) => Promise<Observation>
 
-export const accepted = (detail: string): Observation => ({ observed: 'accepted', detail })
-export const rejected = (detail: string): Observation => ({ observed: 'rejected', detail })
-export const unknown = (detail: string): Observation => ({ observed: 'none', detail })
+export const accepted = (detail: string): Outcome => ({ observed: 'accepted', detail, certain: true })
+export const rejected = (detail: string): Outcome => ({ observed: 'rejected', detail, certain: false })
+export const unknown = (detail: string): Outcome => ({ observed: 'none', detail, certain: false })
 
-export const bySession = ({ signedIn, summary }: Session): Observation => (signedIn ? accepted : rejected)(summary)
+/** An acceptance that is read from something missing, such as a session that is gone. */
+export const seemsAccepted = (detail: string): Outcome => ({ ...accepted(detail), certain: false })
+
+/** The RP was seen to do something wrong in a valid login, which no later try takes back. */
+export const flawed = (detail: string): Outcome => ({ ...rejected(detail), certain: true })
+
+export const bySession = ({ signedIn, summary }: Session): Outcome => (signedIn ? accepted : rejected)(summary)
 
 export const eventsAt = ({ login }: Visitor, endpoint: OpEvent['endpoint']): OpEvent[] =>
   login.log.since().filter((event) => event.endpoint === endpoint)

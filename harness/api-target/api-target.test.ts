@@ -101,3 +101,13 @@ describe('the mock OP', () => {
     expect(await introspect(jwt, 'wrong')).toMatchObject({ error: 'invalid_client' })
   })
 })
+
+test('an API that fails its first call with no token does not get that status counted as a refusal', async () => {
+  let calls = 0
+  const bare = {
+    get status() {
+      return ++calls === 1 ? 500 : 401
+    },
+  }
+  expect((await scoreApi(answer({ status: 500 }), { bare })).verdicts[only[1]]).toBe('inconclusive')
+})

@@ -13,14 +13,18 @@ import { accepted, type Observation, type RpFacts, rejected, unknown } from '../
 import { wasDelivered } from '../delivery.ts'
 import { cookieValue } from '../drivers/driver.ts'
 import { exchangeOf, LOG_LINES, messagesOf } from '../evidence.ts'
+import { persistently } from '../persistence.ts'
 import { recover } from '../recovery.ts'
 import type { Site } from '../site.ts'
 import type { Job, Testbed, Trial } from '../testbed.ts'
+import { outwaitThrottling } from '../throttling.ts'
 import { clientIdentity } from '../tls.ts'
 import { connectionProblem, logTail } from '../web/diagnosis.ts'
 import { squeezed } from '../web/session-check.ts'
 
 type Certificates = Partial<Record<'own' | 'other', TlsIdentity>>
+
+const BARE_CALLS = 5
 
 const describe = ({ status, headers, body }: HttpResponse): string =>
   [`The API answered ${status}`, headers['www-authenticate'], squeezed(body)]
@@ -54,21 +58,29 @@ export class ApiTestbed implements Testbed {
       other: await clientIdentity(state, `not ${client_id}`),
     }
     const testbed = new ApiTestbed(site, certificates || {})
-    const problem = await testbed.control()
-    if (problem !== undefined) {
+    await persistently(site, async () => {
+      const problem = await testbed.control()
+      if (problem === undefined) return
       const rpLog = rp.log.tail()
       const cause = connectionProblem({ issuer: op.issuer, sharedEvents: op.sharedLog.since(), rpLog, caFile })
       const hint = `check that the API trusts ${op.issuer}, and "audience", "scope" and "binding". If it takes only tokens of the type JWT, set "typ: JWT".`
       throw new SetupError(`A call with a valid token failed: ${cause ?? hint}\nSeen: ${problem}${logTail(rpLog)}`)
-    }
-    const bare = await testbed.#send({}, testbed.#certificates.own)
-    if (testbed.#isAllowed(bare)) {
+    })
+    const statuses = new Set<number>()
+    for (let calls = 0; calls < BARE_CALLS; calls++) statuses.add(await testbed.#callWithoutToken())
+    // A status that came by chance would turn every such failure into a refusal.
+    if (statuses.size === 1 && !statuses.has(429)) [testbed.#statusWithoutToken] = statuses
+    return testbed
+  }
+
+  async #callWithoutToken(): Promise<number> {
+    const bare = await this.#send({}, this.#certificates.own)
+    if (this.#isAllowed(bare)) {
       throw new SetupError(
         `The API lets in a call with no token.\nSeen: ${describe(bare)}\nSet "url" to a protected one, or "allowedText" to what only an allowed call gets.`,
       )
     }
-    testbed.#statusWithoutToken = bare.status
-    return testbed
+    return bare.status
   }
 
   async attempt({ entry, attempt: { fault }, label }: Job): Promise<Trial> {
@@ -110,10 +122,13 @@ export class ApiTestbed implements Testbed {
         own && certificateThumbprint(new X509Certificate(own.cert)),
       )
       const certificate = presentation.certificate && this.#certificates[presentation.certificate]
-      let response = await this.#send(await headers(), certificate)
-      const nonce = response.headers['dpop-nonce']?.toString()
-      if (nonce && response.headers['www-authenticate']?.includes('use_dpop_nonce'))
-        response = await this.#send(await headers(nonce), certificate)
+      const call = async (): Promise<HttpResponse> => {
+        const first = await this.#send(await headers(), certificate)
+        const nonce = first.headers['dpop-nonce']?.toString()
+        const asksForNonce = nonce && first.headers['www-authenticate']?.includes('use_dpop_nonce')
+        return asksForNonce ? this.#send(await headers(nonce), certificate) : first
+      }
+      const response = await outwaitThrottling(this.#site, call, ({ status }) => status === 429)
       Object.assign(event, { status: response.status, completed: true })
       return { observation: this.#read(response), troubled: false, login }
     } catch (error) {

@@ -3,6 +3,7 @@ import { PROFILES } from '../../suites/levels.ts'
 import { PLANS } from '../../suites/oidf-modules.ts'
 import { DEFAULT_CLIENT, DEFAULT_ISSUER } from '../config/defaults.ts'
 import { manifest } from '../manifest.ts'
+import { DEFAULT_CONFIRM, MAX_CONFIRM } from '../steadiness.ts'
 import { list, repeated, shard, wholeNumber } from './flag-values.ts'
 
 const anyCount = wholeNumber(0, Number.MAX_SAFE_INTEGER)
@@ -74,6 +75,11 @@ export function createProgram(exit: (code: number) => void): Command {
     .option('--workers <n>', 'how many logins run at once', wholeNumber(1, 64))
     .option('--seed <n>', 'repeat the personas of an earlier run', anyCount)
     .option('--slow', 'also wait out key refetch cool-downs, for up to 90 s')
+    .option(
+      '--confirm <n>',
+      `how often a refusal must be seen, at least (default: ${DEFAULT_CONFIRM})`,
+      wholeNumber(1, MAX_CONFIRM),
+    )
     .option('--repeat <n>', 'run each case this often, to find flaky verdicts', wholeNumber(1, 1000))
     .option('--baseline <file>', 'known failures, which do not fail the run')
     .option('--update-baseline', 'bring the baseline in line with this run (default file: gauntlet.baseline.yaml)')

@@ -6,32 +6,41 @@ import { isLive, print, terminal } from './console.ts'
 
 const BAR_WIDTH = 20
 
+const retryingText = (cases: number, isUnsteady: boolean): string =>
+  `${isUnsteady ? 'the RP is unsteady: ' : ''}trying ${plural(cases, 'case')} again`
+
 /** One line that is drawn again and again. */
 function liveProgress(done: (result: TargetResult) => void): Progress {
   let total = 0
-  let finished: { verdict: Verdict }[] = []
+  const finished = new Map<string, { verdict: Verdict }>()
+  let doing = ''
   const draw = (text: string): void => {
     // Wrapping is off meanwhile, so that a narrow window cuts the line and does not scroll.
     process.stdout.write(`\r\x1b[2K\x1b[?7l${text}\x1b[?7h`)
   }
-  const drawBar = (target: string, last = ''): void => {
-    const filled = Math.round((BAR_WIDTH * finished.length) / Math.max(total, 1))
+  const drawBar = (target: string, last = doing): void => {
+    const filled = Math.round((BAR_WIDTH * finished.size) / Math.max(total, 1))
     const bar = '█'.repeat(filled) + terminal.colors.dim('░'.repeat(BAR_WIDTH - filled))
-    const counts = countVerdicts(finished).map(([verdict, count]) => `${terminal.mark(verdict)} ${count}`)
+    const counts = countVerdicts([...finished.values()]).map(([verdict, count]) => `${terminal.mark(verdict)} ${count}`)
     draw(
-      `${oneLine(target)} ${bar} ${finished.length}/${total}  ${counts.join('  ')}  ${terminal.colors.dim(oneLine(last))}`,
+      `${oneLine(target)} ${bar} ${finished.size}/${total}  ${counts.join('  ')}  ${terminal.colors.dim(oneLine(last))}`,
     )
   }
   return {
     stage: (target, stage) => draw(`${oneLine(target)} ${terminal.colors.dim(`${stage}…`)}`),
     planned(target, cases) {
       total = cases
-      finished = []
+      doing = ''
+      finished.clear()
+      drawBar(target)
+    },
+    retrying(target, cases, isUnsteady) {
+      doing = retryingText(cases, isUnsteady)
       drawBar(target)
     },
     finished(target, { id, verdict }) {
-      finished.push({ verdict })
-      drawBar(target, id)
+      finished.set(id, { verdict })
+      drawBar(target, doing || id)
     },
     done(result) {
       draw('')
@@ -44,6 +53,7 @@ function plainProgress(done: (result: TargetResult) => void): Progress {
   return {
     stage: (target, stage) => print(`[${oneLine(target)}] ${stage}`),
     planned: (target, cases) => print(`[${oneLine(target)}] running ${plural(cases, 'case')}`),
+    retrying: (target, cases, isUnsteady) => print(`[${oneLine(target)}] ${retryingText(cases, isUnsteady)}`),
     finished: (target, { id, verdict, ms }) =>
       print(`[${oneLine(target)}] ${terminal.paint(verdict, verdict.padEnd(4))} ${oneLine(id)} (${ms} ms)`),
     done(result) {

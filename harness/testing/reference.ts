@@ -75,8 +75,11 @@ export function summarised(result) {
   return { result, target: result.targets[0], cases, verdicts, unpassed }
 }
 
+/** With one try, since most tests are not about confirmation. `confirm: undefined` gives the default. */
 export async function score(config, options = {}) {
-  return summarised(await new Run(resolveConfig(inMemory(config, 'test'), '.'), { seed: 1, ...options }).execute())
+  return summarised(
+    await new Run(resolveConfig(inMemory(config, 'test'), '.'), { seed: 1, confirm: 1, ...options }).execute(),
+  )
 }
 
 export async function scoreReference(settings, options) {

@@ -3,6 +3,7 @@ import { messageOf, SetupError } from '../../mock-op/setup-error.ts'
 import type { RpFacts } from '../../suites/stage.ts'
 import type { SignedInConfig } from '../config/schema.ts'
 import { type PageView, placeOf } from '../drivers/driver.ts'
+import { persistently } from '../persistence.ts'
 import { isAtOp, type Site } from '../site.ts'
 import { CODE_NOT_REDEEMED, diagnose } from './diagnosis.ts'
 import { factsOf } from './facts.ts'
@@ -100,6 +101,10 @@ class Calibrator {
   }
 
   #validLogin(label: string): Promise<ValidLogin> {
+    return persistently(this.#site, (tries) => this.#tryValidLogin(tries === 0 ? label : `${label}/${tries}`))
+  }
+
+  #tryValidLogin(label: string): Promise<ValidLogin> {
     const began = clock()
     return withVisitor(this.#site, label, async (visitor) => {
       const { login } = visitor

@@ -4,6 +4,7 @@ import { type Action, type Cookie, isGatewayError, type Session, type Visitor } 
 import type { ActionConfig } from '../config/schema.ts'
 import { NoAnswer, type PageView, placeOf, requestKey, type Tab } from '../drivers/driver.ts'
 import { isAtOp, isAtRp, type Site } from '../site.ts'
+import { Throttled } from '../throttling.ts'
 import { describePage, type SessionCheck, tracesOf } from './session-check.ts'
 
 const POLL_MS = 25
@@ -140,10 +141,11 @@ export class WebVisitor implements Visitor {
       .since()
       .some(({ sent }) => sent.some(({ name, changed }) => name === 'tokenResponse' && changed))
     for (const hop of hops) {
-      const failed = hop.error || (isGatewayError(hop.status) && !opFailed)
+      const failed = hop.error || hop.status === 429 || (isGatewayError(hop.status) && !opFailed)
       if (!failed || !isAtRp(this.#site, hop.url) || alwaysFailing.has(requestKey(hop))) continue
-      if (driver.calibrating && !hop.navigation) alwaysFailing.add(requestKey(hop))
+      if (driver.calibrating && !hop.navigation && hop.status !== 429) alwaysFailing.add(requestKey(hop))
       else if (hop.error) throw new NoAnswer(`${requestKey(hop)} failed: ${hop.error}.`)
+      else if (hop.status === 429) throw new Throttled(`${requestKey(hop)} answered 429: the RP is throttling.`)
       else throw new NoAnswer(`${requestKey(hop)} answered ${hop.status}, as a proxy does for an RP that is down.`)
     }
   }

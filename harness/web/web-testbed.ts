@@ -11,6 +11,7 @@ import { recover } from '../recovery.ts'
 import type { RunSettings } from '../run-settings.ts'
 import { isAtOp, isAtRp, type Site } from '../site.ts'
 import type { Job, Testbed, Trial } from '../testbed.ts'
+import { outwaitThrottling, Throttled } from '../throttling.ts'
 import { type Calibration, withVisitor } from './calibration.ts'
 import { takesParallelLogins } from './parallel-probe.ts'
 import { WebStage } from './stage.ts'
@@ -25,6 +26,7 @@ export class WebTestbed implements Testbed {
   readonly #settings: Settings
   #controls = 0
   #needsRestart = false
+  #restart?: Promise<void>
 
   constructor(site: Site, calibration: Calibration, settings: Settings) {
     this.#site = site
@@ -34,15 +36,24 @@ export class WebTestbed implements Testbed {
   }
 
   async attempt(job: Job): Promise<Trial> {
+    const { trial } = await outwaitThrottling(
+      this.#site,
+      () => this.#attempt(job),
+      ({ failure }) => failure instanceof Throttled,
+    )
+    return trial
+  }
+
+  async #attempt(job: Job): Promise<{ trial: Trial; failure?: unknown }> {
     const { op } = this.#site
     const { testCase } = job.entry
     const stage = new WebStage(this.#site, this.#calibration, job, {
       slow: this.#settings.slow,
       clean: () => this.#clean(),
     })
-    let troubled = false
+    let failure: unknown
     let observation = await testCase.scenario(stage).catch((error) => {
-      troubled = error instanceof NoAnswer
+      failure = error
       return unknown(messageOf(error))
     })
     const ownFailure = stage.visitors
@@ -53,27 +64,42 @@ export class WebTestbed implements Testbed {
       op.shareFault({})
       this.#needsRestart = true
     }
-    const trial = { observation, troubled, ...(await this.#examine(job, stage, observation)) }
+    const examined = await this.#examine(job, stage, observation)
     await Promise.all(stage.visitors.map((visitor) => visitor.leave()))
-    return { ...trial, ms: Math.max(1, Math.round(clock() - stage.began)) }
+    const ms = Math.max(1, Math.round(clock() - stage.began))
+    return { trial: { observation, troubled: failure instanceof NoAnswer, ms, ...examined }, failure }
   }
 
   async control(): Promise<string | undefined> {
-    try {
-      await this.#clean()
-      return await withVisitor(this.#site, `control/${this.#controls++}`, async (visitor) => {
-        visitor.check = this.#calibration.check
-        await visitor.signIn()
-        const { signedIn, summary } = await visitor.session()
-        return signedIn ? undefined : summary
-      })
-    } catch (error) {
-      return messageOf(error)
-    }
+    const failure = await outwaitThrottling(
+      this.#site,
+      () => this.#validLogin().catch((error: unknown) => error),
+      (error) => {
+        if (error instanceof Throttled) this.#site.steadiness.noteUnsteady(error.message, 0)
+        return error instanceof Throttled
+      },
+    )
+    return failure === undefined ? undefined : messageOf(failure)
   }
 
-  takesParallelLogins(): Promise<boolean> {
-    return takesParallelLogins(this.#site, this.#calibration.check)
+  async #validLogin(): Promise<void> {
+    await this.#clean()
+    await withVisitor(this.#site, `control/${this.#controls++}`, async (visitor) => {
+      visitor.check = this.#calibration.check
+      await visitor.signIn()
+      const { signedIn, summary } = await visitor.session()
+      if (!signedIn) throw new Error(summary)
+    })
+  }
+
+  async takesParallelLogins(): Promise<boolean> {
+    const probe = (): Promise<boolean> => takesParallelLogins(this.#site, this.#calibration.check)
+    if (await probe()) return true
+    // The overlap is forced, so an RP that cannot take it fails every time.
+    const wasChance = await probe()
+    if (wasChance)
+      this.#site.steadiness.noteUnsteady('One of two valid logins at once failed, and worked the next time.')
+    return wasChance
   }
 
   crash(): string | undefined {
@@ -85,8 +111,13 @@ export class WebTestbed implements Testbed {
     return recover(this.#site, () => this.control())
   }
 
+  /** Parallel cases share one restart. */
   async #clean(): Promise<void> {
-    if (this.#needsRestart) await this.#site.rp.start()
+    if (!this.#needsRestart) return
+    this.#restart ??= this.#site.rp.start().finally(() => {
+      this.#restart = undefined
+    })
+    await this.#restart
     this.#needsRestart = false
   }
 

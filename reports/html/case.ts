@@ -12,6 +12,7 @@ const PROOFS = [
   ['calibration', 'Signed in and signed out can be told apart', 'Calibration did not succeed'],
   ['delivery', 'The RP received the message', 'Nothing shows that the RP received the message'],
   ['control', 'A valid login worked afterwards', 'No valid login worked afterwards'],
+  ['confirmation', 'Enough tries went the same way', 'Too few tries went the same way'],
 ] as const
 
 function proofList(proofs: NonNullable<Evidence['proofs']>): Markup {
@@ -42,17 +43,17 @@ function evidenceView({ id, evidence: { messages, exchange, log, screenshot } }:
 
 // The id is inside the fold because a browser then opens it for a link, with or without script.
 export function caseView({ target, rule, testCase }: Placed, anchorOf: AnchorOf): Markup {
-  const { id, verdict, level, expected, observed, evidence } = testCase
+  const { id, verdict, level, expected, observed, tries, evidence } = testCase
   const anchor = anchorOf(testCase)
   const facts = factList([
     [
       'Case',
-      markup`<a href="#${anchor}"><code>${id}</code></a> <small>${level}, ${Math.round(testCase.ms)} ms</small>`,
+      markup`<a href="#${anchor}"><code>${id}</code></a> <small>${level}, ${!!tries && `${tries} ${tries === 1 ? 'try' : 'tries'}, `}${Math.round(testCase.ms)} ms</small>`,
     ],
     ['Expected', markup`${expected}; observed <b>${observed === 'none' ? 'nothing certain' : observed}</b>`],
     [observed === 'none' ? 'Why' : 'RP did', markup`<span class="reason">${testCase.reason}</span>`],
     ['Known', describeExcuse(testCase)],
-    ['Flaky', testCase.flaky && 'Repeats of this case gave different verdicts.'],
+    ['Flaky', testCase.flaky && 'Tries or repeats of this case went different ways.'],
     ['Proofs', evidence.proofs && proofList(evidence.proofs)],
     ['Trace', evidence.trace ? traceLink(evidence.trace) : undefined],
     ['Rerun', markup`<span class="command"><code>${testCase.rerun}</code></span>`],

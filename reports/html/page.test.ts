@@ -140,7 +140,7 @@ describe('index.html in a browser', () => {
       'Title of id-token/exp',
       'Reason for id-token/iss/wrong.',
       'Control is missing.',
-      'Repeats of this case gave different verdicts.',
+      'Tries or repeats of this case went different ways.',
       'Signature',
       NO_CERTIFICATION,
     ]

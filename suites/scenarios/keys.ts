@@ -3,7 +3,7 @@ import { idTokenAlg } from '../../mock-op/client.ts'
 import { signedByPair } from '../../mock-op/signers.ts'
 import { header, idToken } from '../edits.ts'
 import { byUnknownKey, forgedSignature } from '../forgeries.ts'
-import { accepted, bySession, rejected, type Scenario, type Stage, unknown } from '../stage.ts'
+import { accepted, bySession, flawed, rejected, type Scenario, type Stage, unknown } from '../stage.ts'
 import { afterLogin } from './login.ts'
 import { validLogin } from './request.ts'
 
@@ -29,8 +29,11 @@ async function warmCache(stage: Stage): Promise<void> {
 const CHECKS_NO_SIGNATURE = { skip: 'Applies when the RP fetches the JWKS and verifies ID tokens with it.' }
 
 /** Such an RP follows no rotation. It may still fetch the JWKS, for JARM or for UserInfo. */
-const takesAnyKey = async (stage: Stage): Promise<boolean> =>
-  (await afterLogin(stage, idToken(forgedSignature))).session.signedIn
+async function takesAnyKey(stage: Stage): Promise<boolean> {
+  const takesOne = async (): Promise<boolean> => (await afterLogin(stage, idToken(forgedSignature))).session.signedIn
+  // The first may be refused by chance.
+  return (await takesOne()) || takesOne()
+}
 
 export const followsAnnouncedRotation: Scenario = async (stage) => {
   const { session } = await afterLogin(stage, stage.fault)
@@ -67,15 +70,14 @@ export const boundsRefetches: Scenario = async (stage) => {
   await warmCache(stage)
   if (await takesAnyKey(stage)) return CHECKS_NO_SIGNATURE
   const fetchesBefore = jwksFetches(stage)
-  for (let sent = 0; sent < UNKNOWN_KIDS; sent++) {
+  for (let sent = 0, lost = 0; sent < UNKNOWN_KIDS; ) {
     const visitor = await stage.visitor(unknownKid)
     await visitor.signIn()
-    if (!visitor.login.log.since().some((event) => event.sent.some(({ changed }) => changed))) {
-      return unknown('A login never got as far as its ID token.')
-    }
+    if (visitor.login.log.since().some((event) => event.sent.some(({ changed }) => changed))) sent++
+    else if (++lost > UNKNOWN_KIDS) return unknown('Most logins never got as far as their ID token.')
     await visitor.leave()
     if (jwksFetches(stage) - fetchesBefore > FEW_FETCHES) {
-      return rejected(`${sent + 1} unknown kids caused more than ${FEW_FETCHES} JWKS fetches.`)
+      return flawed(`${sent} unknown kids caused more than ${FEW_FETCHES} JWKS fetches.`)
     }
   }
   return accepted(`${UNKNOWN_KIDS} unknown kids caused ${jwksFetches(stage) - fetchesBefore} JWKS fetches.`)

@@ -1,6 +1,15 @@
 import type { Fault } from '../../mock-op/messages.ts'
 import type { Persona } from '../../mock-op/personas.ts'
-import { bySession, type Cookie, rejected, type Scenario, type Session, type Stage, type Visitor } from '../stage.ts'
+import {
+  bySession,
+  type Cookie,
+  flawed,
+  rejected,
+  type Scenario,
+  type Session,
+  type Stage,
+  type Visitor,
+} from '../stage.ts'
 
 export type SessionCheck = (session: {
   text: string
@@ -25,7 +34,7 @@ export const checkedLogin =
   async (stage) => {
     const { visitor, session } = await afterLogin(stage, stage.fault)
     const wrong = session.signedIn && (await check({ text: session.text, cookies: await visitor.cookies() }))
-    return wrong ? rejected(wrong) : bySession(session)
+    return wrong ? flawed(wrong) : bySession(session)
   }
 
 /** For changes to discovery or the JWKS. An RP may rightly refuse a document by not starting. */

@@ -8,6 +8,7 @@ import {
   rejected,
   type Scenario,
   type Stage,
+  seemsAccepted,
   unknown,
   type Visitor,
 } from '../stage.ts'
@@ -17,6 +18,14 @@ import { validLogin } from './request.ts'
 export type Notify = (stage: Stage, visitor: Visitor, fault?: Fault) => Promise<number | undefined>
 
 const stillIn = async (visitor: Visitor): Promise<boolean> => (await visitor.session()).signedIn
+
+const READINGS = 4
+
+/** One acceptance decides, so a page that fails by chance must not pass for a session that has ended. */
+async function isOutForGood(visitor: Visitor): Promise<boolean> {
+  for (let reading = 0; reading < READINGS; reading++) if (await stillIn(visitor)) return false
+  return true
+}
 
 export const byBackChannel: Notify = async ({ op }, { login }, fault) => {
   const status = await op.sendLogoutToken(login, fault).catch((error) => {
@@ -56,7 +65,7 @@ export const endsSession =
     if (elsewhere && (await stillIn(elsewhere)))
       return rejected("The user's session in another browser is still there.")
     if (!(await stillIn(bystander))) return rejected("Another user's session ended too.")
-    return accepted("The session is gone, and another user's is not.")
+    return seemsAccepted("The session is gone, and another user's is not.")
   }
 
 /** An RP that ignores every logout would refuse this one too, so a valid one must work afterwards. */
@@ -65,10 +74,10 @@ export const keepsSession =
   async (stage) => {
     const visitor = await validLogin(stage, stage.fault)
     const status = await notify(stage, visitor)
-    if (!(await stillIn(visitor)))
+    if (await isOutForGood(visitor))
       return accepted(`The RP ended the session${status ? `, and answered ${status}` : ''}.`)
     if (status !== undefined && status !== 400)
-      return accepted(`The RP kept the session, and answered ${status} where the spec requires 400.`)
+      return seemsAccepted(`The RP kept the session, and answered ${status} where the spec requires 400.`)
     await notify(stage, visitor, {})
     if (await stillIn(visitor))
       return unknown('The RP keeps the session after a valid logout too, so keeping it proves nothing.')
@@ -125,5 +134,5 @@ export const noticesChange: Scenario = async (stage) => {
   if (await stillIn(visitor)) await stage.wait(REACTION_WAIT_MS)
   return (await stillIn(visitor))
     ? rejected('The OP answered "changed", and the user is still signed in.')
-    : accepted('The OP answered "changed", and the session is gone.')
+    : seemsAccepted('The OP answered "changed", and the session is gone.')
 }

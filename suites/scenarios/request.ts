@@ -1,7 +1,7 @@
 import type { Fault } from '../../mock-op/messages.ts'
 import type { Persona } from '../../mock-op/personas.ts'
 import { accepts, type Case, type CaseOptions } from '../rule.ts'
-import { accepted, rejected, type Stage, type Visitor } from '../stage.ts'
+import { accepted, flawed, type Stage, type Visitor } from '../stage.ts'
 import { afterLogin } from './login.ts'
 
 /** A login that has to work for the case to mean anything. Its fault, if any, is for what comes after. */
@@ -22,7 +22,7 @@ export const inspected = (description: string, flaw: Flaw, options: CaseOptions 
       ...options,
       async scenario(stage) {
         const found = await flaw(await validLogin(stage), stage)
-        return found ? rejected(found) : accepted(`In a valid login, ${description}.`)
+        return found ? flawed(found) : accepted(`In a valid login, ${description}.`)
       },
     },
   )
