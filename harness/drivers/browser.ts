@@ -21,6 +21,15 @@ const MAX_USES = 30
  * pages cannot tell. It replaces Playwright's own flag, so it repeats the one feature that that turns on.
  */
 const KEEP_FRAMES = '--enable-features=CDPScreenshotNewSurface,RenderDocument:level/crashed-frame'
+/**
+ * Playwright turns off the partitioning of a cross-site frame's storage, which users' browsers have on. Chromium reads
+ * only the last such flag, so this repeats the features that would change a login or make requests of their own.
+ */
+const PARTITION_STORAGE = `--disable-features=${[
+  ...['HttpsUpgrades', 'HttpsFirstBalancedModeAutoEnable', 'PaintHolding', 'AvoidUnnecessaryBeforeUnloadCheckSync'],
+  ...['DestroyProfileOnBrowserClose', 'LensOverlay', 'MediaRouter', 'OptimizationHints', 'NetworkTimeServiceQuerying'],
+  ...['AimEnabled', 'PreconnectToSearch', 'TcpPortRandomizationWin', 'msForceBrowserSignIn'],
+].join()}`
 const BROWSER_CALL_MS = 30_000
 
 const hostAndPort = ({ host, port }: Address): string => `${host.includes(':') ? `[${host}]` : host}:${port}`
@@ -43,7 +52,10 @@ export class BrowserDriver implements Driver, TabHost {
   static async launch(options: BrowserOptions): Promise<BrowserDriver> {
     const { issuer, route, executable, headed } = options
     const args = route ? [`--host-resolver-rules=MAP ${hostAndPort(addressOf(issuer))} ${hostAndPort(route)}`] : []
-    return new BrowserDriver(await launchBrowser({ executable, headed, args: [KEEP_FRAMES, ...args] }), options)
+    return new BrowserDriver(
+      await launchBrowser({ executable, headed, args: [KEEP_FRAMES, PARTITION_STORAGE, ...args] }),
+      options,
+    )
   }
 
   get browser(): string {

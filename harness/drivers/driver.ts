@@ -30,6 +30,8 @@ export const MAX_PAGE_TEXT = 200_000
 /** One tab in a context that holds nothing from any earlier login. Each step returns once the page is at rest. */
 export interface Tab {
   readonly hops: Hop[]
+  /** A logout frame whose script the driver could not run. A browser may have ended the session there. */
+  readonly unrunLogoutScript?: string
   /** Sets a cookie for the whole host of the URL. */
   setCookie(url: string, name: string, value: string): Promise<void>
   open(url: string): Promise<void>

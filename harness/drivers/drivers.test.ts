@@ -14,6 +14,7 @@ import { httpDriver } from './http.ts'
 let site
 let otherSite
 let stop
+let noted
 
 const html = (body) => (ctx) =>
   Object.assign(ctx, { body: typeof body === 'function' ? body(ctx) : body, type: 'html' })
@@ -43,6 +44,27 @@ beforeAll(async () => {
       () =>
         `<body onload="document.forms[0].submit()"><form method="post" action="${site}/echo"><input type="hidden" name="a"></form></body>`,
     ),
+    '/partitioned'(ctx) {
+      ctx.set('set-cookie', 'chips=1; SameSite=None; Secure; Partitioned')
+      html('set')(ctx)
+    },
+    '/clear'(ctx) {
+      ctx.set('clear-site-data', '"cookies"')
+      html('cleared')(ctx)
+    },
+    '/expire'(ctx) {
+      ctx.set('set-cookie', [
+        'lax=; Max-Age=0; SameSite=Lax',
+        'unset=; Max-Age=0',
+        'none=; Max-Age=0; SameSite=None; Secure',
+      ])
+      html('expired')(ctx)
+    },
+    '/note'(ctx) {
+      noted = { cookie: ctx.get('cookie').replace(/=1/g, ''), destination: ctx.get('sec-fetch-dest') }
+      html('noted')(ctx)
+    },
+    '/framing': html((ctx) => `<p>outer</p><iframe src="${site}${ctx.query.path}" ${ctx.query.how ?? ''}></iframe>`),
     '/picky': (ctx) => Object.assign(ctx, { status: ctx.accepts('json', 'html') === 'html' ? 200 : 401 }),
     '/sign-out': html(
       `<p>Signed in</p><form method="post" action="/echo"></form><a id="a">Sign out</a><script>a.onclick = () => document.forms[0].submit()</script>`,
@@ -55,7 +77,16 @@ beforeAll(async () => {
 afterAll(() => stop())
 afterEach(() => vi.unstubAllEnvs())
 
-const options = { issuer: 'http://localhost:1', timeoutMs: 10_000, settleMs: 100, onCookie() {}, onLost() {} }
+const options = {
+  // The other site stands for the OP, whose frames load the RP's logout URI.
+  get issuer() {
+    return otherSite
+  },
+  timeoutMs: 10_000,
+  settleMs: 100,
+  onCookie() {},
+  onLost() {},
+}
 
 describe.each([
   ['http', () => httpDriver(options)],
@@ -84,6 +115,27 @@ describe.each([
     ['a cross-site POST', () => `${otherSite}/post`, 'unset; none'],
   ])('sends the right cookies with %s', async (_how, url, cookies) => {
     expect((await visiting(`${site}/set`, url())).text).toBe(cookies)
+  })
+
+  const framed = (path) => `${otherSite}/framing?path=${path}`
+
+  test('sends a cross-site frame only the cookies that are SameSite=None and not partitioned', async () => {
+    await visiting(`${site}/set`, `${site}/partitioned`, framed('/note'))
+    expect(noted).toEqual({ cookie: 'none', destination: 'iframe' })
+  })
+
+  test.each([
+    ['set', () => [framed('/set'), framed('/partitioned')], 'none'],
+    ['delete', () => [`${site}/set`, framed('/expire')], 'strict; lax; unset'],
+  ])('lets a cross-site frame %s only such a cookie', async (_what, urls, cookies) => {
+    expect((await visiting(...urls(), `${site}/echo`)).text).toBe(cookies)
+  })
+
+  test.each([
+    ['a page', () => `${site}/clear`, ''],
+    ['a cross-site frame', () => framed('/clear'), ''],
+  ])('follows Clear-Site-Data from %s', async (_where, url, cookies) => {
+    expect((await visiting(`${site}/set`, url(), `${site}/echo`)).text).toBe(cookies)
   })
 
   test('asks for HTML, reads only what shows, and submits no form that waits for a click', async () => {

@@ -1,8 +1,9 @@
-import { Cookie, CookieJar, getPublicSuffix } from 'tough-cookie'
 import { clock } from '../../mock-op/events.ts'
 import { type HttpRequest, type HttpResponse, sendRequest } from '../../mock-op/http-request.ts'
 import { messageOf } from '../../mock-op/setup-error.ts'
-import type { Cookie as CookieFacts } from '../../suites/stage.ts'
+import type { Cookie } from '../../suites/stage.ts'
+import { isLoopback } from '../config/target.ts'
+import { CookieStore, siteOf } from './cookie-store.ts'
 import {
   cookieValue,
   type Driver,
@@ -21,7 +22,6 @@ export type Transport = (request: HttpRequest) => Promise<HttpResponse>
 
 // Chromium's limits, so that both drivers give the same verdicts.
 const MAX_REDIRECTS = 20
-const MAX_COOKIE_BYTES = 4096
 const MAX_PAGES = 20
 
 // Some RPs answer 401, and no redirect, to a request that does not look like a browser's.
@@ -31,11 +31,6 @@ const BROWSER_HEADERS = {
   'user-agent': 'Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/143.0.0.0 Safari/537.36',
   'upgrade-insecure-requests': '1',
   'sec-fetch-mode': 'navigate',
-  'sec-fetch-dest': 'document',
-}
-
-function siteOf({ protocol, hostname }: URL): string {
-  return protocol + (getPublicSuffix(hostname, { allowSpecialUseDomain: true, ignoreError: true }) ?? hostname)
 }
 
 function fetchSite(url: URL, initiator?: URL): string {
@@ -44,11 +39,17 @@ function fetchSite(url: URL, initiator?: URL): string {
   return siteOf(url) === siteOf(initiator) ? 'same-site' : 'cross-site'
 }
 
+function pageOf({ headers, body }: HttpResponse, url: string): HtmlPage | undefined {
+  const isHtml = /html/i.test(headers['content-type'] ?? (/^\s*</.test(body) ? 'html' : ''))
+  return isHtml ? new HtmlPage(body, url) : undefined
+}
+
 const NEEDS_BROWSER = 'Use --driver browser.'
 
 class HttpTab implements Tab {
   readonly hops: Hop[] = []
-  readonly #jar = new CookieJar()
+  unrunLogoutScript?: string
+  readonly #cookies = new CookieStore()
   readonly #options: DriverOptions
   readonly #transport: Transport
   #view: PageView = { url: 'about:blank', status: 0, text: '', scripted: false }
@@ -60,7 +61,7 @@ class HttpTab implements Tab {
   }
 
   async setCookie(url: string, name: string, value: string): Promise<void> {
-    this.#jar.setCookieSync(`${name}=${value}; Path=/; HttpOnly; SameSite=Lax`, url)
+    this.#cookies.store(`${name}=${value}; Path=/; HttpOnly; SameSite=Lax`, url)
   }
 
   open(url: string): Promise<void> {
@@ -88,13 +89,8 @@ class HttpTab implements Tab {
     return this.#page?.find(selector, { visible }) !== undefined
   }
 
-  async cookies(url: string): Promise<CookieFacts[]> {
-    return this.#jar.getCookiesSync(url, { allPaths: true }).map((cookie) => ({
-      name: cookie.key,
-      persistent: cookie.isPersistent(),
-      httpOnly: cookie.httpOnly,
-      secure: cookie.secure,
-    }))
+  async cookies(url: string): Promise<Cookie[]> {
+    return this.#cookies.describe(url)
   }
 
   async screenshot(): Promise<undefined> {}
@@ -108,16 +104,20 @@ class HttpTab implements Tab {
     for (let pages = 0; next; pages++) {
       if (pages === MAX_PAGES) throw new NoAnswer(`The RP was still sending the browser on after ${MAX_PAGES} pages.`)
       const { url, response } = await this.#follow(next, initiator)
-      const isHtml = /html/i.test(response.headers['content-type'] ?? (/^\s*</.test(response.body) ? 'html' : ''))
-      this.#page = isHtml ? new HtmlPage(response.body, url) : undefined
+      this.#page = pageOf(response, url)
       const text = (this.#page?.text ?? response.body).slice(0, MAX_PAGE_TEXT)
       this.#view = { url, status: response.status, text, scripted: this.#page?.scripted ?? false }
       next = this.#page?.onward(response.headers.refresh?.toString())
       initiator = new URL(url)
       // The OP's own frames are front-channel logouts. An RP's frames are none of the harness's business.
       const frames = initiator.origin === new URL(this.#options.issuer).origin ? (this.#page?.frames ?? []) : []
-      for (const frame of frames) await this.#follow({ url: frame, method: 'GET', framed: true }, initiator)
+      for (const frame of frames) await this.#loadLogoutFrame(frame, initiator)
     }
+  }
+
+  async #loadLogoutFrame(frame: string, initiator: URL): Promise<void> {
+    const { url, response } = await this.#follow({ url: frame, method: 'GET', framed: true }, initiator)
+    if (pageOf(response, url)?.scripted) this.unrunLogoutScript = placeOf(url)
   }
 
   async #follow(first: Navigation, initiator?: URL): Promise<{ url: string; response: HttpResponse }> {
@@ -140,14 +140,11 @@ class HttpTab implements Tab {
     const target = new URL(url)
     const site = fetchSite(target, initiator)
     // As in Chromium, the page that began the navigation decides, and not the redirects on the way.
-    const sameSiteContext = site !== 'cross-site' ? 'strict' : method === 'GET' && !framed ? 'lax' : 'none'
-    // A cookie without SameSite counts as Lax, but for a POST that loads the page.
-    const cookies = this.#jar
-      .getCookiesSync(url, { sameSiteContext, sort: true })
-      .filter(({ sameSite }) => sameSite || !framed || site !== 'cross-site')
-    const cookie = cookies.map((it) => it.cookieString()).join('; ')
+    const context = { isCrossSite: site === 'cross-site', method, framed }
+    const cookie = this.#cookies.headerFor(url, context)
     const headers = {
       ...BROWSER_HEADERS,
+      'sec-fetch-dest': framed ? 'iframe' : 'document',
       'sec-fetch-site': site,
       ...(cookie && { cookie }),
       ...(initiator && { referer: site === 'same-origin' ? initiator.href : `${initiator.origin}/` }),
@@ -164,20 +161,13 @@ class HttpTab implements Tab {
       throw new NoAnswer(`${method} ${placeOf(url)} failed: ${hop.error}.`)
     })
     hop.status = response.status
-    for (const header of response.headers['set-cookie'] ?? []) this.#store(header, url)
+    for (const header of response.headers['set-cookie'] ?? []) {
+      this.#options.onCookie(cookieValue(header))
+      this.#cookies.store(header, url, context)
+    }
+    const clears = /"(cookies|\*)"/.test(String(response.headers['clear-site-data']))
+    if (clears && (target.protocol === 'https:' || isLoopback(target.hostname))) await this.#cookies.clear(url)
     return response
-  }
-
-  #store(header: string, url: string): void {
-    this.#options.onCookie(cookieValue(header))
-    const cookie = Cookie.parse(header)
-    if (
-      !cookie ||
-      cookie.key.length + cookie.value.length > MAX_COOKIE_BYTES ||
-      (cookie.sameSite === 'none' && !cookie.secure)
-    )
-      return
-    this.#jar.setCookieSync(cookie, url, { ignoreError: true })
   }
 }
 

@@ -79,6 +79,9 @@ export class WebVisitor implements Visitor {
   async session(): Promise<Session> {
     const check = this.check as SessionCheck
     const { view, signedIn } = await this.read(check)
+    const { unrunLogoutScript } = this.tab
+    if (signedIn && unrunLogoutScript)
+      throw new Error(`${unrunLogoutScript} has script, which may end the session. Use --driver browser.`)
     const atOp = isAtOp(this.#site, view.url)
     const doubt = signedIn || atOp ? undefined : check.doubt(view, tracesOf(this.company))
     if (doubt) throw new Error(`${describePage(view)}. ${doubt}.`)

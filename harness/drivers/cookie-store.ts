@@ -1,0 +1,62 @@
+import { Cookie, CookieJar, getPublicSuffix } from 'tough-cookie'
+import type { Cookie as CookieFacts } from '../../suites/stage.ts'
+
+/** How a request relates to the page that caused it. */
+export interface RequestContext {
+  isCrossSite: boolean
+  method: string
+  framed?: boolean
+}
+
+const MAX_COOKIE_BYTES = 4096
+
+export function siteOf({ protocol, hostname }: URL): string {
+  return protocol + (getPublicSuffix(hostname, { allowSpecialUseDomain: true, ignoreError: true }) ?? hostname)
+}
+
+const isPartitioned = ({ extensions }: Cookie): boolean => extensions?.some((it) => /^partitioned$/i.test(it)) ?? false
+
+/** A partitioned cookie in such a frame is another cookie than the one of that name in the app's own pages. */
+const isReachable = (cookie: Cookie, { isCrossSite, framed }: RequestContext): boolean =>
+  !(isCrossSite && framed) || (cookie.sameSite === 'none' && !isPartitioned(cookie))
+
+/** A cookie jar under Chromium's rules, so that both drivers give the same verdicts. */
+export class CookieStore {
+  readonly #jar = new CookieJar()
+
+  headerFor(url: string, context: RequestContext): string {
+    const { isCrossSite, method, framed } = context
+    // A cookie without SameSite counts as Lax, but for a POST that loads the page.
+    const sameSiteContext = !isCrossSite ? 'strict' : method === 'GET' && !framed ? 'lax' : 'none'
+    return this.#jar
+      .getCookiesSync(url, { sameSiteContext, sort: true })
+      .filter((cookie) => isReachable(cookie, context))
+      .map((cookie) => cookie.cookieString())
+      .join('; ')
+  }
+
+  store(header: string, url: string, context: RequestContext = { isCrossSite: false, method: 'GET' }): void {
+    const cookie = Cookie.parse(header)
+    if (!cookie || cookie.key.length + cookie.value.length > MAX_COOKIE_BYTES) return
+    if ((cookie.sameSite === 'none' && !cookie.secure) || !isReachable(cookie, context)) return
+    this.#jar.setCookieSync(cookie, url, { ignoreError: true })
+  }
+
+  /** What `Clear-Site-Data: "cookies"` does. */
+  async clear(url: string): Promise<void> {
+    for (const { domain, path, key } of this.#allAt(url)) await this.#jar.store.removeCookie(domain, path, key)
+  }
+
+  describe(url: string): CookieFacts[] {
+    return this.#allAt(url).map((cookie) => ({
+      name: cookie.key,
+      persistent: cookie.isPersistent(),
+      httpOnly: cookie.httpOnly,
+      secure: cookie.secure,
+    }))
+  }
+
+  #allAt(url: string): Cookie[] {
+    return this.#jar.getCookiesSync(url, { allPaths: true })
+  }
+}
