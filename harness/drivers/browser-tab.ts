@@ -1,4 +1,4 @@
-import type { Page } from 'playwright'
+import type { Frame, Locator, Page } from 'playwright'
 import { messageOf } from '../../mock-op/setup-error.ts'
 import type { Cookie } from '../../suites/stage.ts'
 import { within } from '../deadline.ts'
@@ -42,6 +42,7 @@ export class BrowserTab implements Tab {
   /** The page as it was when it last came to rest. */
   #still?: PageView
   #restedAt = 0
+  #changesAtRest = 0
   #reusable = true
 
   constructor(page: Page, host: TabHost) {
@@ -75,9 +76,10 @@ export class BrowserTab implements Tab {
 
   click(selector: string): Promise<void> {
     return this.#step(async () => {
-      const matches = this.#page.locator(selector)
+      const frame = (await this.#frameWith(selector, true)) ?? this.#page.mainFrame()
+      const matches = frame.locator(selector)
       // A heading may have the same words as the button.
-      const clickable = matches.and(this.#page.locator(`${CLICKABLE}, ${CLICKABLE} *`))
+      const clickable = matches.and(frame.locator(`${CLICKABLE}, ${CLICKABLE} *`))
       const element = (await clickable.count()) > 0 ? clickable : matches
       await element
         .filter({ visible: true })
@@ -100,14 +102,13 @@ export class BrowserTab implements Tab {
   }
 
   async view(): Promise<PageView> {
-    if (!this.#still || (this.#still.scripted && Date.now() - this.#restedAt > FRESH_MS))
-      await this.#step(async () => {})
+    const isStale = this.#still?.scripted && Date.now() - this.#restedAt > FRESH_MS
+    if (!this.#still || isStale || this.#traffic.changes !== this.#changesAtRest) await this.#step(async () => {})
     return this.#still as PageView
   }
 
   async has(selector: string, { visible = false } = {}): Promise<boolean> {
-    const found = this.#page.locator(selector)
-    return (await this.#inTime((visible ? found.filter({ visible }) : found).count())) > 0
+    return (await this.#frameWith(selector, visible)) !== undefined
   }
 
   async cookies(url: string): Promise<Cookie[]> {
@@ -136,7 +137,7 @@ export class BrowserTab implements Tab {
     this.#traffic.stop()
     await this.#reportCookies()
     // Script on the last page could write to storage again after it is wiped.
-    const isInert = this.#reusable && this.#still?.scripted === false
+    const isInert = this.#reusable && this.#still?.scripted === false && !this.#traffic.hadOtherDocuments
     await this.#host.release(this.#page, isInert ? this.#traffic.origins : undefined)
   }
 
@@ -156,6 +157,7 @@ export class BrowserTab implements Tab {
       const isStillWaiting = this.#traffic.navigation?.status === undefined
       this.#still = await this.#settle(isStillWaiting ? began : Date.now())
       this.#restedAt = Date.now()
+      this.#changesAtRest = this.#traffic.changes
       return result
     } catch (error) {
       this.#reusable = false
@@ -187,13 +189,7 @@ export class BrowserTab implements Tab {
         continue
       }
       const changes = traffic.changes
-      const reading = this.#page.evaluate(readAtRest, {
-        quietMs: settleMs,
-        limitMs: settleMs + 1000,
-        maxText: MAX_PAGE_TEXT,
-      })
-      // A navigation cuts the reading short. The next round reads the new page.
-      const read = await this.#inTime(reading.catch(() => undefined))
+      const read = await this.#readDocuments()
       if (!read || traffic.changes !== changes) continue
       this.#host.restless ||= read.busy && waitedLong()
       if (read.busy && !this.#host.restless) continue
@@ -203,7 +199,8 @@ export class BrowserTab implements Tab {
         url: url.startsWith('chrome-error:') ? requested : url,
         status,
         text: read.text,
-        scripted: read.scripted,
+        scripted: read.scripted || this.#popups.length > 0,
+        hasPopup: this.#popups.length > 0,
       }
     }
     const [open] = traffic.inFlight.values()
@@ -211,6 +208,46 @@ export class BrowserTab implements Tab {
       ? `${requestKey(open)} got no complete answer`
       : `${placeOf(this.#page.url())} did not come to rest`
     throw new NoAnswer(`${what} in ${timeoutMs / 1000} s.`)
+  }
+
+  get #popups(): Page[] {
+    return this.#page
+      .context()
+      .pages()
+      .filter((page) => page !== this.#page)
+  }
+
+  /** The page, and then the frames in it that are not the OP's. */
+  #framesOf(page: Page): Frame[] {
+    const op = `${new URL(this.#host.options.issuer).origin}/`
+    const isApps = (url: string): boolean => /^(https?:|about:srcdoc)/.test(url) && !url.startsWith(op)
+    return [page.mainFrame(), ...page.frames().filter((frame) => frame.parentFrame() && isApps(frame.url()))]
+  }
+
+  /** A popup comes first, since it lies on top of the page that opened it. */
+  async #frameWith(selector: string, visible: boolean): Promise<Frame | undefined> {
+    const matches = (frame: Frame): Locator =>
+      visible ? frame.locator(selector).filter({ visible }) : frame.locator(selector)
+    for (const frame of [...this.#popups, this.#page].flatMap((page) => this.#framesOf(page))) {
+      const count = matches(frame).count()
+      // Any but the tab's own page may be gone by now.
+      if ((await this.#inTime(frame === this.#page.mainFrame() ? count : count.catch(() => 0))) > 0) return frame
+    }
+    return undefined
+  }
+
+  /** Nothing, when a navigation cuts the reading short. The next round reads the new page. */
+  async #readDocuments(): Promise<Awaited<ReturnType<typeof readAtRest>> | undefined> {
+    const { settleMs } = this.#host.options
+    const limits = { quietMs: settleMs, limitMs: settleMs + 1000, maxText: MAX_PAGE_TEXT }
+    const read = (page: Page) =>
+      Promise.all(this.#framesOf(page).map((frame) => frame.evaluate(readAtRest, limits).catch(() => undefined)))
+    const [own = [], ...popups] = await this.#inTime(Promise.all([this.#page, ...this.#popups].map(read)))
+    const [main] = own
+    const text = own.map((frame) => frame?.text ?? '').join('\n')
+    // A frame that keeps reloading itself must not hold up the page.
+    const busy = own.some((frame) => frame?.busy) || popups.some(([popup]) => !popup || popup.busy)
+    return main && { text: text.slice(0, MAX_PAGE_TEXT), scripted: main.scripted, busy }
   }
 
   #learnBackground(waitedLong: boolean): void {

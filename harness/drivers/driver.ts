@@ -8,9 +8,11 @@ export class NoAnswer extends Error {}
 export interface PageView {
   url: string
   status: number
+  /** With that of the app's frames. */
   text: string
   /** Script may still change the page. */
   scripted: boolean
+  hasPopup?: boolean
 }
 
 /** One request of the browser's, for a page or from a script. */
@@ -18,8 +20,9 @@ export interface Hop {
   at: number
   method: string
   url: string
-  /** It loads a page into the tab. */
+  /** It loads a page into the tab, or into a popup. */
   navigation: boolean
+  inPopup?: boolean
   status?: number
   error?: string
 }

@@ -18,7 +18,7 @@ const CLICKABLE = 'a[href], button, input[type=submit]'
 export class HtmlPage {
   readonly text: string
   readonly scripted: boolean
-  readonly frames: string[]
+  readonly frames: { url: string; shown: boolean }[]
   readonly #url: string
   readonly #root: HTMLElement
   readonly #inlineScript: string
@@ -34,10 +34,11 @@ export class HtmlPage {
       .querySelectorAll('meta')
       .find((meta) => /^refresh$/i.test(meta.getAttribute('http-equiv') ?? ''))
       ?.getAttribute('content')
-    this.frames = root
-      .querySelectorAll('iframe[src]')
-      .flatMap((frame) => URL.parse(frame.getAttribute('src') ?? '', url)?.href ?? [])
     this.#unseen = root.querySelectorAll(UNSEEN)
+    this.frames = root.querySelectorAll('iframe[src]').flatMap((frame) => {
+      const source = URL.parse(frame.getAttribute('src') ?? '', url)
+      return source ? { url: source.href, shown: !frame.closest(UNSEEN) } : []
+    })
     // Forms stay, hidden or not, so that they can be submitted.
     for (const element of this.#unseen)
       if (element.tagName !== 'FORM' && !element.querySelector('form')) element.remove()

@@ -109,15 +109,20 @@ class HttpTab implements Tab {
       this.#view = { url, status: response.status, text, scripted: this.#page?.scripted ?? false }
       next = this.#page?.onward(response.headers.refresh?.toString())
       initiator = new URL(url)
-      // The OP's own frames are front-channel logouts. An RP's frames are none of the harness's business.
-      const frames = initiator.origin === new URL(this.#options.issuer).origin ? (this.#page?.frames ?? []) : []
-      for (const frame of frames) await this.#loadLogoutFrame(frame, initiator)
+      if (!next || initiator.origin === new URL(this.#options.issuer).origin) await this.#loadFrames(initiator)
     }
   }
 
-  async #loadLogoutFrame(frame: string, initiator: URL): Promise<void> {
-    const { url, response } = await this.#follow({ url: frame, method: 'GET', framed: true }, initiator)
-    if (pageOf(response, url)?.scripted) this.unrunLogoutScript = placeOf(url)
+  /** The OP's frames are front-channel logouts. Of an app's frames, only its own can show who is signed in. */
+  async #loadFrames(page: URL): Promise<void> {
+    const isOps = page.origin === new URL(this.#options.issuer).origin
+    for (const { url: source, shown } of this.#page?.frames ?? []) {
+      if (!isOps && !(shown && new URL(source).origin === page.origin)) continue
+      const { url, response } = await this.#follow({ url: source, method: 'GET', framed: true }, page)
+      const frame = pageOf(response, url)
+      if (isOps && frame?.scripted) this.unrunLogoutScript = placeOf(url)
+      if (shown) this.#view.text = `${this.#view.text}\n${frame?.text ?? response.body}`.slice(0, MAX_PAGE_TEXT)
+    }
   }
 
   async #follow(first: Navigation, initiator?: URL): Promise<{ url: string; response: HttpResponse }> {

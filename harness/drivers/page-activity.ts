@@ -131,5 +131,6 @@ export async function readAtRest({
   }
   const busy = scripted && activity !== undefined && idleTurns * turnMs < quietMs
   // biome-ignore lint/performance/useDomNodeTextContent: only what a person can see says who is signed in
-  return { text: (document.body?.innerText ?? '').slice(0, maxText), scripted, busy }
+  const text = window.innerWidth > 0 && window.innerHeight > 0 ? (document.body?.innerText ?? '') : ''
+  return { text: text.slice(0, maxText), scripted, busy }
 }

@@ -1,70 +1,59 @@
-import type { Page, Request } from 'playwright'
+import type { Frame, Page, Request, Response, WebSocket } from 'playwright'
 import { clock } from '../../mock-op/events.ts'
 import { cookieValue, type DriverOptions, type Hop, MAX_HOPS, requestKey } from './driver.ts'
 
 const AWAITED = new Set(['document', 'fetch', 'xhr', 'script'])
 
-/** Follows the requests of one page during one login. */
+/** A popup's first request comes before its frame, and a service worker's has none. */
+function frameOf(request: Request): Frame | undefined {
+  try {
+    return request.frame()
+  } catch {
+    return undefined
+  }
+}
+
+interface Emitter<Name, Listener> {
+  on(name: Name, listener: Listener): unknown
+  off(name: Name, listener: Listener): unknown
+}
+
+/** Follows the requests of one login: those of the tab's page, of its frames and of its popups. */
 export class PageTraffic {
   readonly hops: Hop[] = []
-  readonly inFlight = new Map<Request, Hop>()
+  /** A WebSocket is among them until its first message, which is often what the page is waiting for. */
+  readonly inFlight = new Map<Request | WebSocket, Hop>()
   /** The origins whose documents ran in the page, and so may have stored something. */
   readonly origins = new Set<string>()
+  /** A frame or a popup was there, whose storage may be out of reach. */
+  hadOtherDocuments = false
   /** Goes up whenever a request begins or ends. */
   changes = 0
   /** The request for the page that the tab shows or is loading. */
   navigation?: Hop
+  readonly #page: Page
+  readonly #options: DriverOptions
+  readonly #background: Set<string>
   readonly #cookieReads: Promise<unknown>[] = []
+  readonly #socketPages = new WeakMap<object, Page>()
   readonly #detach: (() => void)[] = []
   #wake?: () => void
 
-  constructor(page: Page, { issuer, onCookie }: DriverOptions, background: Set<string>) {
-    const listen: Page['on'] = (event: string, listener: never) => {
-      this.#detach.push(() => page.off(event as 'request', listener))
-      return page.on(event as 'request', listener)
-    }
-    listen('request', (request) => {
-      if (!AWAITED.has(request.resourceType())) return
-      const navigation = request.isNavigationRequest() && request.frame() === page.mainFrame()
-      const hop: Hop = { at: clock(), method: request.method(), url: request.url(), navigation }
-      if (!navigation && background.has(requestKey(hop))) return
-      if (request.resourceType() !== 'script' && this.hops.length < MAX_HOPS) this.hops.push(hop)
-      if (navigation) this.navigation = hop
-      this.inFlight.set(request, hop)
+  constructor(page: Page, options: DriverOptions, background: Set<string>) {
+    this.#page = page
+    this.#options = options
+    this.#background = background
+    const context = page.context()
+    this.#listen(context, 'request', (request: Request) => this.#onRequest(request))
+    this.#listen(context, 'response', (response: Response) => this.#onResponse(response))
+    this.#listen(context, 'requestfinished', (request: Request) => this.#end(request))
+    this.#listen(context, 'requestfailed', (request: Request) => this.#onFailure(request))
+    this.#listen(context, 'page', (popup: Page) => {
+      this.hadOtherDocuments = true
       this.changes++
+      this.#watch(popup)
     })
-    listen('response', (response) => {
-      const hop = this.inFlight.get(response.request())
-      if (!hop) return
-      hop.status = response.status()
-      if (hop.url.startsWith(`${new URL(issuer).origin}/`)) {
-        // Chromium never finishes a fetch whose body the page leaves unread. The OP sends each body at once.
-        if (response.request().resourceType() === 'fetch') this.#end(response.request())
-        return
-      }
-      const values = response.headerValues('set-cookie').then((headers) => headers.map(cookieValue).forEach(onCookie))
-      this.#cookieReads.push(values.catch(() => {}))
-    })
-    listen('requestfinished', (request) => this.#end(request))
-    listen('requestfailed', (request) => {
-      const hop = this.inFlight.get(request)
-      const error = request.failure()?.errorText ?? 'failed'
-      // Chromium reports these for an error status with no body, and for a request that the page itself cancelled.
-      if (hop && !/ERR_ABORTED|ERR_HTTP_RESPONSE_CODE_FAILURE|ERR_INVALID_AUTH_CREDENTIALS/.test(error))
-        hop.error = error
-      this.#end(request)
-    })
-    listen('framenavigated', (frame) => {
-      if (frame.url() !== 'about:blank') this.origins.add(URL.parse(frame.url())?.origin ?? 'null')
-      if (frame !== page.mainFrame()) return
-      this.changes++
-    })
-    // A new document ends the requests of the old one, and Chromium does not always say so.
-    listen('domcontentloaded', () => {
-      const since = this.navigation?.at ?? 0
-      for (const [request, hop] of this.inFlight) if (hop.at < since) this.#end(request)
-    })
-    listen('close', () => this.#wake?.())
+    this.#watch(page)
   }
 
   /** Resolves when a request ends, or after that long. */
@@ -86,8 +75,87 @@ export class PageTraffic {
     for (const detach of this.#detach) detach()
   }
 
-  #end(request: Request): void {
-    if (!this.inFlight.delete(request)) return
+  #listen<Name extends string, Listener>(emitter: object, name: Name, listener: Listener): void {
+    // Playwright declares one overload for each event, which no generic signature matches.
+    const events = emitter as Emitter<Name, Listener>
+    events.on(name, listener)
+    this.#detach.push(() => events.off(name, listener))
+  }
+
+  #watch(page: Page): void {
+    this.#listen(page, 'websocket', (socket: WebSocket) => this.#onSocket(socket, page))
+    this.#listen(page, 'framenavigated', (frame: Frame) => {
+      if (frame.url() !== 'about:blank') this.origins.add(URL.parse(frame.url())?.origin ?? 'null')
+      if (frame.parentFrame()) this.hadOtherDocuments = true
+      else this.changes++
+    })
+    // A new document ends the requests of the old one, and Chromium does not always say so.
+    this.#listen(page, 'domcontentloaded', () => {
+      const navigation = page === this.#page ? this.navigation : this.hops.findLast((hop) => hop.inPopup)
+      this.#endAllOf(page, navigation?.at ?? 0)
+    })
+    this.#listen(page, 'close', () => {
+      this.#endAllOf(page, Number.POSITIVE_INFINITY)
+      this.changes++
+      this.#wake?.()
+    })
+  }
+
+  #onRequest(request: Request): void {
+    if (!AWAITED.has(request.resourceType())) return
+    const frame = frameOf(request)
+    const navigation = request.isNavigationRequest() && !frame?.parentFrame()
+    const hop: Hop = { at: clock(), method: request.method(), url: request.url(), navigation }
+    if (!navigation && this.#background.has(requestKey(hop))) return
+    if (request.resourceType() !== 'script' && this.hops.length < MAX_HOPS) this.hops.push(hop)
+    if (navigation && frame === this.#page.mainFrame()) this.navigation = hop
+    else if (navigation) hop.inPopup = true
+    this.inFlight.set(request, hop)
+    this.changes++
+  }
+
+  #onResponse(response: Response): void {
+    const request = response.request()
+    const hop = this.inFlight.get(request)
+    if (!hop) return
+    const { issuer, onCookie } = this.#options
+    hop.status = response.status()
+    if (hop.url.startsWith(`${new URL(issuer).origin}/`)) {
+      // Chromium never finishes a fetch whose body the page leaves unread. The OP sends each body at once.
+      if (request.resourceType() === 'fetch') this.#end(request)
+      return
+    }
+    const values = response.headerValues('set-cookie').then((headers) => headers.map(cookieValue).forEach(onCookie))
+    this.#cookieReads.push(values.catch(() => {}))
+  }
+
+  #onFailure(request: Request): void {
+    const hop = this.inFlight.get(request)
+    const error = request.failure()?.errorText ?? 'failed'
+    // Chromium reports these for an error status with no body, and for a request that the page itself cancelled.
+    if (hop && !/ERR_ABORTED|ERR_HTTP_RESPONSE_CODE_FAILURE|ERR_INVALID_AUTH_CREDENTIALS/.test(error)) hop.error = error
+    this.#end(request)
+  }
+
+  #onSocket(socket: WebSocket, page: Page): void {
+    // Its path may name the session, so only the host is the same in every login.
+    const hop = { at: clock(), method: 'WebSocket', url: new URL('/', socket.url()).href, navigation: false }
+    if (this.#background.has(requestKey(hop))) return
+    this.#socketPages.set(socket, page)
+    this.inFlight.set(socket, hop)
+    this.changes++
+    for (const name of ['framereceived', 'socketerror', 'close']) this.#listen(socket, name, () => this.#end(socket))
+  }
+
+  #endAllOf(page: Page, before: number): void {
+    for (const [pending, hop] of this.inFlight) {
+      const owner = 'frame' in pending ? frameOf(pending)?.page() : this.#socketPages.get(pending)
+      if (hop.at < before && (owner === page || (!owner && !hop.navigation))) this.#end(pending)
+    }
+  }
+
+  #end(pending: Request | WebSocket): void {
+    if (!this.inFlight.delete(pending)) return
     this.changes++
     this.#wake?.()
   }

@@ -18,12 +18,15 @@ function watchLogin(site: Site, login: { url: string; click?: string | string[] 
   return withVisitor(site, 'init', async (visitor) => {
     const events = (): OpEvent[] => visitor.login.log.since()
     try {
-      await visitor.signIn()
+      // Without a click there may be no login to wait for, only a page with a button.
+      await (login.click ? visitor.signIn() : visitor.open(login.url))
       for (const button of login.click ? [] : SIGN_IN_BUTTONS) {
         if (events().length > 0 || !(await visitor.tab.has(button, { visible: true }))) continue
-        await visitor.tab.click(button)
-        if (events().length > 0) login.click = button
-        else await visitor.signIn()
+        login.click = button
+        await visitor.signIn().catch(() => {})
+        if (events().length > 0) break
+        login.click = undefined
+        await visitor.open(login.url)
       }
     } catch {
       site.signal.throwIfAborted()

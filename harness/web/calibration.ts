@@ -33,7 +33,7 @@ interface ValidLogin {
 }
 
 /** A page that was this late in calibration is given some times as long before it counts as signed out. */
-const LAG_FACTOR = 3
+const allowanceFor = (lagMs: number): number => 3 * lagMs + 250
 const NO_LAG_MS = 20
 
 export async function withVisitor<T>(site: Site, label: string, use: (visitor: WebVisitor) => Promise<T>): Promise<T> {
@@ -52,6 +52,7 @@ class Calibrator {
   #url?: string
   #urlIsSettled: boolean
   #lagMs = 0
+  #lingeredMs = 0
 
   constructor(site: Site) {
     const config = site.target.signedIn ?? {}
@@ -65,7 +66,8 @@ class Calibrator {
     const first = await this.#firstLogin()
     const second = await this.#validLogin('calibration/second')
     const samples: [Sample, Sample] = [first.sample, second.sample]
-    const patienceMs = this.#lagMs > NO_LAG_MS ? LAG_FACTOR * this.#lagMs + 250 : 0
+    const patienceMs = this.#lagMs > NO_LAG_MS ? allowanceFor(this.#lagMs) : 0
+    const lingerMs = this.#lingeredMs > 0 ? allowanceFor(this.#lingeredMs) : 0
     // After the logins, so that an RP with one session for all browsers is caught too.
     const check = await withVisitor(this.#site, 'calibration/fresh', async (visitor) => {
       const start =
@@ -73,7 +75,7 @@ class Calibrator {
       visitor.login.stopAdmitting()
       if (start) await visitor.open(start)
       const signedOut = await visitor.tab.view()
-      const check = { url: this.#url, patienceMs, ...sessionCheck(this.#config, samples, signedOut) }
+      const check = { url: this.#url, patienceMs, lingerMs, ...sessionCheck(this.#config, samples, signedOut) }
       visitor.company = [first.login, second.login]
       const { signedIn, view } = await visitor.read(check)
       if (!signedIn)
@@ -112,6 +114,7 @@ class Calibrator {
       let outcome: string
       try {
         await visitor.signIn()
+        this.#lingeredMs = Math.max(this.#lingeredMs, visitor.lingeredMs)
         landing = await visitor.tab.view()
         const reading = await this.#readSession(visitor, landing)
         const facts = factsOf(this.#site, login.log.since(), began)

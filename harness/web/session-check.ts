@@ -9,6 +9,8 @@ export interface SessionCheck {
   url?: string
   /** How long script may take, after the page is at rest, to show the user. */
   patienceMs: number
+  /** How long a login may go on in a page that is at rest, as over a WebSocket. The page is not left meanwhile. */
+  lingerMs: number
   isSignedIn(tab: Tab, view: PageView, people: string[]): Promise<boolean>
   /** Why a page that does not read as signed in does not read as signed out either. */
   doubt(view: PageView, people: string[]): string | undefined
@@ -25,7 +27,7 @@ export const tracesOf = (logins: Login[]): string[] =>
     ])
     .filter((trace) => trace.length >= 5)
 
-const showsAny = ({ text }: PageView, people: string[]): boolean => people.some((trace) => text.includes(trace))
+export const showsAny = ({ text }: PageView, people: string[]): boolean => people.some((trace) => text.includes(trace))
 
 export function describePage({ url, status, text }: PageView): string {
   const shown = squeezed(text)

@@ -1,10 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { clock } from '../../mock-op/events.ts'
 import { BINDING_COOKIE, type Login } from '../../mock-op/login.ts'
 import { type Action, type Cookie, isGatewayError, type Session, type Visitor } from '../../suites/stage.ts'
 import type { ActionConfig } from '../config/schema.ts'
 import { NoAnswer, type PageView, placeOf, requestKey, type Tab } from '../drivers/driver.ts'
 import { isAtOp, isAtRp, type Site } from '../site.ts'
 import { Throttled } from '../throttling.ts'
+import { LoginUnderWay } from './login-progress.ts'
 import { describePage, type SessionCheck, tracesOf } from './session-check.ts'
 
 const POLL_MS = 25
@@ -23,6 +25,8 @@ export class WebVisitor implements Visitor {
   check?: SessionCheck
   /** Every login whose persona could show up in this tab. */
   company: Login[]
+  /** In calibration: how long the login went on after its page had come to rest. */
+  lingeredMs = 0
   readonly #site: Site
   #checkedHops = 0
   /** The page was loaded by the last step, and has not been read yet. */
@@ -47,18 +51,25 @@ export class WebVisitor implements Visitor {
     return this.#left !== undefined
   }
 
-  signIn(): Promise<void> {
+  /** Returns once the login has ended, one way or another. */
+  async signIn(): Promise<void> {
+    const at = clock()
     this.login.resumeAdmitting()
-    return this.#act(this.#site.target.login as ActionConfig)
+    const clickedAt = await this.#act(this.#site.target.login as ActionConfig)
+    if (!this.#site.driver.browser) return
+    const underWay = new LoginUnderWay(this.#site, this, { at, clickedAt })
+    if (this.check) await underWay.finish(this.check.lingerMs)
+    else this.lingeredMs = await underWay.measure()
+    this.#throwIfRpFailed()
   }
 
-  perform(action: Action): Promise<void> {
+  async perform(action: Action): Promise<void> {
     this.login.stopAdmitting()
-    return this.#act(this.#site.target[action] as ActionConfig)
+    await this.#act(this.#site.target[action] as ActionConfig)
   }
 
-  open(url: string): Promise<void> {
-    return this.#act({ url })
+  async open(url: string): Promise<void> {
+    await this.#act({ url })
   }
 
   async rest(): Promise<void> {
@@ -94,7 +105,7 @@ export class WebVisitor implements Visitor {
   }
 
   /** Reads the session in the same tab, where an RP may keep it. */
-  async read({ url, patienceMs, isSignedIn }: Omit<SessionCheck, 'doubt'>): Promise<Reading> {
+  async read({ url, patienceMs, isSignedIn }: Omit<SessionCheck, 'doubt' | 'lingerMs'>): Promise<Reading> {
     this.login.stopAdmitting()
     const look = async (): Promise<Omit<Reading, 'lagMs'>> => {
       const view = await this.tab.view()
@@ -124,15 +135,23 @@ export class WebVisitor implements Visitor {
     return this.#left
   }
 
-  async #act(action: ActionConfig): Promise<void> {
+  /** Returns when it last clicked, or may have. */
+  async #act(action: ActionConfig): Promise<number | undefined> {
     this.#site.signal.throwIfAborted()
-    if (typeof action === 'function') await this.tab.drive(action)
-    else {
+    let clickedAt: number | undefined
+    if (typeof action === 'function') {
+      clickedAt = clock()
+      await this.tab.drive(action)
+    } else {
       await this.tab.open(action.url)
-      for (const selector of [action.click ?? []].flat()) await this.tab.click(selector)
+      for (const selector of [action.click ?? []].flat()) {
+        clickedAt = clock()
+        await this.tab.click(selector)
+      }
     }
     this.#justArrived = true
     this.#throwIfRpFailed()
+    return clickedAt
   }
 
   #throwIfRpFailed(): void {
