@@ -2,7 +2,8 @@ import type { ClientMetadata } from '../../mock-op/client.ts'
 import type { OpEvent } from '../../mock-op/events.ts'
 import type { RpFacts } from '../../suites/stage.ts'
 import type { Site } from '../site.ts'
-import { calibrate, withVisitor } from '../web/calibration.ts'
+import { calibrate } from '../web/calibration.ts'
+import { withVisitor } from '../web/visitor.ts'
 
 export interface Learned {
   client: ClientMetadata

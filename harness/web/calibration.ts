@@ -6,7 +6,9 @@ import { type PageView, placeOf } from '../drivers/driver.ts'
 import { persistently } from '../persistence.ts'
 import { isAtOp, type Site } from '../site.ts'
 import { CODE_NOT_REDEEMED, diagnose } from './diagnosis.ts'
+import { errorPagesOf } from './error-pages.ts'
 import { factsOf } from './facts.ts'
+import { freshPagesOf } from './fresh-pages.ts'
 import {
   describePage,
   isSpecified,
@@ -14,10 +16,12 @@ import {
   plainCheck,
   type Sample,
   type SessionCheck,
-  sessionCheck,
+  signedInCheck,
   tracesOf,
 } from './session-check.ts'
-import { type Reading, WebVisitor } from './visitor.ts'
+import type { Reading } from './session-reader.ts'
+import { SignedOutPages } from './signed-out.ts'
+import { type WebVisitor, withVisitor } from './visitor.ts'
 
 export interface Calibration {
   facts: RpFacts
@@ -30,20 +34,15 @@ interface ValidLogin {
   sample: Sample
   facts: RpFacts
   login: WebVisitor['login']
+  /** Its session showed only when the page was loaded again. */
+  wasLate: boolean
 }
 
 /** A page that was this late in calibration is given some times as long before it counts as signed out. */
 const allowanceFor = (lagMs: number): number => 3 * lagMs + 250
 const NO_LAG_MS = 20
-
-export async function withVisitor<T>(site: Site, label: string, use: (visitor: WebVisitor) => Promise<T>): Promise<T> {
-  const visitor = await WebVisitor.arrive(site, site.op.openLogin(label))
-  try {
-    return await use(visitor)
-  } finally {
-    await visitor.leave()
-  }
-}
+/** How long a valid login's page is loaded again, in case the RP writes its session late. */
+const LATE_WRITE_MS = 2000
 
 /** Proves that a valid login reads as signed in and a fresh context as signed out, and learns how the RP works. */
 class Calibrator {
@@ -53,6 +52,8 @@ class Calibrator {
   #urlIsSettled: boolean
   #lagMs = 0
   #lingeredMs = 0
+  #writesLate?: boolean
+  readonly #onTheWay: PageView[] = []
 
   constructor(site: Site) {
     const config = site.target.signedIn ?? {}
@@ -65,27 +66,37 @@ class Calibrator {
   async run(): Promise<Calibration> {
     const first = await this.#firstLogin()
     const second = await this.#validLogin('calibration/second')
+    if (first.wasLate !== second.wasLate)
+      this.#site.steadiness.noteUnsteady('The session of a valid login showed only when its page was loaded again.')
     const samples: [Sample, Sample] = [first.sample, second.sample]
-    const patienceMs = this.#lagMs > NO_LAG_MS ? allowanceFor(this.#lagMs) : 0
-    const lingerMs = this.#lingeredMs > 0 ? allowanceFor(this.#lingeredMs) : 0
+    const timing = {
+      url: this.#url,
+      patienceMs: this.#lagMs > NO_LAG_MS ? allowanceFor(this.#lagMs) : 0,
+      writesLate: this.#writesLate,
+    }
     // After the logins, so that an RP with one session for all browsers is caught too.
-    const check = await withVisitor(this.#site, 'calibration/fresh', async (visitor) => {
-      const start =
-        this.#url ?? (typeof this.#config === 'function' ? undefined : new URL('/', second.sample.view.url).href)
-      visitor.login.stopAdmitting()
-      if (start) await visitor.open(start)
-      const signedOut = await visitor.tab.view()
-      const check = { url: this.#url, patienceMs, lingerMs, ...sessionCheck(this.#config, samples, signedOut) }
+    return withVisitor(this.#site, 'calibration/fresh', async (visitor) => {
       visitor.company = [first.login, second.login]
-      const { signedIn, view } = await visitor.read(check)
-      if (!signedIn)
-        return { check, learnedText: isSpecified(this.#config) ? undefined : learnText(samples, signedOut) }
-      throw new SetupError(
-        `The RP always reads as signed in, even in a browser that never logged in.\nSeen: ${describePage(view)}.\n` +
-          'Set "signedIn" to a text, selector or status that only a signed-in user gets.',
-      )
+      const fresh = await freshPagesOf(this.#site, visitor, { ...timing, samples, onTheWay: this.#onTheWay })
+      const signedOut = new SignedOutPages(fresh, [first.sample.view, second.sample.view], this.#onTheWay)
+      const learnedText = isSpecified(this.#config) ? undefined : learnText(samples, fresh[1])
+      let learning: Promise<void> | undefined
+      const check: SessionCheck = {
+        ...timing,
+        lingerMs: this.#lingeredMs > 0 ? allowanceFor(this.#lingeredMs) : 0,
+        isSignedIn: signedInCheck(this.#config, samples, fresh[1]),
+        signedOut,
+        learnErrorPages: () => {
+          // Where only a name tells a session, the page of a session with no name would pass for an error page.
+          const isBlind = !isSpecified(this.#config) && learnedText === undefined && this.#url !== undefined
+          learning ??= errorPagesOf(this.#site, check).then((views) =>
+            signedOut.learnErrors(views.filter((view) => !(isBlind && signedOut.hasSignedInShape(view)))),
+          )
+          return learning
+        },
+      }
+      return { check, learnedText, facts: second.facts }
     })
-    return { ...check, facts: second.facts }
   }
 
   /** Some RPs choke on the iss parameter of a callback. One case fails them for it, and the others do without it. */
@@ -119,7 +130,12 @@ class Calibrator {
         const reading = await this.#readSession(visitor, landing)
         const facts = factsOf(this.#site, login.log.since(), began)
         if (reading.signedIn && facts.responseParams.length > 0)
-          return { sample: { view: reading.view, people: tracesOf([login]) }, facts, login }
+          return {
+            sample: { view: reading.view, people: tracesOf([login]) },
+            facts,
+            login,
+            wasLate: this.#writesLate === true && reading.before.length > 0,
+          }
         const pages = new Set(
           [landing, reading.view].map((view) =>
             isAtOp(this.#site, view.url) ? 'the browser was left at the OP' : describePage(view),
@@ -139,10 +155,26 @@ class Calibrator {
       .since()
       .some(({ sent }) => sent.some(({ name }) => name === 'idToken' || name === 'tokenResponse'))
     const patienceMs = gotTokens ? this.#site.target.timeoutsMs.page * 0.8 : 0
-    const read = async (url?: string): Promise<Reading> => {
-      const reading = await visitor.read({ url, patienceMs, isSignedIn: plainCheck(this.#config) })
-      if (reading.signedIn) this.#lagMs = Math.max(this.#lagMs, reading.lagMs)
+    const read = async (url?: string, writesLate = this.#writesLate): Promise<Reading> => {
+      const isSignedIn = plainCheck(this.#config)
+      const reading = await visitor.read({
+        url,
+        writesLate,
+        isSignedIn,
+        patienceMs: writesLate ? Math.min(patienceMs, LATE_WRITE_MS) : patienceMs,
+      })
+      if (!reading.signedIn) return reading
+      this.#lagMs = Math.max(this.#lagMs, reading.lagMs)
+      // A page that is loaded too early is the signed-out page itself, and still tells once the patience has run out.
+      if (!writesLate) this.#onTheWay.push(...reading.before)
       return reading
+    }
+    if (this.#urlIsSettled && this.#url && gotTokens && landing.status < 400 && this.#writesLate === undefined) {
+      const atOnce = await read(this.#url)
+      if (atOnce.signedIn) return atOnce
+      const later = await read(this.#url, true)
+      this.#writesLate = later.signedIn
+      return { ...later, before: [atOnce.view] }
     }
     if (this.#urlIsSettled || !gotTokens) return read(this.#url)
 

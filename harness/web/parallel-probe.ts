@@ -2,8 +2,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { Login } from '../../mock-op/login.ts'
 import type { Fault } from '../../mock-op/messages.ts'
 import type { Site } from '../site.ts'
-import { withVisitor } from './calibration.ts'
 import type { SessionCheck } from './session-check.ts'
+import { withVisitor } from './visitor.ts'
 
 /** Holds the first message until the second is there, or until it is clear that the RP sends them one by one. */
 function barrier(limitMs: number): <Message>(message: Message) => Promise<Message> {

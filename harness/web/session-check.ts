@@ -1,19 +1,28 @@
 import type { Login } from '../../mock-op/login.ts'
 import { shortened } from '../../reports/plain-text.ts'
+import { isGatewayError } from '../../suites/stage.ts'
 import type { SignedInConfig } from '../config/schema.ts'
 import { type PageView, placeOf, type Tab } from '../drivers/driver.ts'
+import { type SignedOutPages, shapeOf } from './signed-out.ts'
 
-/** How to tell from a page whether someone is signed in. Calibration makes it. */
-export interface SessionCheck {
+/** How to see on a page that someone is signed in. */
+export interface SignedInCheck {
   /** The page to read. Without it, the page on which the login ended. */
   url?: string
-  /** How long script may take, after the page is at rest, to show the user. */
+  /** How long the user may take to show, after the page is at rest. */
   patienceMs: number
+  /** The RP writes its session after it has answered, so the page is loaded again while it is waited for. */
+  writesLate?: boolean
+  isSignedIn(tab: Tab, view: PageView, people: string[]): Promise<boolean>
+}
+
+/** How to tell from a page whether someone is signed in, or signed out. Calibration makes it. */
+export interface SessionCheck extends SignedInCheck {
   /** How long a login may go on in a page that is at rest, as over a WebSocket. The page is not left meanwhile. */
   lingerMs: number
-  isSignedIn(tab: Tab, view: PageView, people: string[]): Promise<boolean>
-  /** Why a page that does not read as signed in does not read as signed out either. */
-  doubt(view: PageView, people: string[]): string | undefined
+  signedOut: SignedOutPages
+  /** Adds the pages of logins that fail to `signedOut`, once. Most RPs never need it. */
+  learnErrorPages(): Promise<void>
 }
 
 export const squeezed = (text: string): string => text.replace(/\s+/g, ' ').trim()
@@ -29,6 +38,9 @@ export const tracesOf = (logins: Login[]): string[] =>
 
 export const showsAny = ({ text }: PageView, people: string[]): boolean => people.some((trace) => text.includes(trace))
 
+/** The answer of a throttle or a proxy, and not of the app. */
+export const isOutOfOrder = ({ status }: PageView): boolean => status === 429 || isGatewayError(status)
+
 export function describePage({ url, status, text }: PageView): string {
   const shown = squeezed(text)
   return `${placeOf(url)} answered ${status} and showed ${shown ? `"${shortened(shown, 160)}"` : 'nothing'}`
@@ -38,7 +50,7 @@ export const isSpecified = (config: SignedInConfig): boolean =>
   typeof config === 'function' || (config.text ?? config.selector ?? config.status) !== undefined
 
 /** The user's own check, or without one, whether the page shows the persona. */
-export function plainCheck(config: SignedInConfig): SessionCheck['isSignedIn'] {
+export function plainCheck(config: SignedInConfig): SignedInCheck['isSignedIn'] {
   if (typeof config === 'function') return async (tab) => Boolean(await tab.drive(config))
   if (!isSpecified(config)) return async (_tab, view, people) => showsAny(view, people)
   const { text, selector, status } = config
@@ -76,44 +88,29 @@ export function learnText([first, second]: [Sample, Sample], signedOut: PageView
   return (telling.find(({ leads }) => leads) ?? telling[0])?.text
 }
 
-const shapeOf = ({ url, status }: PageView): string => `${status} ${placeOf(url)}`
-
 /** The check for the run, from the pages of two valid logins and of a fresh context. */
-export function sessionCheck(
+export function signedInCheck(
   config: SignedInConfig,
   samples: [Sample, Sample],
   signedOut: PageView,
-): Pick<SessionCheck, 'isSignedIn' | 'doubt'> {
+): SignedInCheck['isSignedIn'] {
   const [{ view: signedIn }, { view: again }] = samples
   const matches = plainCheck(config)
   const learned = isSpecified(config) ? undefined : learnText(samples, signedOut)
   const shapeTells = shapeOf(signedIn) === shapeOf(again) && shapeOf(signedIn) !== shapeOf(signedOut)
   // A redirect to a login page ends in a 200 too.
   const byStatusAlone = typeof config === 'object' && config.status !== undefined && !config.text && !config.selector
-  return {
-    async isSignedIn(tab, view, people) {
-      if (byStatusAlone && shapeTells) return shapeOf(view) === shapeOf(signedIn)
-      return (await matches(tab, view, people)) || (learned !== undefined && squeezed(view.text).includes(learned))
-    },
-    doubt(view, people) {
-      if (
-        typeof config === 'function' ||
-        (squeezed(view.text) === squeezed(signedOut.text) && view.status === signedOut.status)
-      )
-        return undefined
-      if (view.status >= 500 && view.status !== signedOut.status) return 'A session may be behind that error'
-      if (showsAny(view, people)) return 'It names the user, though it does not match "signedIn"'
-      if (shapeTells && shapeOf(view) === shapeOf(signedIn)) return 'In calibration only a signed-in user got that page'
-      const lostItsWords = !isSpecified(config) && !shapeTells && !keepsSignedOutWords(view, signedIn, signedOut)
-      return lostItsWords ? 'It is like neither page of calibration; set "signedIn.text"' : undefined
-    },
+  return async (tab, view, people) => {
+    if (byStatusAlone && shapeTells) return shapeOf(view) === shapeOf(signedIn)
+    return (await matches(tab, view, people)) || (learned !== undefined && squeezed(view.text).includes(learned))
   }
 }
 
-function keepsSignedOutWords(view: PageView, signedIn: PageView, signedOut: PageView): boolean {
-  const own = signedOut.text
-    .split('\n')
-    .map(squeezed)
-    .filter((line) => line && !squeezed(signedIn.text).includes(line))
-  return own.some((line) => squeezed(view.text).includes(line))
+/** Why a page that does not read as signed in does not read as signed out either. */
+export function doubtAbout(view: PageView, signedOut: SignedOutPages, people: string[]): string | undefined {
+  if (showsAny(view, people)) return 'It names the user, though it does not match "signedIn"'
+  if (signedOut.likenessOf(view)) return undefined
+  if (view.status === 429) return 'The RP is throttling'
+  if (view.status >= 500) return 'A session may be behind that error'
+  return 'It does not match "signedIn", and is like no page that a signed-out user was seen to get'
 }

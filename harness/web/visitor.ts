@@ -1,22 +1,13 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { clock } from '../../mock-op/events.ts'
 import { BINDING_COOKIE, type Login } from '../../mock-op/login.ts'
 import { type Action, type Cookie, isGatewayError, type Session, type Visitor } from '../../suites/stage.ts'
 import type { ActionConfig } from '../config/schema.ts'
-import { NoAnswer, type PageView, placeOf, requestKey, type Tab } from '../drivers/driver.ts'
+import { NoAnswer, placeOf, requestKey, type Tab } from '../drivers/driver.ts'
 import { isAtOp, isAtRp, type Site } from '../site.ts'
 import { Throttled } from '../throttling.ts'
 import { LoginUnderWay } from './login-progress.ts'
-import { describePage, type SessionCheck, tracesOf } from './session-check.ts'
-
-const POLL_MS = 25
-
-export interface Reading {
-  view: PageView
-  signedIn: boolean
-  /** How long the page took to show the user after it was at rest. */
-  lagMs: number
-}
+import { describePage, isOutOfOrder, type SessionCheck, type SignedInCheck, tracesOf } from './session-check.ts'
+import { type Reading, SessionReader } from './session-reader.ts'
 
 export class WebVisitor implements Visitor {
   readonly login: Login
@@ -89,14 +80,13 @@ export class WebVisitor implements Visitor {
 
   async session(): Promise<Session> {
     const check = this.check as SessionCheck
-    const { view, signedIn } = await this.read(check)
+    const { view, signedIn } = await this.#reader().readClearly(check)
     const { unrunLogoutScript } = this.tab
     if (signedIn && unrunLogoutScript)
       throw new Error(`${unrunLogoutScript} has script, which may end the session. Use --driver browser.`)
-    const atOp = isAtOp(this.#site, view.url)
-    const doubt = signedIn || atOp ? undefined : check.doubt(view, tracesOf(this.company))
-    if (doubt) throw new Error(`${describePage(view)}. ${doubt}.`)
-    const page = atOp ? `${check.url ?? 'the RP'} sent the browser to the OP` : describePage(view)
+    const page = isAtOp(this.#site, view.url)
+      ? `${check.url ?? 'the RP'} sent the browser to the OP`
+      : describePage(view)
     return {
       signedIn,
       text: view.text,
@@ -104,30 +94,29 @@ export class WebVisitor implements Visitor {
     }
   }
 
-  /** Reads the session in the same tab, where an RP may keep it. */
-  async read({ url, patienceMs, isSignedIn }: Omit<SessionCheck, 'doubt' | 'lingerMs'>): Promise<Reading> {
-    this.login.stopAdmitting()
-    const look = async (): Promise<Omit<Reading, 'lagMs'>> => {
-      const view = await this.tab.view()
-      const byFunction = typeof this.#site.target.signedIn === 'function'
-      const signedIn =
-        (byFunction || !isAtOp(this.#site, view.url)) && (await isSignedIn(this.tab, view, tracesOf(this.company)))
-      return { view: byFunction ? await this.tab.view() : view, signedIn }
-    }
-    let reading = !url || (this.#justArrived && (await this.tab.view()).url === url) ? await look() : undefined
-    // The page on which a login ends may show an error in front of a session, so only a fresh load can say "no".
-    if (url && !reading?.signedIn) {
-      await this.open(url)
-      reading = undefined
-    }
+  read(check: SignedInCheck): Promise<Reading> {
+    return this.#reader().read(check)
+  }
+
+  #reader(): SessionReader {
+    const justArrived = this.#justArrived
     this.#justArrived = false
-    reading ??= await look()
-    const restedAt = Date.now()
-    while (!reading.signedIn && reading.view.scripted && Date.now() - restedAt < patienceMs) {
-      await sleep(POLL_MS)
-      reading = await look()
-    }
-    return { ...reading, lagMs: Date.now() - restedAt }
+    // Looking at a protected page must not sign the user in.
+    this.login.stopAdmitting()
+    return new SessionReader(this.#site, {
+      tab: this.tab,
+      justArrived,
+      people: () => tracesOf(this.company),
+      load: (url) => this.#load(url),
+    })
+  }
+
+  /** Unlike a step of a login, this page can be asked for again when a throttle or a proxy answers for it. */
+  async #load(url: string): Promise<void> {
+    this.#site.signal.throwIfAborted()
+    await this.tab.open(url)
+    if (isOutOfOrder(await this.tab.view())) this.#checkedHops = this.tab.hops.length
+    this.#throwIfRpFailed()
   }
 
   leave(): Promise<void> {
@@ -176,5 +165,14 @@ export class WebVisitor implements Visitor {
     const callbacks = this.#site.op.client.redirect_uris.map(placeOf)
     const hop = this.tab.hops.findLast(({ url, navigation }) => navigation && callbacks.includes(placeOf(url)))
     return hop?.status ? `the callback answered ${hop.status}, then ` : ''
+  }
+}
+
+export async function withVisitor<T>(site: Site, label: string, use: (visitor: WebVisitor) => Promise<T>): Promise<T> {
+  const visitor = await WebVisitor.arrive(site, site.op.openLogin(label))
+  try {
+    return await use(visitor)
+  } finally {
+    await visitor.leave()
   }
 }

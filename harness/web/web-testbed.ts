@@ -12,10 +12,10 @@ import type { RunSettings } from '../run-settings.ts'
 import { isAtOp, isAtRp, type Site } from '../site.ts'
 import type { Job, Testbed, Trial } from '../testbed.ts'
 import { outwaitThrottling, Throttled } from '../throttling.ts'
-import { type Calibration, withVisitor } from './calibration.ts'
+import type { Calibration } from './calibration.ts'
 import { takesParallelLogins } from './parallel-probe.ts'
 import { WebStage } from './stage.ts'
-import type { WebVisitor } from './visitor.ts'
+import { type WebVisitor, withVisitor } from './visitor.ts'
 
 type Settings = Pick<RunSettings, 'slow' | 'out'>
 
