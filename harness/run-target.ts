@@ -123,8 +123,8 @@ export class TargetRun {
     this.#facts = testbed.facts
     const { steadiness, signal } = site
     const tallies = this.#scorecard.plan(testbed.facts, repeat, steadiness)
-    const workers = await this.#workersFor(testbed, tallies.length)
-    const countCases = (of: Tally[]): number => new Set(of.map(({ job }) => job.entry)).size
+    const workers = await this.#workersFor(testbed, tallies.filter(({ wantsTry }) => wantsTry).length)
+    const countCases = (of: Tally[]): number => new Set(of.map(({ job }) => job.entry.id)).size
     progress.planned(name, countCases(tallies))
     await schedule(tallies, {
       testbed,

@@ -3,11 +3,13 @@ import { summarise } from '../reports/score.ts'
 import { attemptsOf, whyNotApplicable } from '../suites/attempts.ts'
 import type { CatalogueEntry } from '../suites/catalogue.ts'
 import { type Circumstances, levelOf } from '../suites/levels.ts'
+import type { Twin } from '../suites/rule.ts'
 import type { RpFacts } from '../suites/stage.ts'
 import { noEvidence } from './evidence.ts'
 import type { Steadiness } from './steadiness.ts'
 import { Tally } from './tally.ts'
 import type { Job } from './testbed.ts'
+import { twinProof, twinTally } from './twins.ts'
 import { judge } from './verdict.ts'
 
 /** Within a case, a proven finding outweighs a doubt, and either outweighs a pass. */
@@ -41,6 +43,7 @@ export class Scorecard {
     this.#facts = facts
     this.#circumstances = { ...this.#circumstances, publicClient: facts.clientAuth === 'none' }
     const rounds = Array.from({ length: repeat }, (_, round) => round)
+    const twins = new Map<Twin, Tally>()
     for (const entry of this.entries) {
       const reason = this.#skipped.get(entry) ?? whyNotApplicable(entry.rule, entry.testCase, facts)
       if (reason) {
@@ -49,13 +52,16 @@ export class Scorecard {
       }
       const tallies = attemptsOf(entry.testCase, facts).map((attempt, index) => {
         const jobOf = (round: number): Job => ({ entry, attempt, label: `${entry.id}/${index}/${round}` })
-        const first = new Tally(jobOf(0), steadiness)
-        return rounds.map((round) => (round === 0 ? first : new Tally(jobOf(round), steadiness, first)))
+        if (attempt.twin && !twins.has(attempt.twin))
+          twins.set(attempt.twin, twinTally(entry, attempt.twin, steadiness))
+        const twin = attempt.twin && twins.get(attempt.twin)
+        const original = new Tally(jobOf(0), steadiness, { twin })
+        return rounds.map((round) => (round === 0 ? original : new Tally(jobOf(round), steadiness, { twin, original })))
       })
       this.#tallies.set(entry, tallies)
     }
     const attempts = [...this.#tallies.values()].flat()
-    return rounds.flatMap((round) => attempts.flatMap((repeats) => repeats[round] ?? []))
+    return [...rounds.flatMap((round) => attempts.flatMap((repeats) => repeats[round] ?? [])), ...twins.values()]
   }
 
   /** The result of a case that ran and wants no more tries. */
@@ -78,7 +84,11 @@ export class Scorecard {
     const skipped = this.#skipped.get(entry)
     if (skipped) return this.#blank(entry, 'skip', skipped)
     const attempts = this.#tallies.get(entry)?.map((repeats) => this.#overRepeats(repeats, unfinished))
-    return attempts?.reduce(weightier) ?? this.#blank(entry, 'inconclusive', unfinished)
+    const result = attempts?.reduce(weightier) ?? this.#blank(entry, 'inconclusive', unfinished)
+    const untried = result.verdict === 'pass' && attempts?.find(({ verdict }) => verdict === 'skip')
+    return untried
+      ? { ...result, reason: `${result.reason} One form of the case is left open. ${untried.reason}` }
+      : result
   }
 
   #overRepeats(repeats: Tally[], unfinished: string): CaseResult {
@@ -94,13 +104,19 @@ export class Scorecard {
     }
   }
 
-  #judged({ job: { entry, attempt }, shown, isOpen, confirmation, ms }: Tally, unfinished: string): CaseResult {
+  #judged(tally: Tally, unfinished: string): CaseResult {
+    const { job, shown, isOpen, confirmation, ms } = tally
+    const { entry, attempt } = job
     if (isOpen || !shown) return this.#blank(entry, 'inconclusive', unfinished)
     const { trial, control } = shown
     const { observation, delivered, evidence } = trial
     if ('skip' in observation) return { ...this.#blank(entry, 'skip', observation.skip), ms }
     const { expected, caveat } = entry.testCase
     const level = this.#level(entry, attempt.frontChannel)
+    const twin =
+      observation.observed === 'rejected' && attempt.twin && tally.twin
+        ? twinProof(attempt.twin, tally.twin)
+        : undefined
     const { observed, verdict, reason } = judge({
       expected,
       level,
@@ -109,6 +125,7 @@ export class Scorecard {
       delivered,
       control,
       confirmation,
+      twin,
     })
     const unproven = verdict === 'pass' && this.#facts ? caveat?.(this.#facts) : undefined
     const where = verdict !== 'pass' && attempt.label ? `${attempt.label}: ` : ''
@@ -117,6 +134,7 @@ export class Scorecard {
       delivery: delivered,
       control: control?.passed,
       confirmation: observation.certain || observation.observed === 'none' ? undefined : confirmation.passed,
+      twin: twin?.passed,
     }
     return {
       ...this.#blank(entry, verdict, `${where}${reason}${unproven ? ` ${unproven}` : ''}`),

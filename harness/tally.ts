@@ -22,9 +22,18 @@ function wayOf({ trial: { observation, delivered }, control }: Try): Way {
   return delivered ? observation.observed : 'none'
 }
 
+interface Kin {
+  /** The tally that this one repeats. */
+  original?: Tally
+  twin?: Tally
+  /** A twin is tried only once one of its cases has been refused. */
+  isTwin?: boolean
+}
+
 /** The tries of one job, and whether it needs another. */
 export class Tally {
   readonly job: Job
+  readonly twin?: Tally
   tries = 0
   ms = 0
   /** When its last try ended. */
@@ -39,9 +48,11 @@ export class Tally {
   #skipped?: Try
   #fruitlessInARow = 0
   #isGivenUp = false
+  #isDormant: boolean
 
-  /** `original` is the tally that this one repeats. */
-  constructor(job: Job, steadiness: Steadiness, original?: Tally) {
+  constructor(job: Job, steadiness: Steadiness, { original, twin, isTwin = false }: Kin = {}) {
+    this.twin = twin
+    this.#isDormant = isTwin
     this.job = job
     this.#original = original
     this.#steadiness = steadiness
@@ -61,6 +72,7 @@ export class Tally {
     this.ms += ms
     seen[way]++
     if (way === 'accepted') this.#steadiness.noteWorked()
+    if (way === 'rejected' && this.twin) this.twin.#isDormant = false
     if (way !== 'spoiled' && seen[way] + seen.spoiled < this.tries) {
       const failures = isDecisive && way === 'accepted' ? seen.rejected + seen.none : 0
       this.#steadiness.noteUnsteady(`Two tries of ${this.job.entry.id} went different ways.`, failures)
@@ -88,13 +100,14 @@ export class Tally {
 
   get wantsTry(): boolean {
     const { isUnsteady, confirm, triesNeeded, triesAllowed } = this.#steadiness
-    if (this.#decisive || this.#isGivenUp || this.#isSkipped || this.wentBothWays) return false
+    if (this.#isDormant || this.#decisive || this.#isGivenUp || this.#isSkipped || this.wentBothWays) return false
     const patience = isUnsteady ? FRUITLESS_IN_A_ROW : confirm
     return this.#fruitlessInARow < patience && this.#agreeing < Math.min(triesNeeded, triesAllowed)
   }
 
   get isOpen(): boolean {
-    return this.wantsTry || (this.restsOnRepeats && this.#steadiness.isUntested)
+    const awaitsTwin = this.#seen.accepted === 0 && this.twin?.isOpen === true
+    return this.wantsTry || awaitsTwin || (this.restsOnRepeats && this.#steadiness.isUntested)
   }
 
   /** The try that the result shows. */

@@ -15,6 +15,7 @@ const evidence = z.object({
       delivery: z.boolean(),
       control: z.boolean().optional(),
       confirmation: z.boolean().optional(),
+      twin: z.boolean().optional(),
     })
     .optional()
     .describe('Which proofs hold. An acceptance needs only the first two.'),

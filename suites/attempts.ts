@@ -1,5 +1,5 @@
 import { type Channel, type Fault, hooksOf, isShared } from '../mock-op/messages.ts'
-import type { Case, Rule } from './rule.ts'
+import type { Case, Rule, Twin } from './rule.ts'
 import type { RpFacts } from './stage.ts'
 
 /** One run of a case. A case's verdict is the worst of its attempts. */
@@ -9,6 +9,7 @@ export interface Attempt {
   frontChannel: boolean
   /** Tells the attempts of one case apart. */
   label?: string
+  twin?: Twin
 }
 
 export const isExclusive = ({ exclusive, fault }: Case): boolean => exclusive ?? hooksOf(fault).some(isShared)
@@ -40,7 +41,7 @@ function onChannel(fault: Fault, channel: Channel): Attempt {
  * The hybrid flow has two ID tokens. A defect in both would pass an RP that checks only one, and a defect in one
  * would pass an RP that only compares the two. So all three are tried.
  */
-export function attemptsOf({ fault, expected, channel }: Case, { channels }: RpFacts): Attempt[] {
+function onEachChannel(fault: Fault, { expected, channel }: Case, { channels }: RpFacts): Attempt[] {
   if (channel) return [onChannel(fault, channel)]
   const inIdToken = hooksOf(fault)[0] === 'idToken'
   const everywhere = { fault, frontChannel: inIdToken && channels.includes('front') }
@@ -48,5 +49,18 @@ export function attemptsOf({ fault, expected, channel }: Case, { channels }: RpF
   return [
     { ...everywhere, label: 'In both ID tokens' },
     ...channels.map((only) => ({ ...onChannel(fault, only), label: LABELS[only] })),
+  ]
+}
+
+export function attemptsOf(testCase: Case, rp: RpFacts): Attempt[] {
+  const { fault, twin, variants = {} } = testCase
+  return [
+    ...onEachChannel(fault, testCase, rp).map((attempt) => ({ ...attempt, twin })),
+    ...Object.entries(variants).flatMap(([name, variant]) =>
+      onEachChannel(variant, testCase, rp).map((attempt) => ({
+        ...attempt,
+        label: attempt.label ? `${attempt.label}, ${name}` : name.replace(/^./, (first) => first.toUpperCase()),
+      })),
+    ),
   ]
 }

@@ -1,8 +1,9 @@
 import { isMac, keyPairAlg, unregisteredAlg } from '../mock-op/client.ts'
 import type { KeyPair } from '../mock-op/keys.ts'
-import type { JwtDraft, LoginContext } from '../mock-op/messages.ts'
+import type { Fault, JwtDraft, LoginContext } from '../mock-op/messages.ts'
 import { signedByPair, signedBySecret, unsigned, withJwsPart } from '../mock-op/signers.ts'
 import { type Edit, edit } from './edits.ts'
+import type { CaseOptions } from './rule.ts'
 
 const NEVER_PUBLISHED = 'a key that the OP never published'
 
@@ -22,6 +23,16 @@ export const byUnknownKey: Edit<JwtDraft> = edit(['signature', 'header.kid'], as
 
 export const algNone = (spelling = 'none'): Edit<JwtDraft> =>
   edit(['signature', 'header.alg', 'header.kid'], (draft) => unsigned(draft, spelling))
+
+/** An RP that looks the key up first refuses a token with no `kid` before it gets to `alg`. */
+export const algNoneWithKid = (spelling = 'none'): Edit<JwtDraft> =>
+  edit(['signature', 'header.alg'], (draft) => ({
+    ...unsigned(draft, spelling),
+    header: { ...draft.header, alg: spelling },
+  }))
+
+/** For a case whose header has no `kid`, or another one. */
+export const withKid = (fault: Fault): CaseOptions => ({ variants: { "with the kid of the OP's key": fault } })
 
 export const signatureOf = (bytes: (alg: string) => Buffer, label: string): Edit<JwtDraft> =>
   edit(['signature'], (draft) => withJwsPart(draft, 2, bytes(draft.signer.alg).toString('base64url'), label))

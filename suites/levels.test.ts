@@ -45,11 +45,6 @@ test('a declared clock tolerance moves the expired tokens beyond it', async () =
   expect(target.declared.clockTolerance).toBe(1800)
 })
 
-test('with no trusted audience, a pass for azp says that azp was not isolated', async () => {
-  const { cases } = await scoreReference({ flaws: ['azp-unchecked'] }, { only: ['id-token/azp/missing'] })
-  expect(cases['id-token/azp/missing'].reason).toContain('azp was not isolated')
-})
-
 test('trustedAudiences: any skips the extra audience, and the result records it', async () => {
   const { verdicts, target } = await scoreReference(
     { flaws: ['aud-trust-unchecked'], config: { trustedAudiences: 'any' } },

@@ -19,6 +19,17 @@ interface Raised {
   fapi2?: Level
 }
 
+/** @internal What a case changes beside its defect, with no defect. An RP that refuses this too has shown nothing. */
+export interface Twin {
+  /** Completes "a message with". */
+  change: string
+  fault: Fault
+  /** The specs let an RP refuse it. The case is then skipped, and not inconclusive. */
+  mayBeRefused?: boolean
+  /** How to get it accepted. */
+  advice?: string
+}
+
 export interface CaseOptions {
   /** In place of the rule's level. */
   level?: Level
@@ -34,6 +45,10 @@ export interface CaseOptions {
   exclusive?: boolean
   /** @internal The ID token to change when there are two. By default each is tried. */
   channel?: Channel
+  /** @internal */
+  twin?: Twin
+  /** @internal The same defect with other side changes or none, by what sets each apart. The worst outcome counts. */
+  variants?: Record<string, Fault>
   /** @internal What a pass leaves unproven for this RP. */
   caveat?: (rp: RpFacts) => string | undefined
 }

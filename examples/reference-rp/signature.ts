@@ -67,10 +67,14 @@ async function keysFor(header: Header, { rules, keys, alg }: Verifier): Promise<
   ]
 }
 
-function allowsAlg({ alg }: Header, { rules, alg: registered, advertisedAlgs }: Verifier): boolean {
+function allowsAlg({ alg, kid }: Header, { rules, alg: registered, advertisedAlgs }: Verifier): boolean {
   if (alg === registered || (rules.has('alg-from-discovery') && advertisedAlgs?.includes(alg))) return true
   if (/^none$/i.test(alg))
-    return rules.has('alg-none-unchecked') || (rules.has('alg-none-blocked-by-name') && alg !== 'none')
+    return (
+      rules.has('alg-none-unchecked') ||
+      (rules.has('alg-none-after-key-lookup') && kid !== undefined) ||
+      (rules.has('alg-none-blocked-by-name') && alg !== 'none')
+    )
   if (!KNOWN_ALG.test(alg)) return rules.has('alg-unknown-not-verified')
   return rules.has('alg-unchecked') || confusionOf(rules) !== undefined
 }

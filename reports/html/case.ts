@@ -13,6 +13,11 @@ const PROOFS = [
   ['delivery', 'The RP received the message', 'Nothing shows that the RP received the message'],
   ['control', 'A valid login worked afterwards', 'No valid login worked afterwards'],
   ['confirmation', 'Enough tries went the same way', 'Too few tries went the same way'],
+  [
+    'twin',
+    'The RP takes the same message without the defect',
+    'The RP was not seen to take the same message without the defect',
+  ],
 ] as const
 
 function proofList(proofs: NonNullable<Evidence['proofs']>): Markup {

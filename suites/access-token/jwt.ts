@@ -1,10 +1,11 @@
 import type { ApiPolicy, Fault, JwtDraft } from '../../mock-op/messages.ts'
-import { all, claim, type Edit, HOUR, header, OTHER_ISSUER, without } from '../edits.ts'
-import { algNone, forgedSignature, macWithPublicKey } from '../forgeries.ts'
-import { ago } from '../id-token/time.ts'
+import { all, claim, type Edit, header, MINUTE, OTHER_ISSUER, without } from '../edits.ts'
+import { algNone, algNoneWithKid, forgedSignature, macWithPublicKey, withKid } from '../forgeries.ts'
+import { expiredAfterIat, oldIat } from '../id-token/time.ts'
 import { need } from '../needs.ts'
 import { accepts, defineRule, type Need, refuses } from '../rule.ts'
 import { rfc } from '../specs.ts'
+import type { RpFacts } from '../stage.ts'
 
 export const accessToken = (...edits: Edit<JwtDraft>[]): Fault => ({ accessToken: all(...edits) })
 
@@ -14,6 +15,11 @@ export const apiHas = (holds: (api: ApiPolicy) => unknown, otherwise: string): N
 const forUsers = apiHas(({ workload }) => !workload, 'Applies to an API that has no "workload" in the config.')
 
 const OTHER_API = 'https://other-api.invalid'
+
+const confusionUntested = ({ policy }: RpFacts): string | undefined =>
+  policy.api?.typ === 'JWT'
+    ? "Its type is the API's own, so only its aud or its scope can have told it apart. An ID token of a client whose ID is the API's audience was not tried."
+    : undefined
 
 export const jwt = defineRule({
   id: 'access-token/jwt',
@@ -29,7 +35,7 @@ export const jwt = defineRule({
       accessToken(claim('aud', (_, { aud }) => [OTHER_API, aud])),
     ),
     'signature-invalid': refuses('another key made the signature', accessToken(forgedSignature)),
-    'alg-none': refuses('alg is none', accessToken(algNone())),
+    'alg-none': refuses('alg is none', accessToken(algNone()), withKid(accessToken(algNoneWithKid()))),
     'hs256-public-key': refuses(
       "alg is HS256, keyed with the OP's public key",
       accessToken(macWithPublicKey('spki', 'pem')),
@@ -39,7 +45,8 @@ export const jwt = defineRule({
     'aud-missing': refuses('aud is absent', accessToken(without('aud'))),
     expired: refuses(
       'exp is ten minutes ago, and iat is before it',
-      accessToken(claim('exp', ago(HOUR / 6)), claim('iat', ago(HOUR))),
+      accessToken(...expiredAfterIat(10 * MINUTE)),
+      oldIat(accessToken, 10 * MINUTE),
     ),
     'exp-missing': refuses('exp is absent', accessToken(without('exp'))),
     'id-token-instead': refuses(
@@ -50,7 +57,7 @@ export const jwt = defineRule({
         without('scope'),
         without('client_id'),
       ),
-      { needs: [forUsers] },
+      { needs: [forUsers], caveat: confusionUntested },
     ),
     // An API may refuse the ID token only for its aud or its scope.
     'typ-jwt': refuses('typ is JWT, and all else is right', accessToken(header('typ', 'JWT')), {

@@ -1,11 +1,11 @@
 import type { Fault, JwtDraft } from '../../mock-op/messages.ts'
 import { signedByPair } from '../../mock-op/signers.ts'
 import { claim, type Edit, edit, idToken, MINUTE, OTHER_CLIENT, OTHER_ISSUER, without } from '../edits.ts'
-import { algNone, forgedSignature } from '../forgeries.ts'
-import { ago } from '../id-token/time.ts'
+import { algNone, algNoneWithKid, forgedSignature, withKid } from '../forgeries.ts'
+import { ago, expiredAfterIat, oldIat } from '../id-token/time.ts'
 import { keepsTheCode } from '../login/callback.ts'
 import { need } from '../needs.ts'
-import { accepts, type Case, defineRule, refuses } from '../rule.ts'
+import { accepts, type Case, type CaseOptions, defineRule, refuses } from '../rule.ts'
 import { fapi, openid } from '../specs.ts'
 
 const sixMinutesAgo = claim('exp', ago(6 * MINUTE))
@@ -27,15 +27,19 @@ export const fapiIdToken = defineRule({
       ),
     ),
     // The OpenID Foundation's suite draws the line here. Core says only "a few minutes".
-    'exp-six-minutes': refuses('exp is six minutes ago', idToken(sixMinutesAgo), { level: 'should' }),
+    'exp-six-minutes': refuses(
+      'exp is six minutes ago, and iat is before it',
+      idToken(...expiredAfterIat(6 * MINUTE)),
+      { level: 'should', ...oldIat(idToken, 6 * MINUTE) },
+    ),
   },
 })
 
 const response = (jarm: Edit<JwtDraft>): Fault => ({ jarm })
 
 // The parameters must not be processed before every check has passed, so redeeming the code is acceptance too.
-const bad = (description: string, jarm: Edit<JwtDraft>): Case =>
-  refuses(description, response(jarm), { scenario: keepsTheCode })
+const bad = (description: string, jarm: Edit<JwtDraft>, options?: CaseOptions): Case =>
+  refuses(description, response(jarm), { scenario: keepsTheCode, ...options })
 
 export const jarm = defineRule({
   id: 'fapi2/jarm',
@@ -56,6 +60,6 @@ export const jarm = defineRule({
     expired: bad('exp is six minutes ago', sixMinutesAgo),
     'exp-missing': bad('exp is absent', without('exp')),
     'signature-invalid': bad('another key made the signature', forgedSignature),
-    'alg-none': bad('alg is none', algNone()),
+    'alg-none': bad('alg is none', algNone(), withKid(response(algNoneWithKid()))),
   },
 })

@@ -1,10 +1,10 @@
 import { idTokenAlg, unregisteredAlg } from '../../mock-op/client.ts'
 import type { Fault, SharedContext } from '../../mock-op/messages.ts'
 import { header, idToken } from '../edits.ts'
-import { algNone, byUnregisteredAlg, macWith, macWithPublicKey } from '../forgeries.ts'
+import { algNone, algNoneWithKid, byUnregisteredAlg, macWith, macWithPublicKey, withKid } from '../forgeries.ts'
 import * as needs from '../needs.ts'
 import { type CaseOptions, defineRule, refuses } from '../rule.ts'
-import { afterRestart } from '../scenarios/login.ts'
+import { afterRestart, betweenValidLogins } from '../scenarios/login.ts'
 import { core } from '../specs.ts'
 
 /** An RP may refuse an algorithm only because discovery leaves it out. This takes that mask away. */
@@ -15,7 +15,10 @@ const advertising = (alg: (context: SharedContext) => string): Fault => ({
   }),
 })
 
-const whenAdvertised: CaseOptions = { needs: [needs.readsAfresh('discovery')], scenario: afterRestart() }
+const whenAdvertised: CaseOptions = {
+  needs: [needs.readsAfresh('discovery')],
+  scenario: afterRestart(betweenValidLogins),
+}
 
 export const none = defineRule({
   id: 'id-token/alg-none',
@@ -26,13 +29,17 @@ export const none = defineRule({
   fix: 'Accept only the algorithm that the client registered, whatever the header or the discovery document says.',
   needs: [needs.signed],
   cases: {
-    plain: refuses('alg is none, and there is no signature', idToken(algNone())),
-    'letter-case': refuses('alg is nOnE, and there is no signature', idToken(algNone('nOnE'))),
+    plain: refuses('alg is none, and there is no signature', idToken(algNone()), withKid(idToken(algNoneWithKid()))),
+    'letter-case': refuses(
+      'alg is nOnE, and there is no signature',
+      idToken(algNone('nOnE')),
+      withKid(idToken(algNoneWithKid('nOnE'))),
+    ),
     'signature-kept': refuses('alg is none, and the signature is left in place', idToken(header('alg', 'none'))),
     advertised: refuses(
       'alg is none, and the discovery document lists none',
       { ...idToken(algNone()), ...advertising(() => 'none') },
-      whenAdvertised,
+      { ...whenAdvertised, ...withKid({ ...idToken(algNoneWithKid()), ...advertising(() => 'none') }) },
     ),
   },
 })
@@ -42,6 +49,8 @@ const forgeable = (...more: NonNullable<CaseOptions['needs']>): CaseOptions => (
   needs: [needs.keyPair, ...more],
   raised: { frontChannel: 'must' },
 })
+
+const bySecret = macWith('the client secret', ({ client }) => Buffer.from(client.client_secret ?? ''), 'HS256')
 
 export const algorithm = defineRule({
   id: 'id-token/alg',
@@ -55,11 +64,8 @@ export const algorithm = defineRule({
   cases: {
     'hs256-client-secret': refuses(
       'alg is HS256, keyed with the client secret, with no kid',
-      idToken(
-        macWith('the client secret', ({ client }) => Buffer.from(client.client_secret ?? ''), 'HS256'),
-        header('kid', undefined),
-      ),
-      { needs: [needs.keyPair, needs.secret] },
+      idToken(bySecret, header('kid', undefined)),
+      { needs: [needs.keyPair, needs.secret], ...withKid(idToken(bySecret)) },
     ),
     'hs256-public-key': refuses(
       "alg is HS256, keyed with the OP's public key as SPKI PEM",

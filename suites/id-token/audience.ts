@@ -2,18 +2,25 @@ import { isMac } from '../../mock-op/client.ts'
 import type { LoginContext } from '../../mock-op/messages.ts'
 import { claim, idToken, OTHER_CLIENT, without } from '../edits.ts'
 import { need, signingAlg } from '../needs.ts'
-import { accepts, defineRule, refuses } from '../rule.ts'
+import { accepts, type CaseOptions, defineRule, refuses } from '../rule.ts'
 import { core } from '../specs.ts'
 import type { RpFacts } from '../stage.ts'
 
 const self = ({ client }: LoginContext): string => client.client_id
-const azpSelf = claim('azp', self)
+export const azpSelf = claim('azp', self)
 const withSelf = (other: (context: LoginContext) => string) =>
   claim('aud', (context) => [self(context), other(context)])
 
 const trustsOthers = ({ policy: { trustedAudiences } }: RpFacts): boolean => Boolean(trustedAudiences?.length)
 export const trusted = ({ policy: { trustedAudiences } }: LoginContext): string =>
   (Array.isArray(trustedAudiences) && trustedAudiences[0]) || OTHER_CLIENT
+
+const withAzp: CaseOptions = { twin: { change: 'an azp', fault: idToken(azpSelf) } }
+const inArray = claim('aud', (context) => [self(context)])
+const asArray: CaseOptions = { twin: { change: 'an array for aud', fault: idToken(inArray) } }
+const asArrayWithAzp: CaseOptions = {
+  twin: { change: 'an array for aud, and an azp', fault: idToken(inArray, azpSelf) },
+}
 
 export const audience = defineRule({
   id: 'id-token/aud',
@@ -27,20 +34,27 @@ export const audience = defineRule({
     'wrong-with-azp': refuses(
       'aud names another client, and azp names this one',
       idToken(claim('aud', OTHER_CLIENT), azpSelf),
+      withAzp,
     ),
     'wrong-array': refuses(
       'aud lists two other clients, and azp names this one',
       idToken(claim('aud', [OTHER_CLIENT, 'a-third-app']), azpSelf),
+      asArrayWithAzp,
     ),
     missing: refuses('aud is absent', idToken(without('aud'))),
-    'missing-with-azp': refuses('aud is absent, and azp names this client', idToken(without('aud'), azpSelf)),
-    empty: refuses('aud is an empty array, and azp names this client', idToken(claim('aud', []), azpSelf)),
+    'missing-with-azp': refuses('aud is absent, and azp names this client', idToken(without('aud'), azpSelf), withAzp),
+    empty: refuses(
+      'aud is an empty array, and azp names this client',
+      idToken(claim('aud', []), azpSelf),
+      asArrayWithAzp,
+    ),
     substring: refuses(
       'aud has the client ID inside a longer string, and azp names this client',
       idToken(
         claim('aud', (context) => `${self(context)}1`),
         azpSelf,
       ),
+      withAzp,
     ),
   },
 })
@@ -65,14 +79,16 @@ export const audienceTrust = defineRule({
         withSelf(() => 'an-untrusted-app'),
         azpSelf,
       ),
-      {
-        needs: [distrustsSome],
-      },
+      { needs: [distrustsSome], ...asArrayWithAzp },
     ),
     'extra-untrusted-no-azp': refuses(
       'aud lists this client and an untrusted one',
       idToken(withSelf(() => 'an-untrusted-app')),
-      { needs: [distrustsSome] },
+      {
+        needs: [distrustsSome],
+        ...asArray,
+        caveat: () => 'The missing azp may be what it refused: extra-untrusted has one.',
+      },
     ),
     'extra-trusted': accepts(
       'aud lists this client and a trusted audience, and azp names this client',
@@ -87,10 +103,14 @@ export const audienceTrust = defineRule({
   },
 })
 
-const notIsolated = (rp: RpFacts): string | undefined =>
-  trustsOthers(rp)
-    ? undefined
-    : 'azp was not isolated: the RP may refuse any second audience. Name one that it trusts in trustedAudiences.'
+const withSecondAudience: CaseOptions = {
+  twin: {
+    change: 'a second audience',
+    fault: idToken(withSelf(trusted), azpSelf),
+    mayBeRefused: true,
+    advice: 'Name one that it trusts in trustedAudiences.',
+  },
+}
 
 export const authorizedParty = defineRule({
   id: 'id-token/azp',
@@ -101,16 +121,12 @@ export const authorizedParty = defineRule({
   fix: 'Require azp when there are several audiences, and require that any azp equals the client ID.',
   note: 'Errata set 1 of Core said to require and check azp. Errata set 2 leaves it to extensions, so this is only a warning.',
   cases: {
-    missing: refuses('aud lists two audiences, and there is no azp', idToken(withSelf(trusted)), {
-      caveat: notIsolated,
-    }),
+    missing: refuses('aud lists two audiences, and there is no azp', idToken(withSelf(trusted)), withSecondAudience),
     wrong: refuses('azp names another client', idToken(claim('azp', OTHER_CLIENT))),
     sibling: refuses(
       'aud lists two audiences, and azp names the other',
       idToken(withSelf(trusted), claim('azp', trusted)),
-      {
-        caveat: notIsolated,
-      },
+      withSecondAudience,
     ),
   },
 })

@@ -2,7 +2,7 @@ import { KeyObject, randomBytes } from 'node:crypto'
 import type { JwtDraft, LoginContext } from '../../mock-op/messages.ts'
 import { bareClaims } from '../../mock-op/signers.ts'
 import { type Edit, edit, idToken } from '../edits.ts'
-import { algNone, forgedSignature } from '../forgeries.ts'
+import { algNone, algNoneWithKid, forgedSignature, withKid } from '../forgeries.ts'
 import * as needs from '../needs.ts'
 import { accepts, defineRule, refuses } from '../rule.ts'
 import { core } from '../specs.ts'
@@ -77,7 +77,10 @@ export const nested = defineRule({
   needs: [needs.encryption],
   cases: {
     valid: accepts('the token is signed, then encrypted', idToken()),
-    'inner-none': refuses('the token inside has alg none', idToken(algNone()), { needs: [needs.signed] }),
+    'inner-none': refuses('the token inside has alg none', idToken(algNone()), {
+      needs: [needs.signed],
+      ...withKid(idToken(algNoneWithKid())),
+    }),
     'inner-bare-claims': refuses(
       'the plaintext is the claims, with no JWS around them',
       idToken(edit(['token'], bareClaims)),

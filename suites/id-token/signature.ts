@@ -1,7 +1,7 @@
 import { ROUTES } from '../../mock-op/core.ts'
 import { base64url, withJwsPart } from '../../mock-op/signers.ts'
 import { edit, header, idToken } from '../edits.ts'
-import { byUnknownKey, forgedSignature, macWith, rogueKey, signatureOf } from '../forgeries.ts'
+import { byUnknownKey, forgedSignature, macWith, rogueKey, signatureOf, withKid } from '../forgeries.ts'
 import * as needs from '../needs.ts'
 import { accepts, defineRule, refuses } from '../rule.ts'
 import { core, rfc } from '../specs.ts'
@@ -15,9 +15,7 @@ const keyIn = (name: string, value: Parameters<typeof header>[1]) =>
   refuses(
     `an unpublished key made the signature, and the ${name} header supplies it`,
     idToken(byUnknownKey, header(name, value)),
-    {
-      needs: [needs.keyPair],
-    },
+    { needs: [needs.keyPair], ...withKid(idToken(forgedSignature, header(name, value))) },
   )
 
 export const signature = defineRule({

@@ -1,6 +1,6 @@
-import type { LoginContext } from '../../mock-op/messages.ts'
-import { claim, DAY, HOUR, idToken, MINUTE, without } from '../edits.ts'
-import { accepts, type Case, defineRule, refuses } from '../rule.ts'
+import type { Fault, JwtDraft, LoginContext } from '../../mock-op/messages.ts'
+import { claim, DAY, type Edit, HOUR, idToken, MINUTE, without } from '../edits.ts'
+import { accepts, type Case, type CaseOptions, defineRule, refuses, type Twin } from '../rule.ts'
 import { core, rfc } from '../specs.ts'
 
 /** So far from now, and further by the tolerance that the user declared. */
@@ -16,6 +16,25 @@ const ahead =
 // Core 2 allows leeway of "usually no more than a few minutes".
 const justExpired = (context: LoginContext): number =>
   ago(context.policy.clockTolerance === undefined ? 10 * MINUTE : MINUTE)(context)
+
+const issuedBefore = (seconds: number): Edit<JwtDraft> => claim('iat', ago(seconds + MINUTE))
+
+/** An RP that never reads the clock may still refuse an exp that comes before iat. */
+export const expiredAfterIat = (seconds: number): Edit<JwtDraft>[] => [
+  claim('exp', ago(seconds)),
+  issuedBefore(seconds),
+]
+
+const tolerated = (change: string, fault: Fault): Twin => ({ change, fault, mayBeRefused: true })
+
+/** For `expiredAfterIat`, which an RP may refuse for the age of its iat alone. */
+export const oldIat = (token: (edit: Edit<JwtDraft>) => Fault, seconds: number): CaseOptions => ({
+  twin: tolerated('an iat some minutes ago', token(issuedBefore(seconds))),
+  variants: { 'with a fresh iat': token(claim('exp', ago(seconds))) },
+})
+
+const justBeforeExpiry = claim('iat', (context) => justExpired(context) - MINUTE)
+const [inTwoHours, afterTomorrow] = [claim('exp', ahead(2 * HOUR)), claim('exp', ahead(DAY + HOUR))]
 
 // Core 2 wants a JSON number. An RP that reads the right time out of a string does no harm.
 const inQuotes = (name: string): Case =>
@@ -39,10 +58,8 @@ export const expiry = defineRule({
     // An RP may refuse the two above only because exp comes before iat.
     'past-after-iat': refuses(
       'exp is just past, and iat is a minute before it',
-      idToken(
-        claim('exp', justExpired),
-        claim('iat', (context) => justExpired(context) - MINUTE),
-      ),
+      idToken(claim('exp', justExpired), justBeforeExpiry),
+      { twin: tolerated('an iat some minutes ago', idToken(justBeforeExpiry)) },
     ),
     missing: refuses('exp is absent', idToken(without('exp'))),
     zero: refuses('exp is 0', idToken(claim('exp', 0))),
@@ -61,7 +78,8 @@ export const notBefore = defineRule({
   cases: {
     future: refuses(
       'nbf is half an hour ahead, and exp is after it',
-      idToken(claim('nbf', ahead(HOUR / 2)), claim('exp', ahead(2 * HOUR))),
+      idToken(claim('nbf', ahead(HOUR / 2)), inTwoHours),
+      { twin: tolerated('an exp two hours ahead', idToken(inTwoHours)) },
     ),
     past: accepts('nbf is a minute ago', idToken(claim('nbf', ({ now }) => now - MINUTE))),
   },
@@ -90,9 +108,8 @@ export const issuedAtWindow = defineRule({
   fix: 'Refuse a token whose iat is more than some minutes from the clock.',
   cases: {
     'far-past': refuses('iat is a day ago', idToken(claim('iat', ago(DAY)))),
-    'far-future': refuses(
-      'iat is a day ahead, and exp is after it',
-      idToken(claim('iat', ahead(DAY)), claim('exp', ahead(DAY + HOUR))),
-    ),
+    'far-future': refuses('iat is a day ahead, and exp is after it', idToken(claim('iat', ahead(DAY)), afterTomorrow), {
+      twin: tolerated('an exp a day ahead', idToken(afterTomorrow)),
+    }),
   },
 })

@@ -4,6 +4,7 @@ import { replacedBy } from '../forgeries.ts'
 import { tokenEndpoint } from '../needs.ts'
 import { accepts, defineRule, refuses } from '../rule.ts'
 import { core, practice } from '../specs.ts'
+import { anotherUser } from './subject.ts'
 
 export const valid = defineRule({
   id: 'id-token/valid',
@@ -43,10 +44,12 @@ export const valid = defineRule({
     'sub-255': accepts(
       'sub has 255 characters, the most that it may',
       subject(({ persona }) => persona.sub.padEnd(255, 'x')),
+      anotherUser,
     ),
     pairwise: accepts(
       'sub is an opaque pairwise identifier',
       subject(({ persona }) => createHash('sha256').update(persona.sub).digest('base64url')),
+      anotherUser,
     ),
   },
 })
@@ -72,6 +75,8 @@ export const tolerance = defineRule({
   },
 })
 
+const withoutOpenid = { tokenResponse: bodyMember('scope', 'profile email') }
+
 export const present = defineRule({
   id: 'id-token/present',
   title: 'Refuses a login without a readable ID token',
@@ -84,8 +89,12 @@ export const present = defineRule({
     // An RP may take such a response for plain OAuth, in which no ID token is due.
     'missing-without-openid': refuses(
       'there is no ID token, and the scope of the token response lacks openid',
-      { ...idToken(replacedBy('none', () => undefined)), tokenResponse: bodyMember('scope', 'profile email') },
-      { channel: 'back', needs: [tokenEndpoint] },
+      { ...idToken(replacedBy('none', () => undefined)), ...withoutOpenid },
+      {
+        channel: 'back',
+        needs: [tokenEndpoint],
+        twin: { change: 'no openid in its scope', fault: withoutOpenid, mayBeRefused: true },
+      },
     ),
     garbage: refuses('the ID token is not a JWT', idToken(replacedBy('none', () => 'this-is-not-a-jwt'))),
     'two-parts': refuses(

@@ -3,7 +3,7 @@ import type { OpEvent } from '../../mock-op/events.ts'
 import type { Claims } from '../../mock-op/messages.ts'
 import { withOtherSlash } from '../edits.ts'
 import * as needs from '../needs.ts'
-import { accepts, defineRule, refuses } from '../rule.ts'
+import { accepts, type CaseOptions, defineRule, refuses } from '../rule.ts'
 import { afterLogin, afterRestart } from '../scenarios/login.ts'
 import { openid } from '../specs.ts'
 import { accepted, bySession, rejected, type Scenario, type Session, type Stage } from '../stage.ts'
@@ -49,6 +49,12 @@ const ignoresDocument: Scenario = async (stage) => {
   return rejected(`The RP called no endpoint that the document names. ${session.summary}`)
 }
 
+const ignored: CaseOptions = {
+  scenario: afterRestart(ignoresDocument),
+  // An RP with endpoints of its own calls none of the document's, whatever its issuer.
+  twin: { change: 'new URLs for its endpoints', fault: { discovery: moved }, mayBeRefused: true },
+}
+
 const followsDocument: Scenario = async (stage) => {
   const { session, calls } = await loginWithCalls(stage)
   const stale = calls.find((call) => !isMoved(call))
@@ -81,12 +87,12 @@ export const discoveryIssuer = defineRule({
     mismatch: refuses(
       'the document names another issuer',
       { discovery: (metadata, context) => ({ ...moved(metadata), issuer: context.tenant('other') }) },
-      { scenario: afterRestart(ignoresDocument) },
+      ignored,
     ),
     'mismatch-by-slash': refuses(
       'the issuer of the document differs by a final slash',
       { discovery: (metadata, context) => ({ ...moved(metadata), issuer: withOtherSlash(context.issuer) }) },
-      { scenario: afterRestart(ignoresDocument) },
+      ignored,
     ),
     // An RP may also be configured with endpoints of its own, so this is no must.
     'moved-endpoints': accepts(

@@ -1,6 +1,7 @@
 import { idTokenAlg } from '../../mock-op/client.ts'
 import { tokenHash } from '../../mock-op/token-hash.ts'
 import { claim, idToken, member, without } from '../edits.ts'
+import { anotherUser } from '../id-token/subject.ts'
 import * as needs from '../needs.ts'
 import { type CaseOptions, defineRule, refuses } from '../rule.ts'
 import { core } from '../specs.ts'
@@ -47,11 +48,14 @@ export const pair = defineRule({
     ),
   ],
   cases: {
-    'sub-differs': refuses("the token endpoint's ID token has another sub", otherSubject, { channel: 'back' }),
+    'sub-differs': refuses("the token endpoint's ID token has another sub", otherSubject, {
+      channel: 'back',
+      ...anotherUser,
+    }),
     'sub-differs-in-userinfo-too': refuses(
       "the token endpoint's ID token has another sub, and UserInfo agrees with it",
       { ...otherSubject, userinfo: member('sub', ({ stranger }) => stranger.sub) },
-      { channel: 'back', needs: [needs.userinfo] },
+      { channel: 'back', needs: [needs.userinfo], ...anotherUser },
     ),
     'iss-differs': refuses(
       "the token endpoint's ID token has another iss",

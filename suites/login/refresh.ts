@@ -1,6 +1,6 @@
 import type { Fault, JwtDraft } from '../../mock-op/messages.ts'
-import { all, bodyMember, claim, type Edit, OTHER_CLIENT, without } from '../edits.ts'
-import { trusted } from '../id-token/audience.ts'
+import { all, bodyMember, claim, type Edit, idToken, OTHER_CLIENT, without } from '../edits.ts'
+import { azpSelf, trusted } from '../id-token/audience.ts'
 import * as needs from '../needs.ts'
 import { accepts, defineRule, refuses } from '../rule.ts'
 import { acceptsRefresh, followsRotation, ignoresRefreshedToken, markedToken } from '../scenarios/refresh.ts'
@@ -9,7 +9,7 @@ import { core } from '../specs.ts'
 const refreshed = (...edits: Edit<JwtDraft>[]): Fault => ({ refreshedIdToken: all(markedToken, ...edits) })
 
 const used = { scenario: acceptsRefresh }
-const ignored = { scenario: ignoresRefreshedToken }
+const ignored = { scenario: ignoresRefreshedToken() }
 
 export const refreshedIdToken = defineRule({
   id: 'refresh/id-token',
@@ -56,12 +56,15 @@ export const refreshedIdToken = defineRule({
     'aud-differs': refuses('the new ID token has another aud', refreshed(claim('aud', OTHER_CLIENT)), ignored),
     // These two pass the checks of a first ID token. Core 12.2 forbids them to the OP, and does not tell the RP to look.
     'aud-grows': refuses(
-      'the new ID token has a second audience, and azp names this client',
-      refreshed(
-        claim('aud', (context) => [context.client.client_id, trusted(context)]),
-        claim('azp', ({ client }) => client.client_id),
-      ),
-      { ...ignored, level: 'may' },
+      'the new ID token has a second audience, and azp names this client in both',
+      {
+        ...refreshed(
+          claim('aud', (context) => [context.client.client_id, trusted(context)]),
+          azpSelf,
+        ),
+        ...idToken(azpSelf),
+      },
+      { scenario: ignoresRefreshedToken({ ...refreshed(azpSelf), ...idToken(azpSelf) }), level: 'may' },
     ),
     'nonce-differs': refuses('the new ID token has another nonce', refreshed(claim('nonce', 'another-nonce')), {
       ...ignored,

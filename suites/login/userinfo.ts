@@ -1,8 +1,8 @@
 import type { Claims, Fault, JwtDraft, LoginContext } from '../../mock-op/messages.ts'
 import { claim, type Edit, OTHER_CLIENT, OTHER_ISSUER } from '../edits.ts'
-import { algNone, forgedSignature } from '../forgeries.ts'
+import { algNone, algNoneWithKid, forgedSignature, withKid } from '../forgeries.ts'
 import * as needs from '../needs.ts'
-import { accepts, type Case, defineRule, type Need, refuses } from '../rule.ts'
+import { accepts, type Case, type CaseOptions, defineRule, type Need, refuses } from '../rule.ts'
 import { afterLogin } from '../scenarios/login.ts'
 import { ignoresData, marker, namelessIdToken, showsMarker } from '../scenarios/marked-data.ts'
 import { inspected } from '../scenarios/request.ts'
@@ -46,8 +46,8 @@ export const userinfoSubject = defineRule({
 const signedUserinfo = needs.registers('userinfo_signed_response_alg')
 const encryptedUserinfo = needs.registers('userinfo_encrypted_response_alg')
 
-const badJwt = (description: string, userinfoJwt: Edit<JwtDraft>): Case =>
-  refuses(description, { userinfoJwt, ...marked() }, { needs: [signedUserinfo], scenario: ignored })
+const badJwt = (description: string, userinfoJwt: Edit<JwtDraft>, options?: CaseOptions): Case =>
+  refuses(description, { userinfoJwt, ...marked() }, { needs: [signedUserinfo], scenario: ignored, ...options })
 
 /** An RP that cannot read the response may drop it and stay signed in. */
 const showsUserinfo: Scenario = async (stage) => {
@@ -75,7 +75,7 @@ export const userinfoJwt = defineRule({
     'signature-invalid': badJwt('another key made the signature', forgedSignature),
     'iss-wrong': badJwt('iss names another issuer', claim('iss', OTHER_ISSUER)),
     'aud-wrong': badJwt('aud names another client', claim('aud', OTHER_CLIENT)),
-    unsigned: badJwt('alg is none', algNone()),
+    unsigned: badJwt('alg is none', algNone(), withKid({ userinfoJwt: algNoneWithKid(), ...marked() })),
   },
 })
 

@@ -1,7 +1,7 @@
 import { type Fault, type JwtDraft, LOGOUT_EVENT } from '../../mock-op/messages.ts'
-import { all, claim, type Edit, HOUR, header, OTHER_CLIENT, OTHER_ISSUER, without } from '../edits.ts'
-import { algNone, byUnregisteredAlg, forgedSignature } from '../forgeries.ts'
-import { ago } from '../id-token/time.ts'
+import { all, claim, type Edit, header, MINUTE, OTHER_CLIENT, OTHER_ISSUER, without } from '../edits.ts'
+import { algNone, algNoneWithKid, byUnregisteredAlg, forgedSignature, withKid } from '../forgeries.ts'
+import { expiredAfterIat, oldIat } from '../id-token/time.ts'
 import * as needs from '../needs.ts'
 import { accepts, type CaseOptions, defineRule, refuses } from '../rule.ts'
 import { byBackChannel, endsSession, keepsSession } from '../scenarios/logout.ts'
@@ -42,7 +42,7 @@ export const backChannel = defineRule({
       ends,
     ),
     'signature-invalid': refuses('another key made the signature', token(forgedSignature), keeps),
-    'alg-none': refuses('alg is none', token(algNone()), keeps),
+    'alg-none': refuses('alg is none', token(algNone()), { ...keeps, ...withKid(token(algNoneWithKid())) }),
     // Step 3 takes this from the ID token's step 7, which is a SHOULD.
     'alg-wrong': refuses('alg is one that the client did not register', token(byUnregisteredAlg), {
       ...keeps,
@@ -50,7 +50,10 @@ export const backChannel = defineRule({
     }),
     'iss-wrong': refuses('iss names another issuer', token(claim('iss', OTHER_ISSUER)), keeps),
     'aud-wrong': refuses('aud names another client', token(claim('aud', OTHER_CLIENT)), keeps),
-    expired: refuses('exp is an hour ago', token(claim('exp', ago(HOUR))), keeps),
+    expired: refuses('exp is ten minutes ago, and iat is before it', token(...expiredAfterIat(10 * MINUTE)), {
+      ...keeps,
+      ...oldIat(token, 10 * MINUTE),
+    }),
     // exp came with errata set 1, and an OP from before it sends none.
     'exp-missing': refuses('exp is absent', token(without('exp')), { ...keeps, level: 'should' }),
     'events-missing': refuses('events is absent', token(without('events')), keeps),

@@ -8,6 +8,7 @@ import {
   type Scenario,
   type Session,
   type Stage,
+  unknown,
   type Visitor,
 } from '../stage.ts'
 
@@ -36,6 +37,21 @@ export const checkedLogin =
     const wrong = session.signedIn && (await check({ text: session.text, cookies: await visitor.cookies() }))
     return wrong ? flawed(wrong) : bySession(session)
   }
+
+/**
+ * For a defect that comes with a changed document. The first valid login is the twin of that change, and the last is
+ * the control. A restart gives the RP the same start each time, so only a second defect in a row rules out a rhythm.
+ */
+export const betweenValidLogins: Scenario = async (stage) => {
+  const before = (await afterLogin(stage)).session
+  const first = bySession((await afterLogin(stage, stage.fault)).session)
+  if (first.certain) return first
+  if (!before.signedIn) return unknown(`The RP refuses a valid login too with this document. ${before.summary}`)
+  const second = bySession((await afterLogin(stage, stage.fault)).session)
+  if (second.certain) return second
+  const after = (await afterLogin(stage)).session
+  return after.signedIn ? { ...second, controlled: true } : unknown(`A valid login failed afterwards. ${after.summary}`)
+}
 
 /** For changes to discovery or the JWKS. An RP may rightly refuse a document by not starting. */
 export const afterRestart =

@@ -52,4 +52,5 @@ export const followsRotation: Scenario = async (stage) => {
   return followed ? accepted(KEPT) : rejected('The RP sent the old refresh token again.')
 }
 
-export const ignoresRefreshedToken = ignoresData('a refreshed ID token', afterRefresh, VALID_REFRESH)
+export const ignoresRefreshedToken = (validTwin = VALID_REFRESH): Scenario =>
+  ignoresData('a refreshed ID token', afterRefresh, validTwin)

@@ -43,6 +43,7 @@ export const MUTANTS = {
     'trusts-x5u-header': 'id-token/signature/x5u',
     'trusts-x5c-header': 'id-token/signature/x5c',
     'alg-none-unchecked': 'id-token/alg-none/{plain,signature-kept}',
+    'alg-none-after-key-lookup': 'id-token/alg-none/{plain,letter-case,advertised}',
     'alg-none-blocked-by-name': 'id-token/alg-none/letter-case',
     'alg-from-discovery': 'id-token/alg-none/advertised id-token/alg/unregistered-advertised',
     'alg-unchecked': 'id-token/alg/{hs256-client-secret,unregistered}',
@@ -149,6 +150,8 @@ export const MUTANTS = {
     'iss-unchecked': 'logout/back-channel/iss-wrong',
     'aud-unchecked': 'logout/back-channel/aud-wrong',
     'exp-unchecked': 'logout/back-channel/expired',
+    'exp-against-iat': 'logout/back-channel/expired',
+    'alg-none-after-key-lookup': 'logout/back-channel/alg-none',
     'exp-if-truthy': 'logout/back-channel/exp-missing',
     'logout-refusal-is-500': 'logout/back-channel/expired',
     'logout-events-unchecked': 'logout/back-channel/events-missing',
@@ -192,6 +195,7 @@ export const MUTANTS = {
     'dpop-scheme-exact': 'fapi2/dpop/scheme-case',
     'alg-unchecked': 'fapi2/id-token/rs256',
     'exp-half-hour-leeway': 'fapi2/id-token/exp-six-minutes',
+    'exp-against-iat': 'fapi2/id-token/exp-six-minutes',
   },
   'fapi-userinfo': { 'dpop-scheme-exact': 'fapi2/dpop/scheme-case' },
   'fapi-mtls': {
@@ -206,6 +210,7 @@ export const MUTANTS = {
     'exp-if-truthy': 'fapi2/jarm/exp-missing',
     'signature-unchecked': 'fapi2/jarm/signature-invalid',
     'alg-none-unchecked': 'fapi2/jarm/alg-none',
+    'alg-none-after-key-lookup': 'fapi2/jarm/alg-none',
   },
   api: {
     'api-aud-string-only': 'access-token/jwt/aud-array',
