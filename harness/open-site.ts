@@ -79,6 +79,7 @@ export async function withSite<T>(target: Target, options: SiteOptions, use: (si
       op,
       rp,
       driver: ready,
+      state,
       secrets,
       steadiness,
       signal,

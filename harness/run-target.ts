@@ -4,7 +4,7 @@ import type { StateFolder } from '../mock-op/state-folder.ts'
 import { scorePlan } from '../reports/plan.ts'
 import type { CaseResult, RuleResult, TargetResult, Verdict } from '../reports/result.ts'
 import { scoreOf } from '../reports/score.ts'
-import type { CatalogueEntry } from '../suites/catalogue.ts'
+import { type CatalogueEntry, casesOf } from '../suites/catalogue.ts'
 import type { RpFacts } from '../suites/stage.ts'
 import { ApiTestbed } from './api-target/api-testbed.ts'
 import type { Target } from './config/target.ts'
@@ -47,11 +47,10 @@ export class TargetRun {
     this.#steadiness = new Steadiness(settings.confirm)
     this.#driver = target.kind === 'web' ? (settings.driver ?? target.driver ?? 'browser') : 'http'
     const circumstances = { profile: settings.profile, overrides: target.levels }
-    this.#scorecard = new Scorecard(ofShard(selectedCases(target, settings), settings), circumstances, (id) =>
-      settings.rerun(target.name, id),
-    )
-    for (const entry of this.#scorecard.entries)
-      if (anySelects(settings.skip, entry.id)) this.#scorecard.skip(entry, 'Left out by --skip.')
+    const entries = ofShard(selectedCases(target, settings), settings)
+    const tlsChecks = casesOf(target.rules.filter(({ excusesSignature }) => excusesSignature))
+    this.#scorecard = new Scorecard({ entries, tlsChecks }, circumstances, (id) => settings.rerun(target.name, id))
+    this.#scorecard.skip((id) => anySelects(settings.skip, id), 'Left out by --skip.')
   }
 
   async run(state: StateFolder): Promise<void> {
@@ -71,7 +70,7 @@ export class TargetRun {
         steadiness: this.#steadiness,
         driver: this.#driver,
       }
-      await withSite(this.#target, options, (site) => this.#score(site, state))
+      await withSite(this.#target, options, (site) => this.#score(site))
     } catch (error) {
       this.#error = error instanceof SetupError ? error.message : `The run stopped: ${messageOf(error)}`
     }
@@ -105,8 +104,8 @@ export class TargetRun {
     return { ...result, plan: plan && scorePlan(outlinePlan(plan, this.#facts), result) }
   }
 
-  async #calibrate(site: Site, state: StateFolder): Promise<Testbed> {
-    if (this.#target.kind === 'api') return ApiTestbed.calibrate(site, state)
+  async #calibrate(site: Site): Promise<Testbed> {
+    if (this.#target.kind === 'api') return ApiTestbed.calibrate(site)
     const calibration = await calibrate(site)
     this.#notes.push(describeFacts(calibration.facts))
     if (this.#settings.trace && !site.driver.browser)
@@ -114,18 +113,19 @@ export class TargetRun {
     return new WebTestbed(site, calibration, this.#settings)
   }
 
-  async #score(site: Site, state: StateFolder): Promise<void> {
+  async #score(site: Site): Promise<void> {
     const { progress, repeat, seed } = this.#settings
     const { name } = this.#target
     this.#browser = site.driver.browser
     progress.stage(name, 'calibrating')
-    const testbed = await this.#calibrate(site, state)
+    const testbed = await this.#calibrate(site)
     this.#facts = testbed.facts
     const { steadiness, signal } = site
     const tallies = this.#scorecard.plan(testbed.facts, repeat, steadiness)
-    const workers = await this.#workersFor(testbed, tallies.filter(({ wantsTry }) => wantsTry).length)
+    const due = tallies.filter(({ wantsTry }) => wantsTry)
+    const workers = await this.#workersFor(testbed, due.length)
     const countCases = (of: Tally[]): number => new Set(of.map(({ job }) => job.entry.id)).size
-    progress.planned(name, countCases(tallies))
+    progress.planned(name, countCases(due))
     await schedule(tallies, {
       testbed,
       steadiness,
@@ -133,7 +133,10 @@ export class TargetRun {
       signal,
       pace: paceOf(seed, signal),
       onRound: (again) => progress.retrying(name, countCases(again), steadiness.isUnsteady),
-      onTry: ({ job }) => this.#announce(job.entry),
+      onTry: (tally) => {
+        this.#scorecard.followUp(tally)
+        this.#announce(tally.job.entry)
+      },
     })
     for (const entry of this.#scorecard.entries) this.#announce(entry)
   }

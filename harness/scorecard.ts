@@ -1,4 +1,4 @@
-import type { CaseResult, Level, RuleResult, Verdict } from '../reports/result.ts'
+import { type CaseResult, isFinding, type Level, type RuleResult, type Verdict } from '../reports/result.ts'
 import { summarise } from '../reports/score.ts'
 import { attemptsOf, whyNotApplicable } from '../suites/attempts.ts'
 import type { CatalogueEntry } from '../suites/catalogue.ts'
@@ -6,6 +6,7 @@ import { type Circumstances, levelOf } from '../suites/levels.ts'
 import type { Twin } from '../suites/rule.ts'
 import type { RpFacts } from '../suites/stage.ts'
 import { noEvidence } from './evidence.ts'
+import { type Excuse, excuseOf } from './signature-excuse.ts'
 import type { Steadiness } from './steadiness.ts'
 import { Tally } from './tally.ts'
 import type { Job } from './testbed.ts'
@@ -21,6 +22,8 @@ const weightier = (a: CaseResult, b: CaseResult): CaseResult =>
 /** Turns the tries of one target into the results of its cases and rules, as they stand at any moment. */
 export class Scorecard {
   readonly entries: CatalogueEntry[]
+  /** The cases that decide the level of a signature finding. Those that were not selected run only for such a finding. */
+  readonly #tlsChecks: CatalogueEntry[]
   readonly #skipped = new Map<CatalogueEntry, string>()
   /** For each attempt of a case, the tally of each repeat. */
   readonly #tallies = new Map<CatalogueEntry, Tally[][]>()
@@ -28,14 +31,19 @@ export class Scorecard {
   #circumstances: Circumstances
   #facts?: RpFacts
 
-  constructor(entries: CatalogueEntry[], circumstances: Circumstances, rerun: (id: string) => string) {
+  constructor(
+    { entries, tlsChecks = [] }: { entries: CatalogueEntry[]; tlsChecks?: CatalogueEntry[] },
+    circumstances: Circumstances,
+    rerun: (id: string) => string,
+  ) {
     this.entries = entries
+    this.#tlsChecks = tlsChecks.map((check) => entries.find(({ id }) => id === check.id) ?? check)
     this.#circumstances = circumstances
     this.#rerun = rerun
   }
 
-  skip(entry: CatalogueEntry, reason: string): void {
-    this.#skipped.set(entry, reason)
+  skip(isLeftOut: (id: string) => boolean, reason: string): void {
+    for (const entry of [...this.entries, ...this.#tlsChecks]) if (isLeftOut(entry.id)) this.#skipped.set(entry, reason)
   }
 
   /** Skips what does not apply to this RP, and returns the tallies of the rest, in the order to run them. */
@@ -44,10 +52,11 @@ export class Scorecard {
     this.#circumstances = { ...this.#circumstances, publicClient: facts.clientAuth === 'none' }
     const rounds = Array.from({ length: repeat }, (_, round) => round)
     const twins = new Map<Twin, Tally>()
-    for (const entry of this.entries) {
+    const selected = new Set(this.entries)
+    for (const entry of new Set([...selected, ...this.#tlsChecks])) {
       const reason = this.#skipped.get(entry) ?? whyNotApplicable(entry.rule, entry.testCase, facts)
       if (reason) {
-        this.skip(entry, reason)
+        this.#skipped.set(entry, reason)
         continue
       }
       const tallies = attemptsOf(entry.testCase, facts).map((attempt, index) => {
@@ -55,6 +64,7 @@ export class Scorecard {
         if (attempt.twin && !twins.has(attempt.twin))
           twins.set(attempt.twin, twinTally(entry, attempt.twin, steadiness))
         const twin = attempt.twin && twins.get(attempt.twin)
+        if (!selected.has(entry)) return [new Tally(jobOf(0), steadiness, { dormant: true })]
         const original = new Tally(jobOf(0), steadiness, { twin })
         return rounds.map((round) => (round === 0 ? original : new Tally(jobOf(round), steadiness, { twin, original })))
       })
@@ -64,10 +74,18 @@ export class Scorecard {
     return [...rounds.flatMap((round) => attempts.flatMap((repeats) => repeats[round] ?? [])), ...twins.values()]
   }
 
-  /** The result of a case that ran and wants no more tries. */
+  /** After each try. */
+  followUp(tally: Tally): void {
+    if (this.#needsExcuse(tally)) for (const check of this.#talliesOf(this.#tlsChecks)) check.wake()
+  }
+
+  /** The result of a case that ran, and that waits for no more tries. */
   finished(entry: CatalogueEntry): CaseResult | undefined {
-    const isDone = this.#tallies.get(entry)?.every((repeats) => repeats.every(({ isOpen }) => !isOpen))
-    return isDone ? this.#caseResult(entry, '') : undefined
+    const own = this.#talliesOf([entry])
+    if (own.length === 0 || own.some(({ isOpen }) => isOpen) || !this.entries.includes(entry)) return undefined
+    const awaitsTls =
+      own.some((it) => this.#needsExcuse(it)) && this.#talliesOf(this.#tlsChecks).some((it) => it.isOpen)
+    return awaitsTls ? undefined : this.#caseResult(entry, '')
   }
 
   /** `unfinished` is the reason for the cases that have not run to their end. */
@@ -112,7 +130,8 @@ export class Scorecard {
     const { observation, delivered, evidence } = trial
     if ('skip' in observation) return { ...this.#blank(entry, 'skip', observation.skip), ms }
     const { expected, caveat } = entry.testCase
-    const level = this.#level(entry, attempt.frontChannel)
+    const excuse = this.#excuseFor(tally, unfinished)
+    const level = this.#level(entry, attempt.frontChannel || excuse?.isLost)
     const twin =
       observation.observed === 'rejected' && attempt.twin && tally.twin
         ? twinProof(attempt.twin, tally.twin)
@@ -127,7 +146,7 @@ export class Scorecard {
       confirmation,
       twin,
     })
-    const unproven = verdict === 'pass' && this.#facts ? caveat?.(this.#facts) : undefined
+    const remark = verdict === 'pass' ? this.#facts && caveat?.(this.#facts) : isFinding(verdict) && excuse?.remark
     const where = verdict !== 'pass' && attempt.label ? `${attempt.label}: ` : ''
     const proofs = {
       calibration: true,
@@ -137,7 +156,7 @@ export class Scorecard {
       twin: twin?.passed,
     }
     return {
-      ...this.#blank(entry, verdict, `${where}${reason}${unproven ? ` ${unproven}` : ''}`),
+      ...this.#blank(entry, verdict, `${where}${reason}${remark ? ` ${remark}` : ''}`),
       level,
       observed,
       ms,
@@ -145,8 +164,28 @@ export class Scorecard {
     }
   }
 
-  #level({ rule, name }: CatalogueEntry, frontChannel = false): Level {
-    return levelOf(rule, { ...this.#circumstances, frontChannel }, name)
+  #talliesOf(entries: CatalogueEntry[]): Tally[] {
+    return entries.flatMap((entry) => this.#tallies.get(entry)?.flat() ?? [])
+  }
+
+  #isExcusable({ entry, attempt }: Job): boolean {
+    return (
+      !attempt.frontChannel && entry.testCase.expected === 'rejected' && this.#level(entry, true) !== this.#level(entry)
+    )
+  }
+
+  #needsExcuse({ job, wasAccepted }: Tally): boolean {
+    return wasAccepted && this.#isExcusable(job)
+  }
+
+  #excuseFor(tally: Tally, unfinished: string): Excuse | undefined {
+    if (!this.#facts || !this.#isExcusable(tally.job)) return undefined
+    const checks = tally.wasAccepted ? this.#tlsChecks.map((check) => this.#caseResult(check, unfinished)) : []
+    return excuseOf(this.#facts, this.#circumstances.profile, checks)
+  }
+
+  #level({ rule, name }: CatalogueEntry, unexcused = false): Level {
+    return levelOf(rule, { ...this.#circumstances, unexcused }, name)
   }
 
   #blank(entry: CatalogueEntry, verdict: Verdict, reason: string): CaseResult {

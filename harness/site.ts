@@ -1,5 +1,6 @@
 import type { MockOp } from '../mock-op/mock-op.ts'
 import { originsOf } from '../mock-op/outbound.ts'
+import type { StateFolder } from '../mock-op/state-folder.ts'
 import type { Target } from './config/target.ts'
 import type { Driver } from './drivers/driver.ts'
 import type { RpLifecycle } from './rp/lifecycle.ts'
@@ -12,6 +13,7 @@ export interface Site {
   op: MockOp
   rp: RpLifecycle
   driver: Driver
+  state: StateFolder
   secrets: Secrets
   steadiness: Steadiness
   signal: AbortSignal
@@ -30,8 +32,10 @@ function rpOrigins({ target: { login, signedIn }, op }: Site): string[] {
 
 /** Behind one proxy, the RP and the OP may share an origin. */
 export function isAtOp(site: Site, url: string): boolean {
-  const { origin } = new URL(site.op.issuer)
-  return url.startsWith(`${rpOrigins(site).includes(origin) ? site.op.issuer.replace(/\/$/, '') : origin}/`)
+  return [site.op.issuer, site.op.secureIssuer].some((issuer) => {
+    const { origin } = new URL(issuer)
+    return url.startsWith(`${rpOrigins(site).includes(origin) ? issuer.replace(/\/$/, '') : origin}/`)
+  })
 }
 
 export const isAtRp = (site: Site, url: string): boolean =>

@@ -26,8 +26,8 @@ interface Kin {
   /** The tally that this one repeats. */
   original?: Tally
   twin?: Tally
-  /** A twin is tried only once one of its cases has been refused. */
-  isTwin?: boolean
+  /** It is tried only once another case needs its outcome. */
+  dormant?: boolean
 }
 
 /** The tries of one job, and whether it needs another. */
@@ -50,9 +50,9 @@ export class Tally {
   #isGivenUp = false
   #isDormant: boolean
 
-  constructor(job: Job, steadiness: Steadiness, { original, twin, isTwin = false }: Kin = {}) {
+  constructor(job: Job, steadiness: Steadiness, { original, twin, dormant = false }: Kin = {}) {
     this.twin = twin
-    this.#isDormant = isTwin
+    this.#isDormant = dormant
     this.job = job
     this.#original = original
     this.#steadiness = steadiness
@@ -72,7 +72,7 @@ export class Tally {
     this.ms += ms
     seen[way]++
     if (way === 'accepted') this.#steadiness.noteWorked()
-    if (way === 'rejected' && this.twin) this.twin.#isDormant = false
+    if (way === 'rejected') this.twin?.wake()
     if (way !== 'spoiled' && seen[way] + seen.spoiled < this.tries) {
       const failures = isDecisive && way === 'accepted' ? seen.rejected + seen.none : 0
       this.#steadiness.noteUnsteady(`Two tries of ${this.job.entry.id} went different ways.`, failures)
@@ -82,6 +82,10 @@ export class Tally {
     else if (isTelling) this.#telling = tried
     else if (way === 'skip') this.#skipped = tried
     else this.#fruitless = tried
+  }
+
+  wake(): void {
+    this.#isDormant = false
   }
 
   /** Its last try harmed the target, and another would too. */
@@ -94,8 +98,12 @@ export class Tally {
     return !this.#decisive && this.#telling !== undefined
   }
 
+  get wasAccepted(): boolean {
+    return this.#seen.accepted > 0
+  }
+
   get wentBothWays(): boolean {
-    return this.#seen.accepted > 0 && this.#seen.rejected > 0
+    return this.wasAccepted && this.#seen.rejected > 0
   }
 
   get wantsTry(): boolean {
@@ -106,7 +114,7 @@ export class Tally {
   }
 
   get isOpen(): boolean {
-    const awaitsTwin = this.#seen.accepted === 0 && this.twin?.isOpen === true
+    const awaitsTwin = !this.wasAccepted && this.twin?.isOpen === true
     return this.wantsTry || awaitsTwin || (this.restsOnRepeats && this.#steadiness.isUntested)
   }
 

@@ -59,10 +59,7 @@ export async function tlsFor(
   const certificates = makesOwn || needsClient ? await import('../mock-op/certificates.ts') : undefined
   const local = await certificates?.localCa(state)
   // The OP's is made anew for each run, so it cannot go stale.
-  const made =
-    makesOwn && local
-      ? await certificates?.leafCertificate(local, 'mock OP', [...new Set([hostname, ...LOOPBACK])])
-      : undefined
+  const made = makesOwn ? await certificates?.opCertificate(state, hostname) : undefined
   const ca = [ownCa, local?.cert].filter(Boolean).join('\n')
   const files: TlsFiles = {}
   if (ca) {

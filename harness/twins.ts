@@ -8,7 +8,7 @@ import { type Findings, judge } from './verdict.ts'
 export function twinTally(entry: CatalogueEntry, { fault }: Twin, steadiness: Steadiness): Tally {
   const testCase = { ...entry.testCase, expected: 'accepted' as const, fault }
   const job = { entry: { ...entry, testCase }, attempt: { fault, frontChannel: false }, label: `${entry.id}/twin` }
-  return new Tally(job, steadiness, { isTwin: true })
+  return new Tally(job, steadiness, { dormant: true })
 }
 
 export function twinProof({ change, mayBeRefused, advice }: Twin, { shown, confirmation }: Tally): Findings['twin'] {

@@ -59,18 +59,17 @@ async function newIdentity(options: Omit<Parameters<typeof issue>[0], 'key'>): P
 
 export const selfSignedCertificate = (key: KeyObject, name: string): Promise<string> => issue({ name, key, days: 3650 })
 
-export function localCa(state: StateFolder): Promise<TlsIdentity> {
-  return state.record('ca', () =>
-    newIdentity({
-      name: `oidc-gauntlet local CA ${randomBytes(4).toString('hex')}`,
-      days: 3650,
-      extensions: [
-        new x509.BasicConstraintsExtension(true, 0, true),
-        new x509.KeyUsagesExtension(x509.KeyUsageFlags.keyCertSign | x509.KeyUsageFlags.cRLSign, true),
-      ],
-    }),
-  )
-}
+const newCa = (): Promise<TlsIdentity> =>
+  newIdentity({
+    name: `oidc-gauntlet local CA ${randomBytes(4).toString('hex')}`,
+    days: 3650,
+    extensions: [
+      new x509.BasicConstraintsExtension(true, 0, true),
+      new x509.KeyUsagesExtension(x509.KeyUsageFlags.keyCertSign | x509.KeyUsageFlags.cRLSign, true),
+    ],
+  })
+
+export const localCa = (state: StateFolder): Promise<TlsIdentity> => state.record('ca', newCa)
 
 /** A certificate for a server at these hosts, or for a client. */
 export function leafCertificate(issuer: TlsIdentity, name: string, hosts: string[], days = 365): Promise<TlsIdentity> {
@@ -88,4 +87,17 @@ export function leafCertificate(issuer: TlsIdentity, name: string, hosts: string
       new x509.SubjectAlternativeNameExtension(names),
     ],
   })
+}
+
+export type CertificateDefect = 'untrusted-ca' | 'wrong-host' | 'expired'
+
+/** The OP's certificate from the local CA, with one defect or none. */
+export async function opCertificate(
+  state: StateFolder,
+  host: string,
+  defect?: CertificateDefect,
+): Promise<TlsIdentity> {
+  const ca = await (defect === 'untrusted-ca' ? newCa() : localCa(state))
+  const hosts = defect === 'wrong-host' ? ['other-op.invalid'] : [...new Set([host, 'localhost', '127.0.0.1'])]
+  return leafCertificate(ca, 'mock OP', hosts, defect === 'expired' ? -0.5 : undefined)
 }

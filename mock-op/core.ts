@@ -43,6 +43,14 @@ export const opUrl = (issuer: string, path: string): string => issuer.replace(/\
 
 export const onPort = (url: string, port?: number): string => (port ? Object.assign(new URL(url), { port }).href : url)
 
+/** The same host, port and path, with https. */
+export function overTls(issuer: string): string {
+  const { protocol, port } = new URL(issuer)
+  return protocol === 'https:'
+    ? issuer
+    : issuer.replace(/^http(:\/\/[^/]*?)(?::80)?(?=\/|$)/i, `https$1${port ? '' : ':80'}`)
+}
+
 export const TENANTS_PATH = '/tenants'
 
 /** The name of the one tenant whose issuer ends in a slash. */

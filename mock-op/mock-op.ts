@@ -1,7 +1,9 @@
+import type { Socket } from 'node:net'
 import Koa, { type Middleware } from 'koa'
 import { type ApiCall, prepareApiCall } from './api-calls.ts'
+import type { CertificateDefect, TlsIdentity } from './certificates.ts'
 import type { ClientMetadata } from './client.ts'
-import { type Core, onPort, opUrl, ROUTES } from './core.ts'
+import { type Core, onPort, opUrl, overTls, ROUTES } from './core.ts'
 import { Drafts } from './drafts.ts'
 import { postLogoutToken } from './endpoints/logout.ts'
 import { EventLog, newEvent, type OpEvent } from './events.ts'
@@ -20,6 +22,7 @@ import { messageOf, SetupError } from './setup-error.ts'
 import type { StateFolder } from './state-folder.ts'
 import { Store } from './store.ts'
 import { Tenants } from './tenants.ts'
+import { TlsTrial } from './tls-trial.ts'
 
 export interface MockOpOptions {
   issuer: string
@@ -44,6 +47,11 @@ export interface MockOpOptions {
 const OUTBOUND_TIMEOUT_MS = 10_000
 
 export class MockOp {
+  readonly #sockets = new Set<Socket>()
+  readonly tlsTrial = new TlsTrial(() => {
+    for (const socket of this.#sockets) socket.destroy()
+  })
+  readonly #state: StateFolder
   readonly #core: Core
   readonly #tenants: Tenants
   readonly #seed: number
@@ -51,7 +59,8 @@ export class MockOp {
   /** From the config alone: anyone can register a client, and must not aim the OP at a host that way. */
   #origins: string[] = []
 
-  private constructor(core: Core, seed: number) {
+  private constructor(core: Core, { seed, state }: MockOpOptions) {
+    this.#state = state
     this.#core = core
     this.#tenants = new Tenants(core)
     this.#seed = seed
@@ -75,7 +84,7 @@ export class MockOp {
       sharedFault: {},
       servedClaims: new WeakMap(),
     }
-    const op: MockOp = new MockOp(core, options.seed)
+    const op: MockOp = new MockOp(core, options)
     await op.register(client)
     await op.#listen(options).catch(async (error) => {
       await op.stop()
@@ -91,13 +100,12 @@ export class MockOp {
     app.use(this.#tenants.middleware)
     const onBadConnection = (error: string): void =>
       this.sharedLog.add({ ...newEvent('connection', '', issuer), error })
-    this.#stops.push(await listen(app.callback(), { address, tls, onBadConnection }))
+    const shared = { trial: this.tlsTrial, sockets: this.#sockets, onBadConnection }
+    this.#stops.push(await listen(app.callback(), { ...shared, address, tls }))
     if (!mtls) return
     // On a port of its own, since a browser that is asked for a certificate stops to ask its user.
     const asking = { ...tls, ca: mtls.ca, requestCert: true, rejectUnauthorized: false }
-    this.#stops.push(
-      await listen(app.callback(), { address: { ...address, port: mtls.port }, tls: asking, onBadConnection }),
-    )
+    this.#stops.push(await listen(app.callback(), { ...shared, address: { ...address, port: mtls.port }, tls: asking }))
   }
 
   get features(): Features {
@@ -111,6 +119,16 @@ export class MockOp {
 
   get issuer(): string {
     return this.#core.issuer
+  }
+
+  /** The issuer that answers over TLS, in a trial of it too. */
+  get secureIssuer(): string {
+    return overTls(this.issuer)
+  }
+
+  async badCertificate(defect: CertificateDefect): Promise<TlsIdentity> {
+    const { opCertificate } = await import('./certificates.ts')
+    return opCertificate(this.#state, new URL(this.issuer).hostname, defect)
   }
 
   get client(): ClientMetadata {

@@ -1,23 +1,29 @@
 import { once } from 'node:events'
 import { createServer as createHttpServer, type RequestListener, type Server } from 'node:http'
 import { createServer as createHttpsServer, type ServerOptions } from 'node:https'
-import type { Socket } from 'node:net'
+import { createServer as createTcpServer, type Socket, type Server as TcpServer } from 'node:net'
 import type { Address } from './http-request.ts'
 import { codeOf, messageOf, SetupError } from './setup-error.ts'
+import type { StandIn, TlsTrial } from './tls-trial.ts'
 
 export interface ServerSettings {
   address: Address
   tls?: ServerOptions
+  trial: TlsTrial
+  /** The open connections of all of the OP's ports. */
+  sockets: Set<Socket>
   /** Told of a connection that brought no usable request. */
   onBadConnection(problem: string): void
 }
+
+const TLS_HANDSHAKE = 0x16
 
 function createServer(listener: RequestListener, { tls, onBadConnection }: ServerSettings): Server {
   // An RP may keep a connection for long. Closing it under a request would fail a login for no fault of the RP's.
   const options = { keepAliveTimeout: 600_000, maxHeaderSize: 128 * 1024 }
   if (!tls) {
     return createHttpServer(options, listener).on('clientError', (error: Error & { rawPacket?: Buffer }, socket) => {
-      if (error.rawPacket?.[0] === 0x16) onBadConnection('TLS on a plain http port')
+      if (error.rawPacket?.[0] === TLS_HANDSHAKE) onBadConnection('TLS on a plain http port')
       socket.destroy()
     })
   }
@@ -31,25 +37,60 @@ function createServer(listener: RequestListener, { tls, onBadConnection }: Serve
   return server
 }
 
+/** Hands each connection to the usual server, or during a trial to the one with the certificate of the moment. */
+function dispatcher(listener: RequestListener, settings: ServerSettings): (socket: Socket) => void {
+  const { tls, trial } = settings
+  const usual = createServer(listener, settings)
+  const standIns = new WeakMap<StandIn, Server>()
+  const toStandIn = (socket: Socket, standIn: StandIn): void => {
+    const once: RequestListener = (request, response) => {
+      standIn.onRequest(request.url ?? '')
+      listener(request, response.setHeader('connection', 'close'))
+    }
+    // A server of its own has its own session tickets, so no RP resumes a session without seeing the certificate.
+    const server =
+      standIns.get(standIn) ??
+      createServer(once, { ...settings, tls: { ...tls, ...standIn.identity }, onBadConnection() {} })
+    standIns.set(standIn, server)
+    standIn.onConnection?.()
+    server.emit('connection', socket)
+  }
+  return (socket) => {
+    const { standIn } = trial
+    if (!standIn) usual.emit('connection', socket)
+    else if (tls) toStandIn(socket, standIn)
+    else {
+      socket
+        .on('error', () => {})
+        .once('data', (first: Buffer) => {
+          socket.pause().unshift(first)
+          if (first[0] === TLS_HANDSHAKE) return toStandIn(socket, standIn)
+          usual.emit('connection', socket)
+          socket.resume()
+        })
+    }
+  }
+}
+
 /** Listens, and returns the function that stops it. */
 export async function listen(listener: RequestListener, settings: ServerSettings): Promise<() => Promise<void>> {
-  const { host, port } = settings.address
-  const servers: Server[] = []
+  const {
+    sockets,
+    address: { host, port },
+  } = settings
+  const servers: TcpServer[] = []
   const close = async (): Promise<void> => {
-    const closed = servers.splice(0).map((server) => {
-      const done = new Promise((resolve) => server.close(resolve))
-      server.closeAllConnections()
-      // A TLS connection that never finished its handshake is not the http server's to close.
-      for (const socket of sockets) socket.destroy()
-      return done
-    })
+    const closed = servers.splice(0).map((server) => new Promise((resolve) => server.close(resolve)))
+    for (const socket of sockets) socket.destroy()
     await Promise.all(closed)
   }
-  const sockets = new Set<Socket>()
+  const dispatch = dispatcher(listener, settings)
   // RPs disagree on which address "localhost" is.
   for (const address of host === 'localhost' ? ['127.0.0.1', '::1'] : [host]) {
-    const server = createServer(listener, settings)
-    server.on('connection', (socket: Socket) => sockets.add(socket.once('close', () => sockets.delete(socket))))
+    const server = createTcpServer({ noDelay: true }, (socket) => {
+      sockets.add(socket.once('close', () => sockets.delete(socket)))
+      dispatch(socket)
+    })
     try {
       await once(server.listen(port, address), 'listening')
       servers.push(server)

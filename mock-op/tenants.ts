@@ -1,6 +1,6 @@
 import type { Context, Middleware } from 'koa'
 import type Provider from 'oidc-provider'
-import { type Core, MOVED_PATH, onPort, TENANTS_PATH, tenantIssuer } from './core.ts'
+import { type Core, MOVED_PATH, onPort, overTls, TENANTS_PATH, tenantIssuer } from './core.ts'
 import { newEvent } from './events.ts'
 import { createProvider } from './provider.ts'
 import { asParams } from './request-body.ts'
@@ -24,12 +24,11 @@ export class Tenants {
 
   middleware: Middleware = async (ctx) => {
     const { mtlsPort } = this.#core
-    const { host, protocol } = new URL(
-      onPort(this.#core.issuer, ctx.socket.localPort === mtlsPort ? mtlsPort : undefined),
-    )
+    const main = 'encrypted' in ctx.socket ? overTls(this.#core.issuer) : this.#core.issuer
+    const { host, protocol } = new URL(onPort(main, ctx.socket.localPort === mtlsPort ? mtlsPort : undefined))
     const url = `${ctx.protocol}://${ctx.host}${ctx.path}`
     if (ctx.path === WEBFINGER_PATH) return this.#webfinger(ctx, url)
-    const issuer = this.#issuerAt(ctx.path)
+    const issuer = issuerAt(main, ctx.path)
     if (!issuer) {
       this.#core.sharedLog.add({ ...newEvent('other', ctx.method, url), status: 404 })
       ctx.status = 404
@@ -58,14 +57,13 @@ export class Tenants {
     ctx.set('Access-Control-Allow-Origin', '*')
     this.#core.sharedLog.add({ ...newEvent('webfinger', ctx.method, url), params, status: ctx.status })
   }
+}
 
-  #issuerAt(path: string): string | undefined {
-    const { issuer } = this.#core
-    const base = pathOf(issuer)
-    const tenant = TENANT.exec(path)
-    if (tenant && !`${base}/`.startsWith(`${tenant[0]}/`)) return tenantIssuer(issuer, tenant[1] as string)
-    return path.startsWith(`${base}/`) ? issuer : undefined
-  }
+function issuerAt(main: string, path: string): string | undefined {
+  const base = pathOf(main)
+  const tenant = TENANT.exec(path)
+  if (tenant && !`${base}/`.startsWith(`${tenant[0]}/`)) return tenantIssuer(main, tenant[1] as string)
+  return path.startsWith(`${base}/`) ? main : undefined
 }
 
 const pathOf = (issuer: string): string => new URL(issuer).pathname.replace(/\/$/, '')

@@ -12,6 +12,8 @@ export const assumedFacts = (client: ClientMetadata, policy: Policy = {}): RpFac
   responseParams: ['code', 'state', 'iss', 'id_token', 'access_token'],
   channels: ['front', 'back'],
   clientAuth: client.token_endpoint_auth_method ?? (client.client_secret ? 'client_secret_basic' : 'none'),
+  redeemsInBrowser: false,
+  tls: 'none',
   callsUserinfo: true,
   callsResource: false,
   usesDpop: false,

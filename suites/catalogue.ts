@@ -23,6 +23,7 @@ import { refreshedIdToken } from './login/refresh.ts'
 import { dynamic } from './login/registration.ts'
 import { credentials, csrf, pkce, requestObject } from './login/request.ts'
 import { errorResponse, validResponse } from './login/token-response.ts'
+import { tls } from './login/transport.ts'
 import { userinfoJwt, userinfoRequest, userinfoSubject } from './login/userinfo.ts'
 import { backChannel } from './logout/back-channel.ts'
 import { frontChannel, rpInitiated, sessionCheck } from './logout/browser.ts'
@@ -37,7 +38,7 @@ export const catalogue: Rule[] = [
   ...[csrf, pkce, credentials, requestObject, state, binding, responseIssuer, error, validCallback, hash, pair],
   ...[validResponse, errorResponse, selection, ambiguous, rotation, refetch, discoveryIssuer],
   ...[userinfoRequest, userinfoSubject, userinfoJwt, claimSources, refreshedIdToken],
-  ...[rpInitiated, backChannel, frontChannel, sessionCheck, dynamic],
+  ...[rpInitiated, backChannel, frontChannel, sessionCheck, dynamic, tls],
   ...[fapiRequest, dpop, fapiIdToken, jarm].map((rule) => ({ ...rule, profile: 'fapi2' as const })),
   ...[jwt, scope, tokenBinding, exchange, workload].map((rule) => ({ ...rule, forApi: true })),
 ]

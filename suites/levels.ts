@@ -9,13 +9,14 @@ export interface Circumstances {
   profile: Profile
   /** The user's own levels, by the ID of a case, a rule or a suite. */
   overrides?: Record<string, Level>
-  frontChannel?: boolean
+  /** The token came through the browser, TLS goes unchecked, or FAPI's Message Signing applies. */
+  unexcused?: boolean
   publicClient?: boolean
 }
 
 /** The level of a rule, or of one of its cases. */
 export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: string): Level {
-  const { profile, overrides = {}, frontChannel, publicClient } = circumstances
+  const { profile, overrides = {}, unexcused, publicClient } = circumstances
   const ids = [`${rule.id}/${caseName}`, rule.id, rule.id.split('/')[0] as string]
   const overridden = ids.find((id) => Object.hasOwn(overrides, id))
   if (overridden) return overrides[overridden] as Level
@@ -24,7 +25,7 @@ export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: str
   const raised = { ...(testCase.level ? {} : rule.raised), ...testCase.raised }
   const level =
     (profile === 'fapi2' && raised.fapi2) ||
-    (frontChannel && raised.frontChannel) ||
+    (unexcused && raised.unexcused) ||
     (publicClient && raised.publicClient) ||
     testCase.level ||
     rule.level
@@ -32,7 +33,7 @@ export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: str
 }
 
 const CIRCUMSTANCES = {
-  frontChannel: 'for a front-channel token',
+  unexcused: 'for a front-channel token, over unchecked TLS, or in the fapi2 profile with JARM',
   publicClient: 'for a public client',
   fapi2: 'in the fapi2 profile',
 }

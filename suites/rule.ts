@@ -14,7 +14,8 @@ export type Need = (rp: RpFacts) => string | undefined
 
 /** Levels that replace the plain one in some circumstances. */
 interface Raised {
-  frontChannel?: Level
+  /** Checked TLS to the token endpoint cannot stand in for the signature, or may not. */
+  unexcused?: Level
   publicClient?: Level
   fapi2?: Level
 }
@@ -80,6 +81,8 @@ export interface Rule {
   profile?: 'fapi2'
   /** @internal It is about an API. Its cases are one call each, and have no scenario of their own. */
   forApi?: boolean
+  /** @internal Only an RP that keeps this rule is excused from checking the signature of a back-channel token. */
+  excusesSignature?: boolean
   /** @internal Background that a finding should come with. */
   note?: string
 }

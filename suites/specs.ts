@@ -13,6 +13,7 @@ const CORE_ANCHORS = {
   '10.1': 'Signing',
   '10.1.1': 'RotateSigKeys',
   '12.2': 'RefreshTokenResponse',
+  '16.17': 'TLSRequirements',
 }
 
 export const openid = (label: string, page: string, anchor: string): Spec => ({

@@ -19,6 +19,10 @@ export interface RpFacts {
   channels: Channel[]
   /** How it authenticates at the token endpoint. Absent when it never goes there. */
   clientAuth?: string
+  /** Its script goes there, so the browser checks the OP's certificate. */
+  redeemsInBrowser: boolean
+  /** Whose certificate the issuer has: the local CA's, the user's own, or that of a proxy in front of the OP. */
+  tls: 'none' | 'local' | 'own' | 'proxy'
   callsUserinfo: boolean
   userinfoTokenIn?: string
   /** It calls the mock OP's protected resource. */
@@ -87,6 +91,11 @@ export interface Stage {
   share(fault: Fault): void
   /** Restarts the RP, where the harness started it. False when it does not come up. For exclusive cases only. */
   restart(options?: { issuer?: string }): Promise<boolean>
+  /**
+   * Runs `use` in a trial of TLS, with the RP on https, restarted if need be. Nothing when it does not come up that
+   * way. For exclusive cases only.
+   */
+  overTls<T>(options: { needsLocalCa: boolean }, use: () => Promise<T>): Promise<T | undefined>
   wait(ms: number): Promise<void>
 }
 

@@ -6,7 +6,6 @@ import { type HttpResponse, sendRequest } from '../../mock-op/http-request.ts'
 import type { Login } from '../../mock-op/login.ts'
 import type { ApiPolicy, Fault } from '../../mock-op/messages.ts'
 import { messageOf, SetupError } from '../../mock-op/setup-error.ts'
-import type { StateFolder } from '../../mock-op/state-folder.ts'
 import { shortened } from '../../reports/plain-text.ts'
 import { assumedFacts } from '../../suites/assumed-facts.ts'
 import { accepted, type Observation, type RpFacts, rejected, unknown } from '../../suites/stage.ts'
@@ -50,8 +49,8 @@ export class ApiTestbed implements Testbed {
   }
 
   /** Proves that a valid token is let in, and that a call with none is not. */
-  static async calibrate(site: Site, state: StateFolder): Promise<ApiTestbed> {
-    const { op, rp, target, caFile } = site
+  static async calibrate(site: Site): Promise<ApiTestbed> {
+    const { op, rp, target, state, caFile } = site
     const { client_id } = op.client
     const certificates = target.binding === 'certificate' && {
       own: await clientIdentity(state, client_id),

@@ -1,8 +1,9 @@
+import { isDeepStrictEqual } from 'node:util'
 import { clock } from '../../mock-op/events.ts'
 import { type HttpRequest, type HttpResponse, sendRequest } from '../../mock-op/http-request.ts'
 import { messageOf } from '../../mock-op/setup-error.ts'
 import type { Cookie } from '../../suites/stage.ts'
-import { isLoopback } from '../config/target.ts'
+import { addressOf, isLoopback } from '../config/target.ts'
 import { CookieStore, siteOf } from './cookie-store.ts'
 import {
   cookieValue,
@@ -160,7 +161,7 @@ class HttpTab implements Tab {
     }
     const hop: Hop = { at: clock(), method, url, navigation: !framed }
     if (this.hops.length < MAX_HOPS) this.hops.push(hop)
-    const via = route && target.origin === new URL(issuer).origin ? route : undefined
+    const via = route && isDeepStrictEqual(addressOf(url), addressOf(issuer)) ? route : undefined
     const response = await this.#transport({ url, method, headers, body, timeoutMs, via }).catch((error) => {
       hop.error = messageOf(error) || String(error.code)
       throw new NoAnswer(`${method} ${placeOf(url)} failed: ${hop.error}.`)

@@ -68,7 +68,11 @@ export class RpLifecycle {
     return ending && !ending.clean ? `The RP ${ending.text}.` : undefined
   }
 
-  async start({ issuer = this.#target.issuer, timeoutMs = this.#target.timeoutsMs.start } = {}): Promise<void> {
+  async start({
+    issuer = this.#target.issuer,
+    timeoutMs = this.#target.timeoutsMs.start,
+    files = this.#files,
+  } = {}): Promise<void> {
     const { start, client } = this.#target
     if (!start) return this.#waitForRunningRp(timeoutMs)
     if (this.#leftRunning) return
@@ -77,7 +81,7 @@ export class RpLifecycle {
     await this.#op.forgetClientKeys()
     const began = performance.now()
     const credentials = {
-      ...this.#files,
+      ...files,
       issuer,
       clientId: client.client_id,
       clientSecret: client.client_secret,

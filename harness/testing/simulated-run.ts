@@ -101,7 +101,7 @@ export async function simulatedRun({ hole, fails, only, confirm, toTheEnd }) {
     else steadiness.noteWorked()
   }
   const entries = ENTRIES.filter(({ id }) => !only || only.includes(id))
-  const scorecard = new Scorecard(entries, { profile: 'core' }, () => '')
+  const scorecard = new Scorecard({ entries }, { profile: 'core' }, () => '')
   const pace = {
     now: () => world.now,
     async wait(ms) {

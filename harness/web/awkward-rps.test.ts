@@ -1,7 +1,8 @@
-import { describe, expect, test, vi } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { paramsOf, show } from '../../examples/reference-rp/pages.ts'
 import { exitCodeOf } from '../../reports/outcome.ts'
 import { referenceConfig, score, scoreReference } from '../testing/reference.ts'
+import { whileRunning } from '../testing/running.ts'
 
 // Each RP below checks iss and nonce, and not exp. So a true score has a refusal, an acceptance, and a refusal again.
 const only = ['id-token/valid/plain', 'id-token/iss/wrong', 'id-token/exp/past', 'id-token/nonce/wrong']
@@ -16,21 +17,6 @@ const onRefusal = (react) => (usual, _rp, sessions) => ({
 })
 
 const scoreWith = (routes, config = {}, options = {}) => scoreReference({ flaws, routes, config }, { only, ...options })
-/** The RP reads discovery as it starts, so it comes up only once a run has the OP up. Then it stays up. */
-async function whileRunning({ start, ...config }, use) {
-  const credentials = {
-    issuer: config.issuer,
-    clientId: config.client.client_id,
-    clientSecret: config.client.client_secret,
-  }
-  const starting = vi.waitFor(() => start(credentials), { timeout: 30_000 })
-  try {
-    return await use(config)
-  } finally {
-    await (await starting)()
-  }
-}
-
 const learning = { signedIn: undefined }
 
 describe.each(['http', 'browser'])('with the %s driver, an RP', (driver) => {

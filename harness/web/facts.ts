@@ -2,6 +2,12 @@ import type { OpEvent } from '../../mock-op/events.ts'
 import { ACTIONS, type RpFacts } from '../../suites/stage.ts'
 import type { Site } from '../site.ts'
 
+function tlsOf({ issuer, tls }: Site['target']): RpFacts['tls'] {
+  if (tls === false) return 'proxy'
+  if (new URL(issuer).protocol !== 'https:') return 'none'
+  return tls ? 'own' : 'local'
+}
+
 /** From the second valid login, by which time the RP's caches are as warm as they will be for the cases. */
 export function factsOf({ op, rp, target, driver }: Site, events: OpEvent[], began: number): RpFacts {
   const sent = events.flatMap((event) => event.sent)
@@ -21,6 +27,8 @@ export function factsOf({ op, rp, target, driver }: Site, events: OpEvent[], beg
     responseParams: Object.keys(sent.findLast(({ name }) => name === 'authorizationResponse')?.sent ?? {}),
     channels: [...new Set(sent.filter(({ name }) => name === 'idToken').map(({ channel }) => channel))],
     clientAuth: events.find(({ endpoint, status }) => endpoint === 'token' && status === 200)?.clientAuth,
+    redeemsInBrowser: events.some(({ endpoint, fromBrowser }) => endpoint === 'token' && fromBrowser),
+    tls: tlsOf(target),
     callsUserinfo: sent.some(({ name }) => name === 'userinfo'),
     userinfoTokenIn: events.find(({ endpoint }) => endpoint === 'userinfo')?.params.tokenIn,
     callsResource: events.some(({ endpoint }) => endpoint === 'resource'),

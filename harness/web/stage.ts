@@ -4,20 +4,16 @@ import type { Login } from '../../mock-op/login.ts'
 import type { Fault } from '../../mock-op/messages.ts'
 import type { MockOp } from '../../mock-op/mock-op.ts'
 import type { Persona } from '../../mock-op/personas.ts'
-import { SetupError } from '../../mock-op/setup-error.ts'
 import type { RpFacts, Stage } from '../../suites/stage.ts'
-import { StartTimeout } from '../rp/lifecycle.ts'
+import type { RpSetting } from '../rp-setting.ts'
 import type { Site } from '../site.ts'
 import type { Job } from '../testbed.ts'
 import type { Calibration } from './calibration.ts'
 import { WebVisitor } from './visitor.ts'
 
-const MIN_RESTART_MS = 15_000
-
 interface StageOptions {
   slow: boolean
-  /** Restarts the RP if an earlier case may have left something in its caches. */
-  clean(): Promise<void>
+  setting: RpSetting
 }
 
 export class WebStage implements Stage {
@@ -27,13 +23,13 @@ export class WebStage implements Stage {
   readonly fault: Fault
   readonly slow: boolean
   readonly visitors: WebVisitor[] = []
-  /** The RP may have cached something that later cases must not meet. */
-  leftItsMark = false
   readonly #site: Site
   readonly #calibration: Calibration
   readonly #label: string
-  readonly #options: StageOptions
+  readonly #setting: RpSetting
   readonly #logins: Login[] = []
+  /** The case has put the RP in a setting of its own, which its visitors are to meet. */
+  #hasOwnSetting = false
 
   constructor(site: Site, calibration: Calibration, { attempt, label }: Job, options: StageOptions) {
     this.#site = site
@@ -43,11 +39,11 @@ export class WebStage implements Stage {
     this.op = site.op
     this.fault = attempt.fault
     this.slow = options.slow
-    this.#options = options
+    this.#setting = options.setting
   }
 
   async visitor(fault: Fault = {}, persona?: Persona): Promise<WebVisitor> {
-    if (!this.leftItsMark) await this.#options.clean()
+    if (!this.#hasOwnSetting) await this.#setting.restore()
     const login = this.op.openLogin(`${this.#label}/${this.#logins.length}`, fault, persona)
     this.#logins.push(login)
     const visitor = await WebVisitor.arrive(this.#site, login)
@@ -62,24 +58,30 @@ export class WebStage implements Stage {
   }
 
   share(fault: Fault): void {
-    this.leftItsMark = true
+    this.#hasOwnSetting = true
+    this.#setting.markChanged()
     this.op.shareFault(fault)
   }
 
-  async restart({ issuer }: { issuer?: string } = {}): Promise<boolean> {
-    const { rp, target } = this.#site
-    this.leftItsMark = true
-    // An RP that refuses a document may neither come up nor exit. That need not take the whole start timeout.
-    const timeoutMs = Math.min(target.timeoutsMs.start, Math.max(MIN_RESTART_MS, 4 * (rp.startMs ?? 0)))
-    try {
-      await rp.start({ issuer, timeoutMs })
-      return true
-    } catch (error) {
-      // One that keeps asking for the document is refusing it. One that is silent may be slow, or hung.
-      const keepsAsking = this.sharedEvents().filter(({ endpoint }) => endpoint === 'discovery').length > 2
-      if (error instanceof SetupError && (keepsAsking || !(error instanceof StartTimeout))) return false
-      throw error
+  restart({ issuer }: { issuer?: string } = {}): Promise<boolean> {
+    this.#hasOwnSetting = true
+    return this.#setting.restart(issuer)
+  }
+
+  async overTls<T>({ needsLocalCa }: { needsLocalCa: boolean }, use: () => Promise<T>): Promise<T | undefined> {
+    const { tlsTrial } = this.op
+    if (this.rp.tls === 'none' || (this.rp.tls === 'own' && needsLocalCa)) {
+      this.#hasOwnSetting = true
+      return (await this.#setting.moveToTls()) ? use().finally(() => tlsTrial.mend()) : undefined
     }
+    await this.#setting.restore()
+    tlsTrial.begin()
+    return use().finally(() => tlsTrial.end())
+  }
+
+  /** Takes the case's documents off the OP. */
+  close(): void {
+    if (this.#hasOwnSetting) this.op.shareFault({})
   }
 
   wait(ms: number): Promise<void> {

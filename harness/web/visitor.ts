@@ -148,9 +148,9 @@ export class WebVisitor implements Visitor {
     const hops = this.tab.hops.slice(this.#checkedHops)
     this.#checkedHops += hops.length
     // When the OP itself failed, a 502 is the RP's own honest answer.
-    const opFailed = this.login.log
-      .since()
-      .some(({ sent }) => sent.some(({ name, changed }) => name === 'tokenResponse' && changed))
+    const opFailed =
+      this.login.fault.settings?.failsOnBackChannel ||
+      this.login.log.since().some(({ sent }) => sent.some(({ name, changed }) => name === 'tokenResponse' && changed))
     for (const hop of hops) {
       const failed = hop.error || hop.status === 429 || (isGatewayError(hop.status) && !opFailed)
       if (!failed || !isAtRp(this.#site, hop.url) || alwaysFailing.has(requestKey(hop))) continue

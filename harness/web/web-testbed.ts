@@ -8,6 +8,7 @@ import { NoAnswer } from '../drivers/driver.ts'
 import { exchangeOf, LOG_LINES, messagesOf } from '../evidence.ts'
 import { keepTrace } from '../output.ts'
 import { recover } from '../recovery.ts'
+import { RpSetting } from '../rp-setting.ts'
 import type { RunSettings } from '../run-settings.ts'
 import { isAtOp, isAtRp, type Site } from '../site.ts'
 import type { Job, Testbed, Trial } from '../testbed.ts'
@@ -24,15 +25,15 @@ export class WebTestbed implements Testbed {
   readonly #site: Site
   readonly #calibration: Calibration
   readonly #settings: Settings
+  readonly #setting: RpSetting
   #controls = 0
-  #needsRestart = false
-  #restart?: Promise<void>
 
   constructor(site: Site, calibration: Calibration, settings: Settings) {
     this.#site = site
     this.#calibration = calibration
     this.facts = calibration.facts
     this.#settings = settings
+    this.#setting = new RpSetting(site)
   }
 
   async attempt(job: Job): Promise<Trial> {
@@ -45,11 +46,10 @@ export class WebTestbed implements Testbed {
   }
 
   async #attempt(job: Job): Promise<{ trial: Trial; failure?: unknown }> {
-    const { op } = this.#site
     const { testCase } = job.entry
     const stage = new WebStage(this.#site, this.#calibration, job, {
       slow: this.#settings.slow,
-      clean: () => this.#clean(),
+      setting: this.#setting,
     })
     let failure: unknown
     let observation = await testCase.scenario(stage).catch((error) => {
@@ -60,10 +60,7 @@ export class WebTestbed implements Testbed {
       .flatMap(({ login }) => login.log.since())
       .find(({ error }) => error?.startsWith('server_error'))
     if (ownFailure) observation = unknown(`The mock OP could not send what the case asks for (${ownFailure.error}).`)
-    if (stage.leftItsMark) {
-      op.shareFault({})
-      this.#needsRestart = true
-    }
+    stage.close()
     const examined = await this.#examine(job, stage, observation)
     await Promise.all(stage.visitors.map((visitor) => visitor.leave()))
     const ms = Math.max(1, Math.round(clock() - stage.began))
@@ -83,7 +80,7 @@ export class WebTestbed implements Testbed {
   }
 
   async #validLogin(): Promise<void> {
-    await this.#clean()
+    await this.#setting.restore()
     await withVisitor(this.#site, `control/${this.#controls++}`, async (visitor) => {
       visitor.check = this.#calibration.check
       await visitor.signIn()
@@ -107,18 +104,8 @@ export class WebTestbed implements Testbed {
   }
 
   recover(): Promise<boolean> {
-    this.#needsRestart = false
+    this.#setting.markUsual()
     return recover(this.#site, () => this.control())
-  }
-
-  /** Parallel cases share one restart. */
-  async #clean(): Promise<void> {
-    if (!this.#needsRestart) return
-    this.#restart ??= this.#site.rp.start().finally(() => {
-      this.#restart = undefined
-    })
-    await this.#restart
-    this.#needsRestart = false
   }
 
   async #examine(

@@ -47,7 +47,7 @@ export const none = defineRule({
 // These need no secret to make, so in the front channel they are forgeries like any under step 6.
 const forgeable = (...more: NonNullable<CaseOptions['needs']>): CaseOptions => ({
   needs: [needs.keyPair, ...more],
-  raised: { frontChannel: 'must' },
+  raised: { unexcused: 'must' },
 })
 
 const bySecret = macWith('the client secret', ({ client }) => Buffer.from(client.client_secret ?? ''), 'HS256')
@@ -99,7 +99,7 @@ export const algorithm = defineRule({
       { ...whenAdvertised, level: 'should' },
     ),
     unknown: refuses('alg is XS256, which does not exist', idToken(header('alg', 'XS256')), {
-      raised: { frontChannel: 'must' },
+      raised: { unexcused: 'must' },
     }),
   },
 })

@@ -88,7 +88,7 @@ export const nested = defineRule({
     // Step 6 holds for the token inside as for any other.
     'inner-signature-invalid': refuses('another key signed the token inside', idToken(forgedSignature), {
       level: 'should',
-      raised: { frontChannel: 'must' },
+      raised: { unexcused: 'must' },
       needs: [needs.signed],
     }),
     'wrong-recipient': refuses(

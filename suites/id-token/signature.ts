@@ -7,7 +7,7 @@ import { accepts, defineRule, refuses } from '../rule.ts'
 import { core, rfc } from '../specs.ts'
 
 const TLS_NOTE =
-  'Step 6 lets TLS stand in for the signature of a token from the token endpoint, and popular SDKs rely on that. So this is a should there, and a must for a token that comes through the browser.'
+  'Step 6 lets TLS stand in for the signature of a token from the token endpoint, and popular SDKs rely on that. So this is a should there. It is a must for a token that comes through the browser, for an RP that fails transport/tls, and with JARM under FAPI 2.0 (Message Signing 5.6.2).'
 
 const ECDSA_SIGNATURE_BYTES: Record<string, number> = { ES256: 64, ES384: 96, ES512: 132 }
 
@@ -22,7 +22,7 @@ export const signature = defineRule({
   id: 'id-token/signature',
   title: 'Refuses an ID token that the OP did not sign',
   level: 'should',
-  raised: { frontChannel: 'must' },
+  raised: { unexcused: 'must' },
   spec: core('3.1.3.7', { step: 6 }),
   risk: 'Whoever can put a token before the RP signs in as anyone.',
   fix: "Verify the signature with a key from the OP's jwks_uri, and never with one that the token supplies.",
@@ -67,7 +67,7 @@ export const mac = defineRule({
   id: 'id-token/mac',
   title: 'Checks a MAC with the client secret',
   level: 'should',
-  raised: { frontChannel: 'must' },
+  raised: { unexcused: 'must' },
   spec: core('3.1.3.7', { step: 8 }),
   risk: 'A token made without the client secret signs its maker in as anyone.',
   fix: 'Verify the MAC with the UTF-8 bytes of the client secret, and with nothing else.',
@@ -93,7 +93,7 @@ export const critical = defineRule({
   id: 'id-token/crit',
   title: 'Refuses an ID token with a critical header that it does not know',
   level: 'should',
-  raised: { frontChannel: 'must' },
+  raised: { unexcused: 'must' },
   spec: rfc(7515, '4.1.11'),
   risk: 'A restriction that the OP marked as vital is ignored.',
   fix: 'Refuse a token whose crit lists a header that your code does not process.',

@@ -102,6 +102,9 @@ export const MUTANTS = {
     'discovery-jwks-uri-guessed': 'discovery/issuer/moved-endpoints',
     'discovery-slash-kept': 'discovery/issuer/trailing-slash',
     'discovery-url-resolved-as-relative': 'discovery/issuer/tenant-path',
+    'tls-unchecked': 'transport/tls/untrusted-ca',
+    'tls-host-unchecked': 'transport/tls/wrong-host',
+    'tls-expiry-unchecked': 'transport/tls/expired',
     'userinfo-sub-unchecked': 'userinfo/sub/wrong',
     'userinfo-sub-starts-with': 'userinfo/sub/suffix',
     'userinfo-sub-if-present': 'userinfo/sub/missing',
@@ -200,6 +203,7 @@ export const MUTANTS = {
   'fapi-userinfo': { 'dpop-scheme-exact': 'fapi2/dpop/scheme-case' },
   'fapi-mtls': {
     'discovery-issuer-unchecked': 'discovery/issuer/mismatch',
+    'tls-unchecked': 'transport/tls/untrusted-ca',
     'mtls-alias-for-token-only': 'fapi2/request/mtls',
     'callback-closed-schema': 'fapi2/jarm/valid',
     'iss-unchecked': 'fapi2/jarm/iss-wrong',

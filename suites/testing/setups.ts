@@ -73,7 +73,7 @@ export const SETUPS = {
       id_token_signed_response_alg: 'ES256',
       authorization_signed_response_alg: 'ES256',
     },
-    only: ['fapi2', 'callback', 'discovery', 'keys'],
+    only: ['fapi2', 'callback', 'discovery', 'keys', 'transport'],
   },
   api,
   'api-introspection': { ...api, introspects: true },
