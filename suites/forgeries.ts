@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto'
 import { isMac, keyPairAlg, unregisteredAlg } from '../mock-op/client.ts'
 import type { KeyPair } from '../mock-op/keys.ts'
 import type { Fault, JwtDraft, LoginContext } from '../mock-op/messages.ts'
@@ -36,6 +37,9 @@ export const withKid = (fault: Fault): CaseOptions => ({ variants: { "with the k
 
 export const signatureOf = (bytes: (alg: string) => Buffer, label: string): Edit<JwtDraft> =>
   edit(['signature'], (draft) => withJwsPart(draft, 2, bytes(draft.signer.alg).toString('base64url'), label))
+
+/** Random bytes, as many as a real signature has. */
+export const junkSignature = signatureOf((alg) => randomBytes(alg === 'ES256' ? 64 : 256), 'random bytes')
 
 /** A MAC under `alg`, or under the algorithm that the token has. */
 export const macWith = (

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest'
 import { scoreReference } from '../harness/testing/reference.ts'
 import { catalogue } from './catalogue.ts'
+import { SETUPS } from './testing/setups.ts'
 
 const lax = { flaws: ['signature-unchecked', 'typ-unchecked'] }
 const only = ['id-token/signature/invalid', 'id-token/typ/access-token']
@@ -31,7 +32,16 @@ test('PKCE is a must for a public client', async () => {
     { flaws: ['pkce-not-sent'], client: { client_secret: undefined } },
     { only: ['request/pkce'] },
   )
-  expect(verdicts).toEqual({ 'request/pkce/s256': 'fail' })
+  expect(verdicts).toEqual({ 'request/pkce/s256': 'fail', 'request/pkce/unique': 'skip' })
+})
+
+test.each([
+  ['pkce-verifier-constant', 'request/pkce/unique', 'warn'],
+  ['keys-first-of-a-kid-wins', 'keys/ambiguous/shared-kid-last', 'note'],
+  ['keys-last-of-a-kid-wins', 'keys/ambiguous/shared-kid', 'note'],
+])('%s is a finding for %s, and a fail under FAPI', async (flaw, id, verdict) => {
+  const verdictIn = async (setup) => (await scoreReference({ ...setup, flaws: [flaw] }, { only: [id] })).verdicts[id]
+  expect([await verdictIn({}), await verdictIn(SETUPS['fapi-dpop'])]).toEqual([verdict, 'fail'])
 })
 
 test('a declared clock tolerance moves the expired tokens beyond it', async () => {

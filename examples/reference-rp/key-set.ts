@@ -33,6 +33,7 @@ export class KeySet {
     }
     if (rules.has('keys-first-only')) return keys.slice(0, 1).map(publicKeyOf)
     if (rules.has('keys-last-of-a-kid-wins')) keys = [...new Map(keys.map((key) => [key.kid, key])).values()]
+    if (rules.has('keys-first-of-a-kid-wins')) keys = keys.filter((key) => key.kid === kid).slice(0, 1)
     const fits = (key: JWK): boolean =>
       key.kty === KEY_TYPES[alg.slice(0, 2)] &&
       (!kid || key.kid === kid) &&

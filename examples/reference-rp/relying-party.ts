@@ -58,7 +58,7 @@ export class RelyingParty {
 
   async begin(): Promise<{ url: string; pending: PendingLogin }> {
     const { rules } = this
-    const verifier = random() + random()
+    const verifier = rules.has('pkce-verifier-constant') ? 'v'.repeat(43) : random() + random()
     const usual = {
       client_id: rules.settings.clientId,
       redirect_uri: `${rules.origin}/callback`,

@@ -68,7 +68,8 @@ async function keysFor(header: Header, { rules, keys, alg }: Verifier): Promise<
 }
 
 function allowsAlg({ alg, kid }: Header, { rules, alg: registered, advertisedAlgs }: Verifier): boolean {
-  if (alg === registered || (rules.has('alg-from-discovery') && advertisedAlgs?.includes(alg))) return true
+  const followsDiscovery = rules.has('alg-from-discovery') || rules.has('signature-only-under-own-alg')
+  if (alg === registered || (followsDiscovery && advertisedAlgs?.includes(alg))) return true
   if (/^none$/i.test(alg))
     return (
       rules.has('alg-none-unchecked') ||
@@ -87,6 +88,7 @@ export async function verifyJws(jws: string, verifier: Verifier): Promise<{ head
   ensure(allowsAlg(header, verifier), `the token has the algorithm ${header.alg}`)
   ensure(!header.crit || rules.has('crit-unchecked'), 'the token has an unknown critical header')
   if (!KNOWN_ALG.test(header.alg) || rules.has('signature-unchecked')) return parsed
+  if (rules.has('signature-only-under-own-alg') && header.alg !== verifier.alg) return parsed
   if (rules.has('signature-if-present') && jws.endsWith('.')) return parsed
   const keys = await keysFor(header, verifier)
   if (rules.has('signature-if-key-known') && keys.length === 0) return parsed

@@ -1,7 +1,15 @@
 import { idTokenAlg, unregisteredAlg } from '../../mock-op/client.ts'
 import type { Fault, SharedContext } from '../../mock-op/messages.ts'
 import { header, idToken } from '../edits.ts'
-import { algNone, algNoneWithKid, byUnregisteredAlg, macWith, macWithPublicKey, withKid } from '../forgeries.ts'
+import {
+  algNone,
+  algNoneWithKid,
+  byUnregisteredAlg,
+  junkSignature,
+  macWith,
+  macWithPublicKey,
+  withKid,
+} from '../forgeries.ts'
 import * as needs from '../needs.ts'
 import { type CaseOptions, defineRule, refuses } from '../rule.ts'
 import { afterRestart, betweenValidLogins } from '../scenarios/login.ts'
@@ -97,6 +105,12 @@ export const algorithm = defineRule({
       'alg is one that the client did not register, and the discovery document lists it',
       { ...idToken(byUnregisteredAlg), ...advertising(({ client }) => unregisteredAlg(client)) },
       { ...whenAdvertised, level: 'should' },
+    ),
+    // An RP may verify the algorithm that it knows, and wave through any other that is listed.
+    'advertised-forged': refuses(
+      'alg is another one that the discovery document lists, and the signature is junk',
+      { ...idToken(byUnregisteredAlg, junkSignature), ...advertising(({ client }) => unregisteredAlg(client)) },
+      { ...whenAdvertised, raised: { unexcused: 'must' } },
     ),
     unknown: refuses('alg is XS256, which does not exist', idToken(header('alg', 'XS256')), {
       raised: { unexcused: 'must' },

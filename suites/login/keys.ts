@@ -76,6 +76,10 @@ export const selection = defineRule({
   },
 })
 
+const otherRsaAlg = ({ alg }: JWK): string => (alg === 'RS512' ? 'RS256' : 'RS512')
+
+const sharedKid: CaseOptions = { raised: { fapi2: 'must' } }
+
 export const ambiguous = defineRule({
   id: 'keys/ambiguous',
   title: 'Copes with a JWKS in which several keys could be meant',
@@ -83,6 +87,7 @@ export const ambiguous = defineRule({
   spec: core('10.1'),
   risk: 'Logins fail with an OP that is careless about kid.',
   fix: 'Narrow the keys by kty and alg too, and try each one that is left.',
+  note: 'FAPI 2.0 5.4.3 requires this of keys that share a kid.',
   needs: [needs.keyPair, oneSigningKey, needs.readsAfresh('jwks')],
   cases: {
     'kid-absent-multiple': withJwks(
@@ -94,10 +99,20 @@ export const ambiguous = defineRule({
       'a key for another algorithm follows the signing key, under the same kid',
       ([current, , ...others]) => [
         current,
-        current.kty === 'RSA'
-          ? { ...current, alg: current.alg === 'RS512' ? 'RS256' : 'RS512' }
-          : { ...others.at(-1), kid: current.kid },
+        current.kty === 'RSA' ? { ...current, alg: otherRsaAlg(current) } : { ...others.at(-1), kid: current.kid },
       ],
+      idToken(),
+      sharedKid,
+    ),
+    'shared-kid-last': withJwks(
+      'keys for other algorithms come before the signing key, under the same kid',
+      ([current, next, ...others]) => [
+        { ...others.at(-1), kid: current.kid },
+        ...(current.kty === 'RSA' ? [{ ...next, kid: current.kid, alg: otherRsaAlg(current) }] : []),
+        current,
+      ],
+      idToken(),
+      sharedKid,
     ),
   },
 })
