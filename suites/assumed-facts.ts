@@ -18,6 +18,7 @@ export const assumedFacts = (client: ClientMetadata, policy: Policy = {}): RpFac
   callsResource: false,
   usesDpop: false,
   features: featuresOf(client, {}),
+  isCrossSite: true,
   runsScript: true,
   fetches: { discovery: 'once', jwks: 'once' },
   restartable: true,

@@ -32,6 +32,8 @@ export interface RpFacts {
   /** Its request to the registration endpoint. */
   registration?: OpEvent
   features: Features
+  /** Its callback and the OP are different sites, so that SameSite matters. */
+  isCrossSite: boolean
   /** The driver is a browser. */
   runsScript: boolean
   fetches: Record<keyof SharedMessages, 'never' | 'once' | 'every-login'>
@@ -73,6 +75,8 @@ export interface Visitor {
   has(selector: string): Promise<boolean>
   /** The RP's cookies. */
   cookies(): Promise<Cookie[]>
+  /** Makes the cookies that have no SameSite as strict as they are after two minutes. */
+  ageCookies(): Promise<void>
   /** Gives the browser context back early. */
   leave(): Promise<void>
 }

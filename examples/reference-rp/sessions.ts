@@ -23,7 +23,8 @@ export class Sessions {
     remember(this.#logins, id, pending)
     // The OP's form_post is a cross-site POST, which a Lax cookie does not come with.
     const crossSite = pending.request.response_mode?.startsWith('form_post') && !this.#rules.has('login-cookie-lax')
-    ctx.append('Set-Cookie', `login=${id}; Path=/; HttpOnly; ${crossSite ? 'SameSite=None; Secure' : 'SameSite=Lax'}`)
+    const sameSite = crossSite ? '; SameSite=None; Secure' : '; SameSite=Lax'
+    ctx.append('Set-Cookie', `login=${id}; Path=/; HttpOnly${this.#rules.has('login-cookie-unmarked') ? '' : sameSite}`)
   }
 
   takeLogin(ctx: Context, state?: string): PendingLogin | undefined {

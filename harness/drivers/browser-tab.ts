@@ -119,6 +119,12 @@ export class BrowserTab implements Tab {
     return cookies.map(({ name, expires, httpOnly, secure }) => ({ name, persistent: expires > 0, httpOnly, secure }))
   }
 
+  /** Playwright reads a cookie without SameSite as Lax, so setting it again makes it so. */
+  async ageCookies(): Promise<void> {
+    const context = this.#page.context()
+    await context.addCookies((await context.cookies()).filter(({ sameSite }) => sameSite === 'Lax'))
+  }
+
   async screenshot(mayShow: (text: string) => boolean): Promise<string | undefined> {
     await this.#reportCookies()
     if (!this.#still || !mayShow(this.#still.text)) return undefined

@@ -42,6 +42,13 @@ export class CookieStore {
     this.#jar.setCookieSync(cookie, url, { ignoreError: true })
   }
 
+  /** Ends the two minutes in which a cookie without SameSite goes with a cross-site POST. */
+  async age(): Promise<void> {
+    const { store } = this.#jar
+    for (const cookie of await store.getAllCookies())
+      if (!cookie.sameSite) await store.putCookie(Object.assign(cookie, { sameSite: 'lax' }))
+  }
+
   /** What `Clear-Site-Data: "cookies"` does. */
   async clear(url: string): Promise<void> {
     for (const { domain, path, key } of this.#allAt(url)) await this.#jar.store.removeCookie(domain, path, key)

@@ -44,6 +44,8 @@ export interface Tab {
   view(): Promise<PageView>
   has(selector: string, options?: { visible?: boolean }): Promise<boolean>
   cookies(url: string): Promise<Cookie[]>
+  /** Makes the cookies that have no SameSite as strict as they are after two minutes. */
+  ageCookies(): Promise<void>
   /** A JPEG in base64, where the driver can make one and the text of the page may be shown. */
   screenshot(mayShow: (text: string) => boolean): Promise<string | undefined>
   /** A Playwright trace as a zip file, where one was asked for. */

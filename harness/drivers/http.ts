@@ -94,6 +94,10 @@ class HttpTab implements Tab {
     return this.#cookies.describe(url)
   }
 
+  ageCookies(): Promise<void> {
+    return this.#cookies.age()
+  }
+
   async screenshot(): Promise<undefined> {}
 
   async trace(): Promise<undefined> {}

@@ -93,6 +93,17 @@ describe.each(['http', 'browser'])('with the %s driver, an RP', (driver) => {
     expect(cases['id-token/exp/past'].verdict).toBe('fail')
   })
 
+  test.each([
+    ['has no SameSite', ['login-cookie-unmarked'], 'warn'],
+    ['is SameSite=None', [], 'pass'],
+  ])('whose login cookie %s takes a late form_post as it would for a slow user', async (_name, flaws, verdict) => {
+    const { verdicts } = await scoreReference(
+      { flaws, request: { response_mode: 'form_post' } },
+      { only: ['callback/valid/form-post', 'callback/valid/form-post-late'], driver },
+    )
+    expect(Object.values(verdicts)).toEqual(['pass', verdict])
+  })
+
   test('whose login cookie is SameSite=Lax fails with form_post, as it does in production', async () => {
     const { target } = await scoreReference(
       { flaws: ['login-cookie-lax'], request: { response_mode: 'form_post' } },

@@ -1,5 +1,6 @@
 import type { OpEvent } from '../../mock-op/events.ts'
 import { ACTIONS, type RpFacts } from '../../suites/stage.ts'
+import { siteOf } from '../drivers/cookie-store.ts'
 import type { Site } from '../site.ts'
 
 function tlsOf({ issuer, tls }: Site['target']): RpFacts['tls'] {
@@ -14,6 +15,7 @@ export function factsOf({ op, rp, target, driver }: Site, events: OpEvent[], beg
   const requests = events.filter(
     ({ endpoint, params, turnedAway }) => endpoint === 'authorization' && params.client_id && !turnedAway,
   )
+  const request = (requests.findLast(({ params }) => params.prompt !== 'none') ?? requests.at(-1))?.params ?? {}
   const fetches = (document: 'discovery' | 'jwks'): RpFacts['fetches']['jwks'] => {
     const last = op.sharedLog.since().findLast(({ endpoint }) => endpoint === document)
     if (!last) return 'never'
@@ -23,7 +25,7 @@ export function factsOf({ op, rp, target, driver }: Site, events: OpEvent[], beg
     kind: target.kind,
     client: op.client,
     policy: target.policy,
-    request: (requests.findLast(({ params }) => params.prompt !== 'none') ?? requests.at(-1))?.params ?? {},
+    request,
     responseParams: Object.keys(sent.findLast(({ name }) => name === 'authorizationResponse')?.sent ?? {}),
     channels: [...new Set(sent.filter(({ name }) => name === 'idToken').map(({ channel }) => channel))],
     clientAuth: events.find(({ endpoint, status }) => endpoint === 'token' && status === 200)?.clientAuth,
@@ -36,6 +38,8 @@ export function factsOf({ op, rp, target, driver }: Site, events: OpEvent[], beg
     requestObject: events.find((event) => event.requestObject)?.requestObject,
     registration: op.sharedLog.since().findLast(({ endpoint }) => endpoint === 'registration'),
     features: op.features,
+    isCrossSite:
+      siteOf(new URL(request.redirect_uri ?? op.client.redirect_uris[0] ?? op.issuer)) !== siteOf(new URL(op.issuer)),
     runsScript: driver.browser !== undefined,
     fetches: { discovery: fetches('discovery'), jwks: fetches('jwks') },
     restartable: rp.restartable,

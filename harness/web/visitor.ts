@@ -78,6 +78,10 @@ export class WebVisitor implements Visitor {
       .then((all) => all.filter((cookie) => !isOps(cookie)))
   }
 
+  ageCookies(): Promise<void> {
+    return this.tab.ageCookies()
+  }
+
   async session(): Promise<Session> {
     const check = this.check as SessionCheck
     const { view, signedIn } = await this.#reader().readClearly(check)

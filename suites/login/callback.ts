@@ -7,7 +7,7 @@ import { accepts, defineRule, refuses } from '../rule.ts'
 import { afterLogin } from '../scenarios/login.ts'
 import { borrowedFor, borrowedResponse, withBorrowedLogin } from '../scenarios/two-browsers.ts'
 import { rfc } from '../specs.ts'
-import { accepted, bySession, eventsAt, type Scenario } from '../stage.ts'
+import { accepted, bySession, eventsAt, type Scenario, type Visitor } from '../stage.ts'
 
 const callback = (...edits: ReturnType<typeof param>[]): Fault => ({ authorizationResponse: all(...edits) })
 
@@ -143,6 +143,20 @@ export const error = defineRule({
   },
 })
 
+const formPost = needs.need(
+  ({ request }) => request.response_mode?.startsWith('form_post'),
+  'Applies when the RP sends response_mode=form_post.',
+)
+
+/** Chromium sends a cookie without SameSite on a cross-site POST only while it is two minutes old. */
+const logsInSlowly: Scenario = async (stage) => {
+  const visitor: Visitor = await stage.visitor({
+    authorizationResponse: (response) => visitor.ageCookies().then(() => response),
+  })
+  await visitor.signIn()
+  return bySession(await visitor.session())
+}
+
 export const validCallback = defineRule({
   id: 'callback/valid',
   title: 'Accepts every valid form of callback',
@@ -164,13 +178,22 @@ export const validCallback = defineRule({
       { settings: { codeBits: 6 * 1024 } },
       { needs: [needs.tokenEndpoint] },
     ),
-    'form-post': accepts('the response comes as a POST from the OP', callback(), {
-      needs: [
-        needs.need(
-          ({ request }) => request.response_mode?.startsWith('form_post'),
-          'Applies when the RP sends response_mode=form_post.',
-        ),
-      ],
-    }),
+    'form-post': accepts('the response comes as a POST from the OP', callback(), { needs: [formPost] }),
+    'form-post-late': accepts(
+      'the POST from the OP comes after two minutes, when only a SameSite=None cookie goes with it',
+      {},
+      {
+        level: 'should',
+        needs: [
+          formPost,
+          needs.webApp,
+          needs.need(
+            ({ isCrossSite }) => isCrossSite,
+            'Applies when the RP and the OP are different sites, such as 127.0.0.1 and localhost.',
+          ),
+        ],
+        scenario: logsInSlowly,
+      },
+    ),
   },
 })

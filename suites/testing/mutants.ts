@@ -139,6 +139,7 @@ export const MUTANTS = {
   },
   hybrid: {
     'hash-unchecked': 'front-channel/hash/{at-hash-wrong,c-hash-wrong,s-hash-wrong}',
+    'login-cookie-unmarked': 'callback/valid/form-post-late',
     'hash-if-present': 'front-channel/hash/{at-hash-missing,c-hash-missing}',
     'pair-unchecked': 'front-channel/pair/{sub-differs,sub-differs-in-userinfo-too}',
     'second-token-only-decoded': 'front-channel/pair/iss-differs id-token/exp/past id-token/nonce/wrong',
