@@ -1,9 +1,20 @@
 import { randomBytes } from 'node:crypto'
 import { idTokenAlg } from '../../mock-op/client.ts'
+import type { KeyPair } from '../../mock-op/keys.ts'
+import type { Fault } from '../../mock-op/messages.ts'
 import { signedByPair } from '../../mock-op/signers.ts'
 import { header, idToken } from '../edits.ts'
 import { byUnknownKey, forgedSignature } from '../forgeries.ts'
-import { accepted, bySession, flawed, rejected, type Scenario, type Stage, unknown } from '../stage.ts'
+import {
+  accepted,
+  bySession,
+  flawed,
+  type Observation,
+  rejected,
+  type Scenario,
+  type Stage,
+  unknown,
+} from '../stage.ts'
 import { afterLogin } from './login.ts'
 import { validLogin } from './request.ts'
 
@@ -20,10 +31,12 @@ const unknownKid = idToken(
   header('kid', () => randomBytes(32).toString('base64url')),
 )
 
-/** Leaves the RP with keys that it has just fetched, so that the verdict does not depend on what ran before. */
-async function warmCache(stage: Stage): Promise<void> {
+/** Leaves the RP with keys that it has just fetched, whatever ran before. Returns the earliest time of that fetch. */
+async function warmCache(stage: Stage): Promise<number> {
+  const began = Date.now()
   if (!(await stage.restart())) throw new Error('The RP did not start again.')
   await (await validLogin(stage)).leave()
+  return began
 }
 
 const CHECKS_NO_SIGNATURE = { skip: 'Applies when the RP fetches the JWKS and verifies ID tokens with it.' }
@@ -40,29 +53,42 @@ export const followsAnnouncedRotation: Scenario = async (stage) => {
   return session.signedIn && (await takesAnyKey(stage)) ? CHECKS_NO_SIGNATURE : bySession(session)
 }
 
+const signedBy = (pair: KeyPair): Fault => ({
+  idToken: (draft) => signedByPair(draft, pair, 'a key published just now'),
+})
+
+/** A later try may also have worked only because an earlier one failed. So the OP rotates again, after a quiet spell. */
+async function takesNextKeyAtOnce(stage: Stage, published: KeyPair, coolDownMs: number): Promise<Observation> {
+  const [pair] = await Promise.all([stage.op.keys.fresh(published.alg), stage.wait(coolDownMs + 1000)])
+  stage.share({ jwks: (keys) => [pair.jwk, published.jwk, ...keys] })
+  const { session } = await afterLogin(stage, signedBy(pair))
+  const seconds = Math.ceil(coolDownMs / 1000)
+  return session.signedIn
+    ? accepted(`The RP took a new key at once, after a cool-down of at most ${seconds} s.`)
+    : rejected(`The RP takes a new key only after a login has failed on it, even after ${seconds} s of quiet.`)
+}
+
 export const survivesSuddenRotation: Scenario = async (stage) => {
-  const [pair] = await Promise.all([stage.op.keys.fresh(idTokenAlg(stage.rp.client)), warmCache(stage)])
+  const [pair, warmedAt] = await Promise.all([stage.op.keys.fresh(idTokenAlg(stage.rp.client)), warmCache(stage)])
   // An RP that stayed up may or may not be in a cool-down. After an unknown kid it is, in every run.
   if (!stage.rp.restartable) await afterLogin(stage, unknownKid)
   const fetchesBefore = jwksFetches(stage)
   // The old keys stay in the set, so a cache that holds it serves every later login too.
   stage.share({ jwks: (keys) => [pair.jwk, ...keys] })
-  for (let waited = 0; ; waited += RETRY_EVERY_S) {
-    const { visitor, session } = await afterLogin(stage, {
-      idToken: (draft) => signedByPair(draft, pair, 'a key published just now'),
-    })
+  for (let tries = 0; ; tries++) {
+    const { visitor, session } = await afterLogin(stage, signedBy(pair))
+    const sinceWarmMs = Date.now() - warmedAt
     if (session.signedIn && (await takesAnyKey(stage))) return CHECKS_NO_SIGNATURE
-    if (session.signedIn && waited > 0)
-      return accepted(`The RP took the new key after a cool-down of about ${waited} s.`)
+    if (session.signedIn && tries > 0) return takesNextKeyAtOnce(stage, pair, sinceWarmMs)
     if (session.signedIn || jwksFetches(stage) > fetchesBefore) return bySession(session)
-    if (!stage.slow) {
+    if (tries > 0 && !stage.slow) {
       return {
         skip: `The RP did not fetch the JWKS again at once. Pass --slow to wait up to ${COOL_DOWN_S} s for its cool-down.`,
       }
     }
-    if (waited >= COOL_DOWN_S) return rejected(`The RP did not fetch the JWKS again in ${COOL_DOWN_S} s.`)
+    if (sinceWarmMs >= COOL_DOWN_S * 1000) return rejected(`The RP did not fetch the JWKS again in ${COOL_DOWN_S} s.`)
     await visitor.leave()
-    await stage.wait(RETRY_EVERY_S * 1000)
+    await stage.wait(Math.min(tries, RETRY_EVERY_S) * 1000)
   }
 }
 
