@@ -27,5 +27,5 @@ export async function claimsOfOwnJwt(
   typ?: string,
 ): Promise<Claims | undefined> {
   const keys = createLocalJWKSet({ keys: publishedKeys.map(({ jwk }) => jwk) })
-  return (await jwtVerify(jwt, keys, { issuer, typ, requiredClaims: ['exp'] }).catch(() => undefined))?.payload
+  return (await jwtVerify(jwt, keys, { issuer, typ, requiredClaims: ['exp', 'iat'] }).catch(() => undefined))?.payload
 }

@@ -36,7 +36,7 @@ export async function prepareApiCall(
     presentation,
     async headers(nonce): Promise<Record<string, string>> {
       const authorization = `${presentation.scheme} ${token}`
-      if (!holder || presentation.scheme !== 'DPoP') return { authorization }
+      if (!holder || presentation.scheme !== 'DPoP' || presentation.proof === 'none') return { authorization }
       const ath = createHash('sha256').update(token).digest('base64url')
       const claims = {
         jti: randomUUID(),

@@ -39,6 +39,8 @@ export interface HttpAnswer {
 export interface Presentation {
   scheme: 'Bearer' | 'DPoP'
   certificate?: 'own' | 'other'
+  /** Leaves out the DPoP proof that the scheme calls for. */
+  proof?: 'none'
 }
 
 /** Messages that belong to one login, or to one call of an API. */

@@ -28,6 +28,8 @@ export interface RpFacts {
   /** It calls the mock OP's protected resource. */
   callsResource: boolean
   usesDpop: boolean
+  /** An API challenged a valid call for a DPoP nonce. */
+  asksForDpopNonce?: boolean
   requestObject?: OpEvent['requestObject']
   /** Its request to the registration endpoint. */
   registration?: OpEvent
@@ -103,7 +105,7 @@ export interface Stage {
   wait(ms: number): Promise<void>
 }
 
-interface Outcome {
+export interface Outcome {
   observed: 'accepted' | 'rejected' | 'none'
   detail: string
   /** It proves itself, as a session does. An outcome that chance could also bring about must be seen again. */

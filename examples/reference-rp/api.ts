@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import type { TLSSocket } from 'node:tls'
-import { calculateJwkThumbprint, EmbeddedJWK, type JWK, jwtVerify } from 'jose'
+import { calculateJwkThumbprint, compactVerify, decodeJwt, decodeProtectedHeader, EmbeddedJWK, type JWK } from 'jose'
 import type { Context } from 'koa'
 import { serve } from './app.ts'
 import { checkClaims } from './claims.ts'
 import { discover, OpClient } from './op-client.ts'
-import { ensure, type Json, Rules, type Settings } from './settings.ts'
+import { ensure, type Json, now, Rules, type Settings } from './settings.ts'
 import { verifyJws } from './signature.ts'
 
 export interface ApiSettings extends Settings {
@@ -29,10 +29,14 @@ async function claimsOf(token: string, op: OpClient, { introspects, subject }: A
   }
   const { header, claims } = await verifyJws(token, op.verifier('id_token'))
   ensure(
-    subject || header.typ === 'at+jwt' || rules.has('api-typ-unchecked') || rules.has('api-takes-any-jwt'),
+    subject ||
+      header.typ === 'at+jwt' ||
+      (header.typ === 'application/at+jwt' && !rules.has('api-typ-exact')) ||
+      rules.has('api-typ-unchecked') ||
+      rules.has('api-takes-any-jwt'),
     'the token is no access token',
   )
-  checkClaims(claims, rules, { issuer: op.metadata.issuer }, ['iss', 'exp'])
+  checkClaims(claims, rules, { issuer: op.metadata.issuer }, ['iss', 'exp', 'nbf', 'iat'])
   return claims
 }
 
@@ -51,7 +55,10 @@ function isTrusted(sub: string, trusted: string, rules: Rules): boolean {
 function checkPolicy(claims: Json, rules: Rules, { audience, scope, subject }: ApiSettings): void {
   if (rules.has('api-takes-any-jwt')) return
   const audiences = rules.has('api-aud-string-only') ? [claims.aud] : [claims.aud].flat()
-  ensure(audiences.includes(audience) || rules.has('aud-unchecked'), 'the token is for another API')
+  const isNear =
+    (rules.has('aud-substring') && String(claims.aud).includes(audience)) ||
+    (rules.has('aud-or-azp') && claims.azp === audience)
+  ensure(audiences.includes(audience) || isNear || rules.has('aud-unchecked'), 'the token is for another API')
   ensure(!claims.act || !rules.has('api-act-refused'), 'the token has an unknown claim')
   ensure(!subject || isTrusted(String(claims.sub), subject, rules), 'the subject is not trusted')
   if (!scope || rules.has('api-scope-unchecked') || (rules.has('api-scope-if-present') && !claims.scope)) return
@@ -64,10 +71,25 @@ function checkPolicy(claims: Json, rules: Rules, { audience, scope, subject }: A
   ensure(holds, 'the token lacks the scope')
 }
 
+async function readProof(proof: string, rules: Rules): Promise<{ payload: Json; protectedHeader: { jwk?: unknown } }> {
+  const protectedHeader = decodeProtectedHeader(proof)
+  const payload = decodeJwt(proof)
+  const isWavedThrough = protectedHeader.alg === 'none' ? 'api-dpop-alg-none-unchecked' : 'api-dpop-signature-unchecked'
+  if (!rules.has(isWavedThrough)) await compactVerify(proof, EmbeddedJWK)
+  ensure(protectedHeader.typ === 'dpop+jwt' || rules.has('api-dpop-typ-unchecked'), 'the proof is of another type')
+  ensure(Math.abs(now() - Number(payload.iat)) < 300 || rules.has('api-dpop-iat-unchecked'), 'the proof is not fresh')
+  ensure(payload.jti || rules.has('api-dpop-jti-unchecked'), 'the proof has no jti')
+  return { payload, protectedHeader }
+}
+
 async function checkBinding(ctx: Context, token: string, claims: Json, rules: Rules): Promise<void> {
   const { jkt, 'x5t#S256': thumbprint } = (claims.cnf ?? {}) as Record<string, string>
   const certificate = (ctx.socket as TLSSocket).getPeerX509Certificate?.()
-  if (thumbprint && !rules.has('api-certificate-unchecked')) {
+  if (
+    thumbprint &&
+    !rules.has('api-certificate-unchecked') &&
+    (certificate || !rules.has('api-certificate-if-present'))
+  ) {
     const presented =
       certificate && (rules.has('api-thumbprint-of-pem') ? sha256(certificate.toString()) : sha256(certificate.raw))
     ensure(presented === thumbprint, 'the token is bound to another certificate')
@@ -75,11 +97,8 @@ async function checkBinding(ctx: Context, token: string, claims: Json, rules: Ru
   const isDpop = /^dpop /i.test(ctx.get('authorization'))
   ensure(!isDpop || !rules.has('api-bearer-only'), 'the scheme is unknown')
   if (!jkt || (!isDpop && rules.has('api-dpop-by-scheme-only'))) return
-  const { payload, protectedHeader } = await jwtVerify(ctx.get('dpop'), EmbeddedJWK, {
-    typ: 'dpop+jwt',
-    maxTokenAge: 300,
-    clockTolerance: 60,
-  })
+  if (!ctx.get('dpop') && isDpop && rules.has('api-dpop-if-present')) return
+  const { payload, protectedHeader } = await readProof(ctx.get('dpop'), rules)
   ensure(
     isDpop &&
       (rules.has('api-dpop-key-unchecked') || (await calculateJwkThumbprint(protectedHeader.jwk as JWK)) === jkt),

@@ -111,3 +111,18 @@ test('an API that fails its first call with no token does not get that status co
   }
   expect((await scoreApi(answer({ status: 500 }), { bare })).verdicts[only[1]]).toBe('inconclusive')
 })
+
+test('an API that tells the age of a proof by its own nonce is not blamed for an old iat', async () => {
+  const { config } = await referenceConfig({ audience, binding: 'dpop' })
+  const orders = (ctx) => {
+    if (ctx.get('dpop') && decodeJwt(ctx.get('dpop')).nonce === 'n') return Object.assign(ctx, { body: 'orders' })
+    ctx.set({ 'dpop-nonce': 'n', 'www-authenticate': 'DPoP error="use_dpop_nonce"' })
+    ctx.status = 401
+  }
+  const start = () => serve(new URL(config.url).port, { '/orders': orders })
+  const { verdicts } = await score({ ...config, start }, { only: ['access-token/binding'] })
+  expect(verdicts).toMatchObject({
+    'access-token/binding/dpop-stale': 'skip',
+    'access-token/binding/dpop-forged': 'fail',
+  })
+})

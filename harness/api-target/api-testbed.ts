@@ -8,12 +8,15 @@ import type { ApiPolicy, Fault } from '../../mock-op/messages.ts'
 import { messageOf, SetupError } from '../../mock-op/setup-error.ts'
 import { shortened } from '../../reports/plain-text.ts'
 import { assumedFacts } from '../../suites/assumed-facts.ts'
-import { accepted, type Observation, type RpFacts, rejected, unknown } from '../../suites/stage.ts'
+import { isExclusive } from '../../suites/attempts.ts'
+import { betweenValid } from '../../suites/scenarios/login.ts'
+import { accepted, type Outcome, type RpFacts, rejected, unknown } from '../../suites/stage.ts'
 import { wasDelivered } from '../delivery.ts'
 import { cookieValue } from '../drivers/driver.ts'
 import { exchangeOf, LOG_LINES, messagesOf } from '../evidence.ts'
 import { persistently } from '../persistence.ts'
 import { recover } from '../recovery.ts'
+import { RpSetting } from '../rp-setting.ts'
 import type { Site } from '../site.ts'
 import type { Job, Testbed, Trial } from '../testbed.ts'
 import { outwaitThrottling } from '../throttling.ts'
@@ -23,7 +26,18 @@ import { squeezed } from '../web/session-check.ts'
 
 type Certificates = Partial<Record<'own' | 'other', TlsIdentity>>
 
+interface Call {
+  observation: Outcome
+  troubled: boolean
+  login?: Login
+}
+
 const BARE_CALLS = 5
+
+const notStarted = (cause: unknown): Call => ({
+  observation: unknown(`The API did not start again. ${messageOf(cause)}`),
+  troubled: true,
+})
 
 const describe = ({ status, headers, body }: HttpResponse): string =>
   [`The API answered ${status}`, headers['www-authenticate'], squeezed(body)]
@@ -33,19 +47,31 @@ const describe = ({ status, headers, body }: HttpResponse): string =>
 
 /** Calls an API with tokens from the mock OP. The proofs are those of a login, with a call in the login's place. */
 export class ApiTestbed implements Testbed {
-  readonly facts: RpFacts
   readonly #site: Site
   readonly #api: ApiPolicy
   readonly #certificates: Certificates
+  readonly #setting: RpSetting
   #statusWithoutToken?: number
+  #asksForDpopNonce = false
+  #readsDiscovery = false
   #controls = 0
 
   private constructor(site: Site, certificates: Certificates) {
-    const { op, target, rp } = site
     this.#site = site
-    this.#api = target.policy.api as ApiPolicy
+    this.#api = site.target.policy.api as ApiPolicy
     this.#certificates = certificates
-    this.facts = { ...assumedFacts(op.client, target.policy), kind: 'api', restartable: rp.restartable }
+    this.#setting = new RpSetting(site)
+  }
+
+  get facts(): RpFacts {
+    const { op, target, rp } = this.#site
+    return {
+      ...assumedFacts(op.client, target.policy),
+      kind: 'api',
+      restartable: rp.restartable,
+      asksForDpopNonce: this.#asksForDpopNonce,
+      fetches: { discovery: this.#readsDiscovery ? 'once' : 'never', jwks: 'once' },
+    }
   }
 
   /** Proves that a valid token is let in, and that a call with none is not. */
@@ -65,6 +91,7 @@ export class ApiTestbed implements Testbed {
       const hint = `check that the API trusts ${op.issuer}, and "audience", "scope" and "binding". If it takes only tokens of the type JWT, set "typ: JWT".`
       throw new SetupError(`A call with a valid token failed: ${cause ?? hint}\nSeen: ${problem}${logTail(rpLog)}`)
     })
+    testbed.#readsDiscovery = op.sharedLog.since().some(({ endpoint }) => endpoint === 'discovery')
     const statuses = new Set<number>()
     for (let calls = 0; calls < BARE_CALLS; calls++) statuses.add(await testbed.#callWithoutToken())
     // A status that came by chance would turn every such failure into a refusal.
@@ -84,9 +111,15 @@ export class ApiTestbed implements Testbed {
 
   async attempt({ entry, attempt: { fault }, label }: Job): Promise<Trial> {
     const began = clock()
-    const { observation, troubled, login } = await this.#call(label, fault)
-    const events = login.log.since()
-    const outcome = { isDefect: entry.testCase.expected === 'rejected', asExpected: true }
+    const alone = isExclusive(entry.testCase)
+    const { observation, troubled, login } = await (alone
+      ? this.#callAfterRestart(label, fault)
+      : this.#usualCall(label, fault))
+    const events = [...(alone ? this.#site.op.sharedLog.since(began) : []), ...(login?.log.since() ?? [])]
+    const outcome = {
+      isDefect: entry.testCase.expected === 'rejected',
+      asExpected: observation.observed === entry.testCase.expected,
+    }
     return {
       ...{ observation, troubled, ms: Math.max(1, Math.round(clock() - began)) },
       delivered: wasDelivered(fault, outcome, { events, reachedRpAfter: () => true }),
@@ -99,8 +132,8 @@ export class ApiTestbed implements Testbed {
   }
 
   async control(): Promise<string | undefined> {
-    const { observation } = await this.#call(`control/${this.#controls++}`, {})
-    return 'observed' in observation && observation.observed !== 'accepted' ? observation.detail : undefined
+    const { observation } = await this.#usualCall(`control/${this.#controls++}`, {})
+    return observation.observed === 'accepted' ? undefined : observation.detail
   }
 
   crash(): string | undefined {
@@ -108,10 +141,36 @@ export class ApiTestbed implements Testbed {
   }
 
   recover(): Promise<boolean> {
+    this.#setting.markUsual()
     return recover(this.#site, () => this.control())
   }
 
-  async #call(label: string, fault: Fault): Promise<{ observation: Observation; troubled: boolean; login: Login }> {
+  #usualCall(label: string, fault: Fault): Promise<Call> {
+    return this.#setting.restore().then(() => this.#call(label, fault), notStarted)
+  }
+
+  /** For a defect that comes with a changed discovery document. */
+  async #callAfterRestart(label: string, fault: Fault): Promise<Call> {
+    const { op } = this.#site
+    op.shareFault(fault)
+    try {
+      if (!(await this.#setting.restart())) return notStarted('It may be refusing the discovery document.')
+      let login: Login | undefined
+      let calls = 0
+      const observation = await betweenValid(async (isFaulty) => {
+        const call = await this.#call(`${label}/${calls++}`, isFaulty ? fault : {})
+        if (isFaulty) login = call.login
+        return call.observation
+      })
+      return { observation, login, troubled: false }
+    } catch (error) {
+      return notStarted(error)
+    } finally {
+      op.shareFault({})
+    }
+  }
+
+  async #call(label: string, fault: Fault): Promise<Call> {
     const { op } = this.#site
     const { own } = this.#certificates
     const login = op.openLogin(label, fault)
@@ -125,6 +184,7 @@ export class ApiTestbed implements Testbed {
         const first = await this.#send(await headers(), certificate)
         const nonce = first.headers['dpop-nonce']?.toString()
         const asksForNonce = nonce && first.headers['www-authenticate']?.includes('use_dpop_nonce')
+        if (asksForNonce) this.#asksForDpopNonce = true
         return asksForNonce ? this.#send(await headers(nonce), certificate) : first
       }
       const response = await outwaitThrottling(this.#site, call, ({ status }) => status === 429)
@@ -156,7 +216,7 @@ export class ApiTestbed implements Testbed {
   }
 
   /** A 500 or a 404 may come from the handler, behind a check that let the token through. */
-  #read(response: HttpResponse): Observation {
+  #read(response: HttpResponse): Outcome {
     const { status } = response
     if (this.#isAllowed(response)) return accepted(describe(response))
     const isRefusal = [400, 401, 403].includes(status) || status === this.#statusWithoutToken

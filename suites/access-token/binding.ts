@@ -1,5 +1,8 @@
 import type { Fault, Presentation } from '../../mock-op/messages.ts'
-import { claim, edit } from '../edits.ts'
+import { claim, DAY, edit, header, without } from '../edits.ts'
+import { algNone, forgedSignature } from '../forgeries.ts'
+import { ago } from '../id-token/time.ts'
+import { need } from '../needs.ts'
 import { accepts, type CaseOptions, defineRule, refuses } from '../rule.ts'
 import { rfc } from '../specs.ts'
 import { accessToken, apiHas } from './jwt.ts'
@@ -8,6 +11,11 @@ const boundBy = (binding: string): CaseOptions => ({
   needs: [apiHas((api) => api.binding === binding, `Applies when the config has binding: ${binding}.`)],
 })
 const [dpop, certificate] = [boundBy('dpop'), boundBy('certificate')]
+
+const goesByIat = need(
+  ({ asksForDpopNonce }) => !asksForDpopNonce,
+  'Applies when the API asks for no nonce, by which RFC 9449 4.3 lets it tell the age of a proof.',
+)
 
 const presented = (change: Partial<Presentation>): Fault => ({ presentation: (valid) => ({ ...valid, ...change }) })
 
@@ -28,7 +36,7 @@ export const binding = defineRule({
   level: 'must',
   spec: rfc(9449, '7'),
   risk: 'A stolen token works for the thief, which the binding was there to prevent.',
-  fix: 'When the token has cnf, require a DPoP proof by that key for this very request, or that certificate on the connection (RFC 8705 3).',
+  fix: 'When the token has cnf, require a fresh DPoP proof for this very request, and verify its signature by that key (RFC 9449 4.3). Or require that certificate on the connection (RFC 8705 3).',
   cases: {
     dpop: accepts('the token comes with a proof by its key', accessToken(), dpop),
     'dpop-as-bearer': refuses(
@@ -36,6 +44,21 @@ export const binding = defineRule({
       presented({ scheme: 'Bearer' }),
       dpop,
     ),
+    'dpop-missing': refuses('the token comes under the DPoP scheme, with no proof', presented({ proof: 'none' }), dpop),
+    'dpop-forged': refuses(
+      "the proof has the holder's jwk, and another key made its signature",
+      { dpopProof: forgedSignature },
+      dpop,
+    ),
+    'dpop-alg-none': refuses('the alg of the proof is none', { dpopProof: algNone() }, dpop),
+    'dpop-typ-wrong': refuses('the typ of the proof is JWT', { dpopProof: header('typ', 'JWT') }, dpop),
+    // The window is the API's own choice, so only an absurd age is scored.
+    'dpop-stale': refuses(
+      'the iat of the proof is a day ago',
+      { dpopProof: claim('iat', ago(DAY)) },
+      { needs: [...(dpop.needs ?? []), goesByIat] },
+    ),
+    'dpop-no-jti': refuses('the proof has no jti', { dpopProof: without('jti') }, dpop),
     'dpop-other-key': refuses('the proof is by another key', otherKey, dpop),
     'dpop-wrong-url': refuses(
       'the htu of the proof is another URL',
@@ -53,6 +76,11 @@ export const binding = defineRule({
       dpop,
     ),
     certificate: accepts('the token comes with its certificate', accessToken(), certificate),
+    'certificate-missing': refuses(
+      'the token comes with no certificate',
+      presented({ certificate: undefined }),
+      certificate,
+    ),
     'certificate-other': refuses(
       'the token comes with another certificate of the same CA',
       presented({ certificate: 'other' }),

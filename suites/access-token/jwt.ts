@@ -1,11 +1,16 @@
 import type { ApiPolicy, Fault, JwtDraft } from '../../mock-op/messages.ts'
 import { all, claim, type Edit, header, MINUTE, OTHER_ISSUER, without } from '../edits.ts'
 import { algNone, algNoneWithKid, forgedSignature, macWithPublicKey, withKid } from '../forgeries.ts'
-import { expiredAfterIat, oldIat } from '../id-token/time.ts'
+import { algorithm, none } from '../id-token/algorithm.ts'
+import { audience } from '../id-token/audience.ts'
+import { issuer } from '../id-token/issuer.ts'
+import { critical, signature } from '../id-token/signature.ts'
+import { expiredAfterIat, expiry, issuedAt, notBefore, oldIat } from '../id-token/time.ts'
 import { need } from '../needs.ts'
 import { accepts, defineRule, type Need, refuses } from '../rule.ts'
 import { rfc } from '../specs.ts'
 import type { RpFacts } from '../stage.ts'
+import { fromIdToken } from './from-id-token.ts'
 
 export const accessToken = (...edits: Edit<JwtDraft>[]): Fault => ({ accessToken: all(...edits) })
 
@@ -13,6 +18,8 @@ export const apiHas = (holds: (api: ApiPolicy) => unknown, otherwise: string): N
   need(({ policy }) => policy.api && holds(policy.api), otherwise)
 
 const forUsers = apiHas(({ workload }) => !workload, 'Applies to an API that has no "workload" in the config.')
+
+const typed = apiHas(({ typ }) => typ === 'at+jwt', 'Applies when the API takes tokens of the type at+jwt.')
 
 const OTHER_API = 'https://other-api.invalid'
 
@@ -34,8 +41,12 @@ export const jwt = defineRule({
       'aud is an array that lists this API and another',
       accessToken(claim('aud', (_, { aud }) => [OTHER_API, aud])),
     ),
+    'typ-media-type': accepts('typ is application/at+jwt', accessToken(header('typ', 'application/at+jwt')), {
+      needs: [typed],
+    }),
     'signature-invalid': refuses('another key made the signature', accessToken(forgedSignature)),
     'alg-none': refuses('alg is none', accessToken(algNone()), withKid(accessToken(algNoneWithKid()))),
+    'alg-none-with-kid': refuses("alg is none, and kid names the OP's key", accessToken(algNoneWithKid())),
     'hs256-public-key': refuses(
       "alg is HS256, keyed with the OP's public key",
       accessToken(macWithPublicKey('spki', 'pem')),
@@ -60,9 +71,21 @@ export const jwt = defineRule({
       { needs: [forUsers], caveat: confusionUntested },
     ),
     // An API may refuse the ID token only for its aud or its scope.
-    'typ-jwt': refuses('typ is JWT, and all else is right', accessToken(header('typ', 'JWT')), {
-      needs: [apiHas(({ typ }) => typ === 'at+jwt', 'Applies when the API takes tokens of the type at+jwt.')],
-    }),
+    'typ-jwt': refuses('typ is JWT, and all else is right', accessToken(header('typ', 'JWT')), { needs: [typed] }),
+    ...fromIdToken(issuer, ['missing', 'empty', 'trailing-slash', 'prefix', 'suffix', 'letter-case']),
+    ...fromIdToken(issuer, ['scheme-case', 'array', 'other-tenant']),
+    ...fromIdToken(audience, ['wrong-with-azp', 'wrong-array', 'missing-with-azp', 'empty', 'substring']),
+    ...fromIdToken(signature, ['payload-swapped', 'empty', 'unknown-key', 'embedded-jwk', 'jku', 'x5u', 'x5c']),
+    ...fromIdToken(signature, ['ecdsa-zero']),
+    ...fromIdToken(none, ['letter-case', 'signature-kept', 'advertised']),
+    ...fromIdToken(algorithm, ['hs256-public-key-pkcs1', 'hs256-public-key-der', 'hs256-public-key-advertised']),
+    ...fromIdToken(algorithm, ['hs256-client-secret', 'advertised-forged', 'unknown']),
+    ...fromIdToken(critical, ['unknown']),
+    ...fromIdToken(expiry, ['zero', 'not-a-number']),
+    ...fromIdToken(notBefore, ['future', 'past']),
+    // RFC 9068 2.2 requires these of the issuer, and section 4 does not tell the API to look.
+    ...fromIdToken(expiry, ['numeric-string'], 'may'),
+    ...fromIdToken(issuedAt, ['missing', 'not-a-number', 'numeric-string'], 'may'),
   },
 })
 

@@ -6,7 +6,8 @@ import { accepts, type CaseOptions, defineRule, refuses } from '../rule.ts'
 import { core } from '../specs.ts'
 import type { RpFacts } from '../stage.ts'
 
-const self = ({ client }: LoginContext): string => client.client_id
+/** An API meets these cases too. */
+const self = ({ client, policy }: LoginContext): string => policy.api?.audience ?? client.client_id
 export const azpSelf = claim('azp', self)
 const withSelf = (other: (context: LoginContext) => string) =>
   claim('aud', (context) => [self(context), other(context)])

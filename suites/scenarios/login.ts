@@ -4,6 +4,7 @@ import {
   bySession,
   type Cookie,
   flawed,
+  type Outcome,
   rejected,
   type Scenario,
   type Session,
@@ -39,19 +40,25 @@ export const checkedLogin =
   }
 
 /**
- * For a defect that comes with a changed document. The first valid login is the twin of that change, and the last is
+ * For a defect that comes with a changed document. The first valid message is the twin of that change, and the last is
  * the control. A restart gives the RP the same start each time, so only a second defect in a row rules out a rhythm.
  */
-export const betweenValidLogins: Scenario = async (stage) => {
-  const before = (await afterLogin(stage)).session
-  const first = bySession((await afterLogin(stage, stage.fault)).session)
-  if (first.certain) return first
-  if (!before.signedIn) return unknown(`The RP refuses a valid login too with this document. ${before.summary}`)
-  const second = bySession((await afterLogin(stage, stage.fault)).session)
-  if (second.certain) return second
-  const after = (await afterLogin(stage)).session
-  return after.signedIn ? { ...second, controlled: true } : unknown(`A valid login failed afterwards. ${after.summary}`)
+export async function betweenValid(send: (isFaulty: boolean) => Promise<Outcome>): Promise<Outcome> {
+  const before = await send(false)
+  const first = await send(true)
+  if (first.observed !== 'rejected') return first
+  if (before.observed !== 'accepted')
+    return unknown(`With this document, the RP does not take a valid token either. ${before.detail}`)
+  const second = await send(true)
+  if (second.observed !== 'rejected') return second
+  const after = await send(false)
+  return after.observed === 'accepted'
+    ? { ...second, controlled: true }
+    : unknown(`A valid token no longer worked afterwards. ${after.detail}`)
 }
+
+export const betweenValidLogins: Scenario = (stage) =>
+  betweenValid(async (isFaulty) => bySession((await afterLogin(stage, isFaulty ? stage.fault : {})).session))
 
 /** For changes to discovery or the JWKS. An RP may rightly refuse a document by not starting. */
 export const afterRestart =

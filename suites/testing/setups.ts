@@ -1,6 +1,7 @@
 const policy = { trustedAudiences: ['https://api.example.com'], requiredAmr: ['pwd', 'otp'] }
 
 const fapi = { ...policy, config: { profile: 'fapi2' } }
+const ecdsa = { id_token_signed_response_alg: 'ES256' }
 const api = { audience: 'https://api.example.com', scope: 'orders:read' }
 
 /** Ways to register and run the reference RP. Between them, every case applies. */
@@ -77,6 +78,12 @@ export const SETUPS = {
   },
   api,
   'api-introspection': { ...api, introspects: true },
+  'api-ecdsa': {
+    ...api,
+    registration: ecdsa,
+    config: { client: { client_id: 'app', redirect_uris: ['http://127.0.0.1/'], ...ecdsa } },
+    only: ['access-token/jwt/signature-ecdsa-zero'],
+  },
   'api-dpop': { ...api, binding: 'dpop' },
   'api-certificate': { ...api, binding: 'certificate' },
   'api-github': {
