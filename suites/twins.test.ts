@@ -92,8 +92,22 @@ test('an RP that compares the azp of a refreshed token, and not its aud, is caug
   expect(Object.values(verdicts)).toEqual(['note'])
 })
 
+const needsSubAfterUserinfo = (_usual, rp) => {
+  const finish = rp.finish.bind(rp)
+  rp.finish = async (...login) => {
+    const user = await finish(...login)
+    if (!user.claims.sub) throw new Error('UserInfo has no sub')
+    return user
+  }
+}
+
 test.each([
-  [{}, 'id-token/sub/empty', 'The RP calls UserInfo'],
+  [
+    { flaws: ['sub-unchecked'], routes: needsSubAfterUserinfo },
+    'id-token/sub/empty',
+    'only after it had called UserInfo',
+  ],
+  [{ flaws: ['exp-against-iat'] }, 'id-token/exp/zero', 'also before iat'],
   [
     { ...SETUPS.api, flaws: ['api-typ-unchecked'], config: { typ: 'JWT' } },
     'access-token/jwt/id-token-instead',

@@ -23,10 +23,10 @@ const typed = apiHas(({ typ }) => typ === 'at+jwt', 'Applies when the API takes 
 
 const OTHER_API = 'https://other-api.invalid'
 
-const confusionUntested = ({ policy }: RpFacts): string | undefined =>
+const confusionUntested = ({ policy }: RpFacts): string =>
   policy.api?.typ === 'JWT'
     ? "Its type is the API's own, so only its aud or its scope can have told it apart. An ID token of a client whose ID is the API's audience was not tried."
-    : undefined
+    : 'Its aud alone may be what was refused. typ-jwt tries its type alone.'
 
 export const jwt = defineRule({
   id: 'access-token/jwt',

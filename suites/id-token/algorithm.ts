@@ -38,11 +38,13 @@ export const none = defineRule({
   needs: [needs.signed],
   cases: {
     plain: refuses('alg is none, and there is no signature', idToken(algNone()), withKid(idToken(algNoneWithKid()))),
-    'letter-case': refuses(
-      'alg is nOnE, and there is no signature',
-      idToken(algNone('nOnE')),
-      withKid(idToken(algNoneWithKid('nOnE'))),
-    ),
+    'letter-case': refuses('alg is nOnE, and there is no signature', idToken(algNone('nOnE')), {
+      variants: {
+        ...withKid(idToken(algNoneWithKid('nOnE'))).variants,
+        // A parser that knows only the lower-case name wants a signature beside any other.
+        'with the signature left in place': idToken(header('alg', 'nOnE')),
+      },
+    }),
     'signature-kept': refuses('alg is none, and the signature is left in place', idToken(header('alg', 'none'))),
     advertised: refuses(
       'alg is none, and the discovery document lists none',

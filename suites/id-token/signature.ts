@@ -89,6 +89,8 @@ export const mac = defineRule({
   },
 })
 
+const policyHeader = header('gauntlet-policy', 'strict')
+
 export const critical = defineRule({
   id: 'id-token/crit',
   title: 'Refuses an ID token with a critical header that it does not know',
@@ -102,7 +104,8 @@ export const critical = defineRule({
   cases: {
     unknown: refuses(
       'crit lists an invented header, gauntlet-policy, which is present',
-      idToken(header('crit', ['gauntlet-policy']), header('gauntlet-policy', 'strict')),
+      idToken(header('crit', ['gauntlet-policy']), policyHeader),
+      { twin: { change: 'an unknown header', fault: idToken(policyHeader) } },
     ),
   },
 })

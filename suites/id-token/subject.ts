@@ -1,7 +1,9 @@
 import { idToken, subject, without } from '../edits.ts'
 import * as needs from '../needs.ts'
 import { type CaseOptions, defineRule, refuses } from '../rule.ts'
+import { afterLogin } from '../scenarios/login.ts'
 import { core } from '../specs.ts'
+import { bySession, eventsAt, rejected, type Scenario } from '../stage.ts'
 
 /** Where the config pins the user, an app may turn away any other sub, or offer it a sign-up form. */
 export const anotherUser: CaseOptions = {
@@ -12,12 +14,16 @@ export const anotherUser: CaseOptions = {
   },
 }
 
-const beforeUserinfo: CaseOptions = {
-  caveat: ({ callsUserinfo }) =>
-    callsUserinfo
-      ? 'The RP calls UserInfo, and that step may be what needs the sub. A login without it was not tried.'
-      : undefined,
+/** An RP that goes on to UserInfo has let the ID token through, and no token can take that second check away. */
+const noticesUserinfo: Scenario = async (stage) => {
+  const { visitor, session } = await afterLogin(stage, stage.fault)
+  if (session.signedIn || eventsAt(visitor, 'userinfo').length === 0) return bySession(session)
+  return rejected(
+    `${session.summary} The RP refused only after it had called UserInfo, so a login without that call is left open.`,
+  )
 }
+
+const namesNobody: CaseOptions = { ...anotherUser, scenario: noticesUserinfo }
 
 export const subjectClaim = defineRule({
   id: 'id-token/sub',
@@ -27,17 +33,17 @@ export const subjectClaim = defineRule({
   risk: 'Everyone whose token has no usable sub ends up in one shared account.',
   fix: 'Require that sub is a string that is not empty.',
   cases: {
-    missing: refuses('sub is absent', idToken(without('sub')), { ...anotherUser, ...beforeUserinfo }),
+    missing: refuses('sub is absent', idToken(without('sub')), namesNobody),
     'missing-in-userinfo-too': refuses(
       'sub is absent, and so UserInfo has none to differ from it',
       subject(undefined),
-      { needs: [needs.userinfo], ...anotherUser, ...beforeUserinfo },
+      { needs: [needs.userinfo], ...namesNobody },
     ),
-    empty: refuses('sub is an empty string', subject(''), { ...anotherUser, ...beforeUserinfo }),
+    empty: refuses('sub is an empty string', subject(''), namesNobody),
     'not-a-string': refuses(
       'sub is a number',
       subject(({ persona }) => Number.parseInt(persona.sub.slice(0, 7), 16)),
-      { ...anotherUser, ...beforeUserinfo },
+      namesNobody,
     ),
   },
 })

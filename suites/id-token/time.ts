@@ -33,6 +33,10 @@ export const oldIat = (token: (edit: Edit<JwtDraft>) => Fault, seconds: number):
   variants: { 'with a fresh iat': token(claim('exp', ago(seconds))) },
 })
 
+const beforeIat: CaseOptions = {
+  caveat: () => 'This exp is also before iat, which alone may be what was refused. Another case has it after iat.',
+}
+
 const justBeforeExpiry = claim('iat', (context) => justExpired(context) - MINUTE)
 const [inTwoHours, afterTomorrow] = [claim('exp', ahead(2 * HOUR)), claim('exp', ahead(DAY + HOUR))]
 
@@ -50,10 +54,11 @@ export const expiry = defineRule({
   risk: 'A token that leaked once signs its holder in for ever.',
   fix: 'Require exp and compare it with the clock, with a few minutes of leeway at most.',
   cases: {
-    past: refuses('exp is an hour ago, and iat is fresh', idToken(claim('exp', ago(HOUR)))),
+    past: refuses('exp is an hour ago, and iat is fresh', idToken(claim('exp', ago(HOUR))), beforeIat),
     'just-past': refuses(
       'exp is ten minutes ago, or a minute beyond a declared clockTolerance',
       idToken(claim('exp', justExpired)),
+      beforeIat,
     ),
     // An RP may refuse the two above only because exp comes before iat.
     'past-after-iat': refuses(
@@ -62,7 +67,7 @@ export const expiry = defineRule({
       { twin: tolerated('an iat some minutes ago', idToken(justBeforeExpiry)) },
     ),
     missing: refuses('exp is absent', idToken(without('exp'))),
-    zero: refuses('exp is 0', idToken(claim('exp', 0))),
+    zero: refuses('exp is 0', idToken(claim('exp', 0)), beforeIat),
     'not-a-number': refuses('exp is a word', idToken(claim('exp', 'never'))),
     'numeric-string': inQuotes('exp'),
   },
