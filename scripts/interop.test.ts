@@ -5,6 +5,7 @@ import { describe, expect, it, onTestFinished } from 'vitest'
 import { confirmationGaps, differences, without } from './interop/compare.ts'
 import { type Confirmation, findExamples, type Verdicts } from './interop/examples.ts'
 import { PAGE, renderPage } from './interop/page.ts'
+import { refusalRows } from './interop/refusals.ts'
 
 describe('the checked-in expectations', () => {
   const examples = findExamples()
@@ -61,6 +62,22 @@ describe('confirmationGaps', () => {
     expect(gaps({ covers: ['a/b', 'a/b-c', 'a/b/y', 'a'] })).toEqual([
       'a/b/y has a confirmation, and no finding',
       'a has a confirmation, and no finding',
+    ])
+  })
+})
+
+describe('refusalRows', () => {
+  it('groups the passed refusals by the last reason logged, without its times', () => {
+    const refusal = (id, log, verdict = 'pass') => ({ id, verdict, expected: 'rejected', evidence: { log } })
+    const cases = [
+      refusal('a/b/x', ['refused: first', 'refused: expired at 2026-12-20T10:10:42Z', 'GET /']),
+      refusal('a/b/y', ['refused: expired at 2026-12-20T11:00:00Z']),
+      refusal('a/b/quiet', []),
+      refusal('a/b/taken', ['refused: by another case'], 'fail'),
+    ]
+    expect(refusalRows({ rules: [{ cases }] }, '^refused: (.*)')).toEqual([
+      ['`a/b/x`, `a/b/y`', '`expired at …`'],
+      ['`a/b/quiet`', 'Nothing is logged.'],
     ])
   })
 })

@@ -4,12 +4,14 @@ import { messageOf } from '../mock-op/setup-error.ts'
 import { buildAndCheck } from './interop/commands.ts'
 import { type Example, findExamples } from './interop/examples.ts'
 import { PAGE, pageIsCurrent, renderPage } from './interop/page.ts'
+import { recordRefusals } from './interop/refusals.ts'
 import { REPORTS, timed, type VerifyOptions, verify } from './interop/verify.ts'
 
 interface Flags extends VerifyOptions {
   jobs: number
   build: boolean
   docs?: boolean
+  refusals?: boolean
 }
 
 function positive(value: string): number {
@@ -35,7 +37,8 @@ async function problemsOf(examples: Example[], flags: Flags): Promise<string[]> 
       const report = (problem: string) => problems.push(`${example.name}: ${problem}`)
       try {
         if (flags.build) await timed(`${example.name} build`, () => buildAndCheck(example))
-        for (const problem of await verify(example, flags)) report(problem)
+        if (flags.refusals) await timed(`${example.name} refusals`, () => recordRefusals(example))
+        else for (const problem of await verify(example, flags)) report(problem)
       } catch (error) {
         report(messageOf(error))
       }
@@ -48,9 +51,11 @@ async function problemsOf(examples: Example[], flags: Flags): Promise<string[]> 
 async function interop(names: string[], flags: Flags): Promise<void> {
   const examples = findExamples()
   if (flags.docs) return writeFileSync(PAGE, renderPage(examples))
-  const problems = await timed('In all', () => problemsOf(select(examples, names), flags))
+  const selected = select(examples, names).filter(({ expected }) => !flags.refusals || expected.refusalLog)
+  const problems = await timed('In all', () => problemsOf(selected, flags))
   if (flags.update) writeFileSync(PAGE, renderPage(examples))
   if (!pageIsCurrent(examples)) problems.push('docs/sdks.md is stale. Run `npm run interop -- --docs`.')
+  if (problems.length === 0 && flags.refusals) return console.log('Wrote examples/*/refusals.md.')
   if (problems.length === 0) return console.log('Every verdict is as expected, and every finding is confirmed.')
   console.error(`\n${problems.join('\n')}\n\nThe evidence is in ${REPORTS}.`)
   process.exitCode = 1
@@ -65,6 +70,7 @@ await new Command('npm run interop --')
   .option('--jobs <n>', 'how many examples run at once', positive, 3)
   .option('--no-build', 'leave out the build and check commands')
   .option('--docs', 'only rewrite docs/sdks.md')
+  .option('--refusals', 'only rewrite examples/NAME/refusals.md, the reason that each app logs for each pass')
   .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
   .action(interop)
   .parseAsync()

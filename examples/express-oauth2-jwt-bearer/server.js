@@ -12,4 +12,9 @@ app.get('/orders', requiredScopes('orders:read'), (request, response) => {
   response.json({ owner: request.auth.payload.sub, orders: [] })
 })
 
+app.use((error, _request, _response, next) => {
+  console.log(`refused: ${error.message || error.name}`)
+  next(error)
+})
+
 app.listen(3110, '127.0.0.1')

@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process'
 import { existsSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { casesIn } from '../../reports/result.ts'
+import { casesIn, type TargetResult } from '../../reports/result.ts'
 import { resultSchema } from '../../reports/result-schema.ts'
 import { type Example, ROOT, type Verdicts } from './examples.ts'
 
@@ -32,25 +32,31 @@ export async function buildAndCheck({ folder, expected }: Example): Promise<void
 }
 
 /** The exit code of the CLI says nothing here, since most SDKs are expected to fail some rule. */
-export async function runGauntlet(
+export async function scoreExample(
   { folder, expected }: Example,
-  driver: string,
-  skip: string[],
+  flags: string[],
   out: string,
-): Promise<Verdicts> {
+): Promise<TargetResult[]> {
   const file = join(out, 'result.json')
   rmSync(file, { force: true })
   const config = join(folder, expected.config ?? 'gauntlet.config.yaml')
-  const args = [CLI, 'run', '--config', config, '--driver', driver, '--out', out]
-  if (expected.only) args.push('--only', expected.only.join(','))
-  if (skip.length > 0) args.push('--skip', skip.join(','))
-  const { output } = await execute(process.execPath, args, ROOT)
-  if (!existsSync(file)) throw new Error(`The ${driver} run wrote no result:\n${output}`)
+  const only = expected.only ? ['--only', expected.only.join(',')] : []
+  const { output } = await execute(
+    process.execPath,
+    [CLI, 'run', '--config', config, '--out', out, ...only, ...flags],
+    ROOT,
+  )
+  if (!existsSync(file)) throw new Error(`The run with ${flags.join(' ')} wrote no result:\n${output}`)
   const { targets } = resultSchema.parse(JSON.parse(readFileSync(file, 'utf8')))
   const broken = targets.find(({ error }) => error)
-  if (broken) throw new Error(`The ${driver} run of ${broken.name} stopped: ${broken.error}`)
+  if (broken) throw new Error(`The run of ${broken.name} stopped: ${broken.error}`)
+  return targets
+}
+
+export async function runGauntlet(example: Example, driver: string, skip: string[], out: string): Promise<Verdicts> {
+  const flags = ['--driver', driver, ...(skip.length > 0 ? ['--skip', skip.join(',')] : [])]
   return Object.fromEntries(
-    targets.map((target) => [
+    (await scoreExample(example, flags, out)).map((target) => [
       target.name,
       Object.fromEntries(casesIn([target]).map(({ testCase }) => [testCase.id, testCase.verdict])),
     ]),

@@ -33,6 +33,8 @@ const expectations = z.strictObject({
   firstDriverOnly: z.array(text).min(1).optional(),
   /** It starts first, so that it does not run alone at the end. */
   slow: z.boolean().optional(),
+  /** Matches a line in which the app says why it refused, with the reason as its group. */
+  refusalLog: text.optional(),
   confirmations: z.array(confirmation).default([]),
   /** By target, then by case. */
   verdicts: z

@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import type { Verdict } from '../../reports/result.ts'
 import { countVerdicts, WORST_FIRST } from '../../reports/score.ts'
 import { formatted } from '../generated/format.ts'
+import { table } from '../generated/markdown.ts'
 import { confirms, type Entry, entriesOf, findingsOf, ruleOf } from './compare.ts'
 import { type Confirmation, type Example, ROOT } from './examples.ts'
 
@@ -14,12 +15,6 @@ interface Column {
   version: string
   entries: Entry[]
 }
-
-const row = (cells: (string | number)[]): string =>
-  `| ${cells.map((cell) => String(cell).replaceAll('|', '\\|')).join(' | ')} |`
-
-const table = (head: string[], rows: (string | number)[][]): string =>
-  [row(head), row(head.map(() => '---')), ...rows.map(row)].join('\n')
 
 const unique = <T>(items: T[]): T[] => [...new Set(items)]
 
@@ -39,7 +34,7 @@ function totals(columns: Column[]): string {
     columns.map(({ title, version, entries }) => [
       title,
       version,
-      ...verdicts.map((wanted) => entries.filter(({ verdict }) => verdict === wanted).length),
+      ...verdicts.map((wanted) => entries.filter(({ verdict }) => verdict === wanted).length.toString()),
     ]),
   )
 }

@@ -8,8 +8,12 @@ import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.SpringBootApplication;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Profile;
+import org.springframework.core.NestedExceptionUtils;
+import org.springframework.security.authentication.AuthenticationEventPublisher;
 import org.springframework.security.config.Customizer;
 import org.springframework.security.config.annotation.web.builders.HttpSecurity;
+import org.springframework.security.core.Authentication;
+import org.springframework.security.core.AuthenticationException;
 import org.springframework.security.oauth2.jwt.JwtDecoder;
 import org.springframework.security.oauth2.jwt.JwtValidators;
 import org.springframework.security.oauth2.jwt.NimbusJwtDecoder;
@@ -35,6 +39,20 @@ public class App {
         .authorizeHttpRequests(calls -> calls.anyRequest().access(hasScope("orders:read")))
         .oauth2ResourceServer(server -> server.jwt(Customizer.withDefaults()).dPoP(Customizer.withDefaults()))
         .build();
+  }
+
+  /** The response says nothing of what was wrong with a DPoP proof. */
+  @Bean
+  AuthenticationEventPublisher refusalLog() {
+    return new AuthenticationEventPublisher() {
+      @Override
+      public void publishAuthenticationSuccess(Authentication caller) {}
+
+      @Override
+      public void publishAuthenticationFailure(AuthenticationException refusal, Authentication caller) {
+        System.out.println("refused: " + NestedExceptionUtils.getMostSpecificCause(refusal).getMessage());
+      }
+    };
   }
 
   /** Spring Boot's own decoder refuses the type at+jwt. */
