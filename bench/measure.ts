@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
-import { readResult } from '../harness/read-result.ts'
+import { readResult } from '../harness/files/read-result.ts'
 import type { Result } from '../reports/result.ts'
 
 const fromRoot = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url))

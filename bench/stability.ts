@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os'
 import { Worker } from 'node:worker_threads'
-import { withTemporaryFolder } from '../harness/temporary-folder.ts'
+import { withTemporaryFolder } from '../harness/files/temporary-folder.ts'
 import { casesIn } from '../reports/result.ts'
 import { wholeRun } from './measure.ts'
 

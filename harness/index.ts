@@ -1,7 +1,7 @@
 import type { Result } from '../reports/result.ts'
-import type { RunOptions } from './api.ts'
 import type { Config, ProviderConfig } from './config/schema.ts'
-import type { Provider } from './provider/standalone-op.ts'
+import type { RunOptions } from './engine/checked-run.ts'
+import type { Provider } from './serve/standalone-op.ts'
 
 export { exitCodeOf } from '../reports/outcome.ts'
 export { idTokenClaims, idTokenWithout } from '../suites/edits.ts'
@@ -15,7 +15,7 @@ export const defineConfig = (config: Config): Config => config
 
 /** Scores the targets of a config, or of the config file at a path. It throws for a bad config, and not for a bad RP. */
 export async function run(config: Config | string, options: RunOptions = {}): Promise<Result> {
-  const { loaded, prepare } = await import('./api.ts')
+  const { loaded, prepare } = await import('./engine/checked-run.ts')
   return prepare(await loaded(config), options).execute()
 }
 
@@ -23,7 +23,7 @@ export async function run(config: Config | string, options: RunOptions = {}): Pr
 export async function startProvider(config: ProviderConfig): Promise<Provider> {
   const [{ resolveProvider }, { StandaloneOp }] = await Promise.all([
     import('./config/load.ts'),
-    import('./provider/standalone-op.ts'),
+    import('./serve/standalone-op.ts'),
   ])
   const { target, stateDir } = resolveProvider(config)
   const op = await StandaloneOp.start(target, { stateDir })

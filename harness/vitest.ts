@@ -1,8 +1,8 @@
 import { beforeAll, describe, expect, test } from 'vitest'
 import { oneLine, printable } from '../reports/plain-text.ts'
 import { casesIn, type Placed, type Result } from '../reports/result.ts'
-import { loaded, prepare, type RunOptions } from './api.ts'
 import type { Config } from './config/schema.ts'
+import { loaded, prepare, type RunOptions } from './engine/checked-run.ts'
 
 // The harness bounds every step itself.
 const NO_TIMEOUT = 2 ** 31 - 1

@@ -1,7 +1,7 @@
 import { decodeJwt } from 'jose'
 import { afterAll, beforeAll, expect, test } from 'vitest'
-import { fetchLimitedTo } from './outbound.ts'
-import { personaFor } from './personas.ts'
+import { fetchLimitedTo } from './http/outbound.ts'
+import { personaFor } from './state/personas.ts'
 import { authorize, redeem, startOp } from './testing/plain-login.ts'
 
 let op

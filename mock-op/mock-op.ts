@@ -1,28 +1,28 @@
 import type { Socket } from 'node:net'
 import Koa, { type Middleware } from 'koa'
-import { type ApiCall, prepareApiCall } from './api-calls.ts'
-import type { CertificateDefect, TlsIdentity } from './certificates.ts'
-import type { ClientMetadata } from './client.ts'
-import { type Core, onPort, opUrl, overTls, ROUTES } from './core.ts'
-import { Drafts } from './drafts.ts'
-import { postLogoutToken } from './endpoints/logout.ts'
-import { EventLog, newEvent, type OpEvent } from './events.ts'
-import { Exchange } from './exchange.ts'
-import { type Features, featuresOf, type OptIns } from './features.ts'
-import type { Address } from './http-request.ts'
-import { KeyRing } from './keys.ts'
-import { Login, Logins } from './login.ts'
-import type { Claims, Fault, Policy } from './messages.ts'
-import { fetchLimitedTo, originsOf } from './outbound.ts'
-import { type Persona, personaFor } from './personas.ts'
-import { forProvider } from './provider.ts'
-import { keysToPublish } from './published-keys.ts'
-import { listen } from './server.ts'
-import { messageOf, SetupError } from './setup-error.ts'
-import type { StateFolder } from './state-folder.ts'
-import { Store } from './store.ts'
-import { Tenants } from './tenants.ts'
-import { TlsTrial } from './tls-trial.ts'
+import { messageOf, SetupError } from '../base/setup-error.ts'
+import type { Address } from './http/http-request.ts'
+import { fetchLimitedTo, originsOf } from './http/outbound.ts'
+import { listen } from './http/server.ts'
+import { TlsTrial } from './http/tls-trial.ts'
+import type { ClientMetadata } from './messages/client.ts'
+import type { Claims, Fault, Policy } from './messages/messages.ts'
+import { type ApiCall, prepareApiCall } from './provider/api-calls.ts'
+import { type Core, onPort, opUrl, overTls, ROUTES } from './provider/core.ts'
+import { postLogoutToken } from './provider/endpoints/logout.ts'
+import { Exchange } from './provider/exchange.ts'
+import { type Features, featuresOf, type OptIns } from './provider/features.ts'
+import { forProvider } from './provider/provider.ts'
+import { keysToPublish } from './provider/published-keys.ts'
+import { Tenants } from './provider/tenants.ts'
+import { EventLog, newEvent, type OpEvent } from './state/events.ts'
+import { Login, Logins } from './state/login.ts'
+import { type Persona, personaFor } from './state/personas.ts'
+import type { StateFolder } from './state/state-folder.ts'
+import { Store } from './state/store.ts'
+import type { CertificateDefect, TlsIdentity } from './tokens/certificates.ts'
+import { Drafts } from './tokens/drafts.ts'
+import { KeyRing } from './tokens/keys.ts'
 
 export interface MockOpOptions {
   issuer: string
@@ -127,7 +127,7 @@ export class MockOp {
   }
 
   async badCertificate(defect: CertificateDefect): Promise<TlsIdentity> {
-    const { opCertificate } = await import('./certificates.ts')
+    const { opCertificate } = await import('./tokens/certificates.ts')
     return opCertificate(this.#state, new URL(this.issuer).hostname, defect)
   }
 

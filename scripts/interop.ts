@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs'
 import { Command, InvalidArgumentError, Option } from 'commander'
-import { messageOf } from '../mock-op/setup-error.ts'
+import { messageOf } from '../base/setup-error.ts'
 import { buildAndCheck } from './interop/commands.ts'
 import { type Example, findExamples } from './interop/examples.ts'
 import { PAGE, pageIsCurrent, renderPage } from './interop/page.ts'

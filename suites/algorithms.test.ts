@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { scoreReference } from '../harness/testing/reference.ts'
-import { ENCRYPTION_ALGS, ENCRYPTION_ENCS, SIGNING_ALGS } from '../mock-op/client.ts'
+import { ENCRYPTION_ALGS, ENCRYPTION_ENCS, SIGNING_ALGS } from '../mock-op/messages/client.ts'
 
 const hybrid = { response_type: 'code id_token token', response_mode: 'form_post' }
 

@@ -1,6 +1,6 @@
-import type { ClientMetadata } from '../mock-op/client.ts'
-import { featuresOf } from '../mock-op/features.ts'
-import type { Policy } from '../mock-op/messages.ts'
+import type { ClientMetadata } from '../mock-op/messages/client.ts'
+import type { Policy } from '../mock-op/messages/messages.ts'
+import { featuresOf } from '../mock-op/provider/features.ts'
 import type { RpFacts } from './stage.ts'
 
 /** With no RP to calibrate: the facts of one that does all that its registration allows. */

@@ -1,4 +1,4 @@
-import { type Channel, type Fault, hooksOf, isShared } from '../mock-op/messages.ts'
+import { type Channel, type Fault, hooksOf, isShared } from '../mock-op/messages/messages.ts'
 import type { Case, Rule, Twin } from './rule.ts'
 import type { RpFacts } from './stage.ts'
 

@@ -6,7 +6,7 @@ import type {
   HttpAnswer,
   JwtDraft,
   LoginContext,
-} from '../mock-op/messages.ts'
+} from '../mock-op/messages/messages.ts'
 
 export const MINUTE = 60
 export const HOUR = 3600

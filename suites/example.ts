@@ -1,7 +1,12 @@
-import type { ClientMetadata } from '../mock-op/client.ts'
-import { Drafts } from '../mock-op/drafts.ts'
-import { answerFields, draftFields, jwksFields, memberFields, responseFields, sealedFields } from '../mock-op/fields.ts'
-import type { KeyRing } from '../mock-op/keys.ts'
+import type { ClientMetadata } from '../mock-op/messages/client.ts'
+import {
+  answerFields,
+  draftFields,
+  jwksFields,
+  memberFields,
+  responseFields,
+  sealedFields,
+} from '../mock-op/messages/fields.ts'
 import {
   type Claims,
   type Hook,
@@ -10,9 +15,11 @@ import {
   LOGOUT_EVENT,
   type LoginContext,
   type MessageName,
-} from '../mock-op/messages.ts'
-import { personaFor } from '../mock-op/personas.ts'
-import { seal } from '../mock-op/seal.ts'
+} from '../mock-op/messages/messages.ts'
+import { personaFor } from '../mock-op/state/personas.ts'
+import { Drafts } from '../mock-op/tokens/drafts.ts'
+import type { KeyRing } from '../mock-op/tokens/keys.ts'
+import { seal } from '../mock-op/tokens/seal.ts'
 import { assumedFacts } from './assumed-facts.ts'
 import type { CatalogueEntry } from './catalogue.ts'
 

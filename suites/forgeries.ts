@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto'
-import { isMac, keyPairAlg, unregisteredAlg } from '../mock-op/client.ts'
-import type { KeyPair } from '../mock-op/keys.ts'
-import type { Fault, JwtDraft, LoginContext } from '../mock-op/messages.ts'
-import { signedByPair, signedBySecret, unsigned, withJwsPart } from '../mock-op/signers.ts'
+import { isMac, keyPairAlg, unregisteredAlg } from '../mock-op/messages/client.ts'
+import type { Fault, JwtDraft, LoginContext } from '../mock-op/messages/messages.ts'
+import type { KeyPair } from '../mock-op/tokens/keys.ts'
+import { signedByPair, signedBySecret, unsigned, withJwsPart } from '../mock-op/tokens/signers.ts'
 import { type Edit, edit } from './edits.ts'
 import type { CaseOptions } from './rule.ts'
 

@@ -1,5 +1,5 @@
-import { type ClientMetadata, idTokenAlg, isMac, usesKeyPair } from '../mock-op/client.ts'
-import type { SharedMessages } from '../mock-op/messages.ts'
+import { type ClientMetadata, idTokenAlg, isMac, usesKeyPair } from '../mock-op/messages/client.ts'
+import type { SharedMessages } from '../mock-op/messages/messages.ts'
 import type { Need } from './rule.ts'
 import type { Action, RpFacts } from './stage.ts'
 

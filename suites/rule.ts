@@ -1,4 +1,4 @@
-import type { Channel, Fault } from '../mock-op/messages.ts'
+import type { Channel, Fault } from '../mock-op/messages/messages.ts'
 import { checkedLogin, logsIn, type SessionCheck } from './scenarios/login.ts'
 import type { RpFacts, Scenario } from './stage.ts'
 

@@ -1,10 +1,10 @@
-import type { ClientMetadata } from '../mock-op/client.ts'
-import type { OpEvent } from '../mock-op/events.ts'
-import type { Features } from '../mock-op/features.ts'
-import type { Login } from '../mock-op/login.ts'
-import type { Channel, Fault, Params, Policy, SharedMessages } from '../mock-op/messages.ts'
+import type { ClientMetadata } from '../mock-op/messages/client.ts'
+import type { Channel, Fault, Params, Policy, SharedMessages } from '../mock-op/messages/messages.ts'
 import type { MockOp } from '../mock-op/mock-op.ts'
-import type { Persona } from '../mock-op/personas.ts'
+import type { Features } from '../mock-op/provider/features.ts'
+import type { OpEvent } from '../mock-op/state/events.ts'
+import type { Login } from '../mock-op/state/login.ts'
+import type { Persona } from '../mock-op/state/personas.ts'
 
 /** What the RP is registered for, and what it did in calibration. Applicability comes from here alone. */
 export interface RpFacts {

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs'
-import { SetupError } from '../../mock-op/setup-error.ts'
+import { SetupError } from '../../base/setup-error.ts'
 import type { Result } from '../../reports/result.ts'
 import { casesOf } from '../../suites/catalogue.ts'
 import type { Target } from '../config/target.ts'
-import { readTextFile } from '../text-file.ts'
-import { writeAtomically } from '../write-file.ts'
+import { readTextFile } from '../files/text-file.ts'
+import { writeAtomically } from '../files/write-file.ts'
 import { type Existing, updatedBaseline, withBaseline } from './compare.ts'
 import { type Baseline, emptyBaselineText, MAX_BASELINE_BYTES, parseBaseline, rewriteBaseline } from './file.ts'
 

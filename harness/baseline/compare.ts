@@ -1,5 +1,5 @@
 import { casesIn, isFinding, type Placed, type Result } from '../../reports/result.ts'
-import { didYouMean } from '../nearest.ts'
+import { didYouMean } from '../files/nearest.ts'
 import type { Baseline, Entry } from './file.ts'
 
 type Problem = NonNullable<Result['baseline']>['problems'][number]

@@ -1,8 +1,8 @@
 import { applyEdits, modify } from 'jsonc-parser'
 import { parseDocument } from 'yaml'
 import { z } from 'zod'
-import { isJsonFile, parseDataFile } from '../data-file.ts'
-import { checkFormat, validated } from '../schema-problems.ts'
+import { isJsonFile, parseDataFile } from '../files/data-file.ts'
+import { checkFormat, validated } from '../files/schema-problems.ts'
 
 export const DEFAULT_BASELINE = 'gauntlet.baseline.yaml'
 export const MAX_BASELINE_BYTES = 8 * 2 ** 20

@@ -1,12 +1,12 @@
 import { appendFile, mkdtemp } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { messageOf, SetupError } from '../../mock-op/setup-error.ts'
+import { messageOf, SetupError } from '../../base/setup-error.ts'
 import { renderMarkdown } from '../../reports/markdown.ts'
 import { exitCodeOf } from '../../reports/outcome.ts'
 import { oneLine } from '../../reports/plain-text.ts'
 import type { Result } from '../../reports/result.ts'
-import { writeReports } from '../output.ts'
+import { writeReports } from '../files/output.ts'
 import { print, printError, terminal } from './console.ts'
 
 /** When the folder has become unwritable, the reports are kept somewhere else before the error is raised. */

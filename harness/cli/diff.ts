@@ -1,7 +1,7 @@
 import { type Change, diffResults } from '../../reports/diff.ts'
 import { oneLine, printable } from '../../reports/plain-text.ts'
 import type { Verdict } from '../../reports/result.ts'
-import { readResult } from '../read-result.ts'
+import { readResult } from '../files/read-result.ts'
 import { print, terminal } from './console.ts'
 
 const { bold, dim } = terminal.colors

@@ -1,11 +1,11 @@
 import { existsSync } from 'node:fs'
-import { SetupError } from '../../mock-op/setup-error.ts'
+import { SetupError } from '../../base/setup-error.ts'
 import { oneLine, printable } from '../../reports/plain-text.ts'
 import type { Verdict } from '../../reports/result.ts'
+import { decodeText, readTextFile } from '../files/text-file.ts'
 import { readPrivateKeys, readPublicKeys } from '../inspect/key-files.ts'
 import { type Inputs, type StepResult, walkSteps } from '../inspect/steps.ts'
 import { cleanToken, decodeToken, MAX_TOKEN_BYTES } from '../inspect/token.ts'
-import { decodeText, readTextFile } from '../text-file.ts'
 import { print, terminal } from './console.ts'
 
 interface InspectFlags extends Partial<Omit<Inputs, 'keys'>> {

@@ -1,4 +1,4 @@
-import { SetupError } from '../../mock-op/setup-error.ts'
+import { SetupError } from '../../base/setup-error.ts'
 
 /** The first signal asks for an orderly stop. A later one forces it, and the exit hooks still kill what we started. */
 export function interruption(): AbortSignal {

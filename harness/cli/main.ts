@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander'
-import { codeOf, messageOf, SetupError } from '../../mock-op/setup-error.ts'
+import { codeOf, messageOf, SetupError } from '../../base/setup-error.ts'
 import { createProgram } from './program.ts'
 
 async function report(error: unknown): Promise<void> {

@@ -1,9 +1,9 @@
 import { readFile } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
 import { casesIn } from '../../reports/result.ts'
-import { mergeShards } from '../merge.ts'
-import { keepTrace, TRACES } from '../output.ts'
-import { readResult } from '../read-result.ts'
+import { mergeShards } from '../files/merge.ts'
+import { keepTrace, TRACES } from '../files/output.ts'
+import { readResult } from '../files/read-result.ts'
 import { conclude } from './conclude.ts'
 import { print, printError, terminal } from './console.ts'
 

@@ -1,9 +1,9 @@
 import { Command, Option } from 'commander'
+import { manifest } from '../../base/manifest.ts'
 import { PROFILES } from '../../suites/levels.ts'
 import { PLANS } from '../../suites/oidf-modules.ts'
 import { DEFAULT_CLIENT, DEFAULT_ISSUER } from '../config/defaults.ts'
-import { manifest } from '../manifest.ts'
-import { DEFAULT_CONFIRM, MAX_CONFIRM } from '../steadiness.ts'
+import { DEFAULT_CONFIRM, MAX_CONFIRM } from '../verdicts/steadiness.ts'
 import { list, repeated, shard, wholeNumber } from './flag-values.ts'
 
 const anyCount = wholeNumber(0, Number.MAX_SAFE_INTEGER)

@@ -1,7 +1,7 @@
 import { oneLine, plural } from '../../reports/plain-text.ts'
 import type { TargetResult, Verdict } from '../../reports/result.ts'
 import { countVerdicts } from '../../reports/score.ts'
-import type { Progress } from '../run-settings.ts'
+import type { Progress } from '../engine/run-settings.ts'
 import { isLive, print, terminal } from './console.ts'
 
 const BAR_WIDTH = 20

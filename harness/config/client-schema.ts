@@ -7,7 +7,7 @@ import {
   MTLS_AUTH_METHODS,
   SECRET_AUTH_METHODS,
   SIGNING_ALGS,
-} from '../../mock-op/client.ts'
+} from '../../mock-op/messages/client.ts'
 
 export const httpUrl = z
   .string()

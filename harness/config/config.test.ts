@@ -1,8 +1,8 @@
 import { join } from 'node:path'
 import fc from 'fast-check'
 import { afterEach, describe, expect, test, vi } from 'vitest'
-import { SetupError } from '../../mock-op/setup-error.ts'
-import { inMemory, parseDataFile } from '../data-file.ts'
+import { SetupError } from '../../base/setup-error.ts'
+import { inMemory, parseDataFile } from '../files/data-file.ts'
 import { scratch } from '../testing/cli.ts'
 import { loadConfig, resolveConfig } from './load.ts'
 

@@ -1,9 +1,9 @@
-import { usesMtls } from '../../mock-op/features.ts'
-import { WORKLOAD_SUBJECTS } from '../../mock-op/workloads.ts'
+import { usesMtls } from '../../mock-op/provider/features.ts'
+import { WORKLOAD_SUBJECTS } from '../../mock-op/provider/workloads.ts'
 import { casesOf, knownIds } from '../../suites/catalogue.ts'
 import type { Rule } from '../../suites/rule.ts'
-import { didYouMean } from '../nearest.ts'
-import type { Problem } from '../schema-problems.ts'
+import { didYouMean } from '../files/nearest.ts'
+import type { Problem } from '../files/schema-problems.ts'
 import type { TargetConfig } from './schema.ts'
 
 type Key = keyof TargetConfig

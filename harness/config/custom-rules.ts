@@ -1,8 +1,8 @@
 import { z } from 'zod'
 import { catalogue } from '../../suites/catalogue.ts'
 import type { Rule } from '../../suites/rule.ts'
-import type { DataFile, Path } from '../data-file.ts'
-import { problemsError, validated } from '../schema-problems.ts'
+import type { DataFile, Path } from '../files/data-file.ts'
+import { problemsError, validated } from '../files/schema-problems.ts'
 import { httpUrl } from './client-schema.ts'
 
 const SLUG = '[a-z0-9][a-z0-9-]*'

@@ -1,5 +1,5 @@
-import { FAPI_ALGS } from '../../mock-op/features.ts'
-import { SetupError } from '../../mock-op/setup-error.ts'
+import { SetupError } from '../../base/setup-error.ts'
+import { FAPI_ALGS } from '../../mock-op/provider/features.ts'
 import type { Profile } from '../../suites/levels.ts'
 import type { ProviderTarget } from './target.ts'
 

@@ -1,6 +1,6 @@
-import type { DataFile, Path } from '../data-file.ts'
-import { HANDED_VARIABLES } from '../rp/hand-over.ts'
-import { type Problem, pathText, problemsError } from '../schema-problems.ts'
+import type { DataFile, Path } from '../files/data-file.ts'
+import { type Problem, pathText, problemsError } from '../files/schema-problems.ts'
+import { HANDED_VARIABLES } from '../process/hand-over.ts'
 import { expandVariables } from './variables.ts'
 
 const TEXT =

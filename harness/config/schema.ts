@@ -2,7 +2,7 @@ import type { Page } from 'playwright'
 import { z } from 'zod'
 import { PROFILES } from '../../suites/levels.ts'
 import type { Rule } from '../../suites/rule.ts'
-import type { Credentials } from '../rp/hand-over.ts'
+import type { Credentials } from '../process/hand-over.ts'
 import { clientSchema, httpUrl } from './client-schema.ts'
 
 export const DRIVERS = ['browser', 'http'] as const

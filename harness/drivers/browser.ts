@@ -1,10 +1,10 @@
 import type { Browser, CDPSession, Page } from 'playwright'
-import type { Address } from '../../mock-op/http-request.ts'
+import { within } from '../../base/deadline.ts'
+import { launchBrowser } from '../../base/find-browser.ts'
+import type { Address } from '../../mock-op/http/http-request.ts'
 import { addressOf } from '../config/target.ts'
-import { within } from '../deadline.ts'
 import { BrowserTab, type TabHost } from './browser-tab.ts'
 import { type Driver, type DriverOptions, NoAnswer, type Tab } from './driver.ts'
-import { launchBrowser } from './find-browser.ts'
 import { watchActivity } from './page-activity.ts'
 
 export interface BrowserOptions extends DriverOptions {

@@ -1,5 +1,5 @@
 import type { Page } from 'playwright'
-import type { Address } from '../../mock-op/http-request.ts'
+import type { Address } from '../../mock-op/http/http-request.ts'
 import type { Cookie } from '../../suites/stage.ts'
 
 /** The RP crashed, hung or dropped the connection. That is never a refusal. */

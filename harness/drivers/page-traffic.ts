@@ -1,5 +1,5 @@
 import type { Frame, Page, Request, Response, WebSocket } from 'playwright'
-import { clock } from '../../mock-op/events.ts'
+import { clock } from '../../mock-op/state/events.ts'
 import { cookieValue, type DriverOptions, type Hop, MAX_HOPS, requestKey } from './driver.ts'
 
 const AWAITED = new Set(['document', 'fetch', 'xhr', 'script'])

@@ -3,7 +3,7 @@ import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { unzipSync, zipSync } from 'fflate'
 import type { BrowserContext } from 'playwright'
-import { withTemporaryFolder } from '../temporary-folder.ts'
+import { withTemporaryFolder } from '../files/temporary-folder.ts'
 
 type Redact = (text: string) => string
 

@@ -1,8 +1,8 @@
 import { createPrivateKey, createPublicKey, type JsonWebKey, type KeyObject } from 'node:crypto'
 import type { JWK } from 'jose'
-import { messageOf, SetupError } from '../../mock-op/setup-error.ts'
-import { parseDataFile } from '../data-file.ts'
-import { readTextFile } from '../text-file.ts'
+import { messageOf, SetupError } from '../../base/setup-error.ts'
+import { parseDataFile } from '../files/data-file.ts'
+import { readTextFile } from '../files/text-file.ts'
 
 const MAX_KEY_BYTES = 2 ** 20
 

@@ -1,6 +1,6 @@
 import { compactVerify, createLocalJWKSet, type JWK } from 'jose'
-import { isMac } from '../../mock-op/client.ts'
-import type { Claims } from '../../mock-op/messages.ts'
+import { isMac } from '../../mock-op/messages/client.ts'
+import type { Claims } from '../../mock-op/messages/messages.ts'
 import { shortened } from '../../reports/plain-text.ts'
 import type { DecodedToken } from './token.ts'
 

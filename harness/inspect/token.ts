@@ -1,10 +1,10 @@
 import type { KeyObject } from 'node:crypto'
 import { compactDecrypt } from 'jose'
-import { encryptsWithSecret } from '../../mock-op/client.ts'
-import { decodeObject } from '../../mock-op/fields.ts'
-import type { Claims } from '../../mock-op/messages.ts'
-import { secretDerivedKey } from '../../mock-op/secret-key.ts'
-import { SetupError } from '../../mock-op/setup-error.ts'
+import { SetupError } from '../../base/setup-error.ts'
+import { encryptsWithSecret } from '../../mock-op/messages/client.ts'
+import { decodeObject } from '../../mock-op/messages/fields.ts'
+import type { Claims } from '../../mock-op/messages/messages.ts'
+import { secretDerivedKey } from '../../mock-op/tokens/secret-key.ts'
 
 export const MAX_TOKEN_BYTES = 2 ** 20
 

@@ -1,12 +1,12 @@
+import { freePorts } from '../../base/free-port.ts'
+import { ROOT, STATE } from '../../base/testing/paths.ts'
 import { startReferenceApi } from '../../examples/reference-rp/api.ts'
 import { startReferenceRp } from '../../examples/reference-rp/app.ts'
 import { registrationOf } from '../../examples/reference-rp/settings.ts'
 import { casesIn } from '../../reports/result.ts'
 import { resolveConfig } from '../config/load.ts'
-import { inMemory } from '../data-file.ts'
-import { freePorts } from '../free-port.ts'
-import { Run } from '../run.ts'
-import { ROOT, STATE } from './paths.ts'
+import { Run } from '../engine/run.ts'
+import { inMemory } from '../files/data-file.ts'
 
 export { ROOT, STATE }
 

@@ -6,10 +6,10 @@ import { whyNotApplicable } from '../../suites/attempts.ts'
 import { casesOf, catalogue } from '../../suites/catalogue.ts'
 import { accepted, rejected, unknown } from '../../suites/stage.ts'
 import { MUTANTS, rowsOf } from '../../suites/testing/mutants.ts'
-import { noEvidence } from '../evidence.ts'
-import { schedule } from '../scheduler.ts'
-import { Scorecard } from '../scorecard.ts'
-import { Steadiness } from '../steadiness.ts'
+import { schedule } from '../engine/scheduler.ts'
+import { noEvidence } from '../verdicts/evidence.ts'
+import { Scorecard } from '../verdicts/scorecard.ts'
+import { Steadiness } from '../verdicts/steadiness.ts'
 
 const LOGIN_MS = 20
 const WORKERS = 3

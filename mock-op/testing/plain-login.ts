@@ -1,9 +1,9 @@
-import { freePorts } from '../../harness/free-port.ts'
-import { STATE } from '../../harness/testing/paths.ts'
-import { sendRequest } from '../http-request.ts'
-import { BINDING_COOKIE } from '../login.ts'
+import { freePorts } from '../../base/free-port.ts'
+import { STATE } from '../../base/testing/paths.ts'
+import { sendRequest } from '../http/http-request.ts'
 import { MockOp } from '../mock-op.ts'
-import { StateFolder } from '../state-folder.ts'
+import { BINDING_COOKIE } from '../state/login.ts'
+import { StateFolder } from '../state/state-folder.ts'
 
 export const CLIENT = {
   client_id: 'app',

@@ -1,5 +1,5 @@
 import { decodeJwt } from 'jose'
-import type { Fault } from '../messages.ts'
+import type { Fault } from '../messages/messages.ts'
 import type { MockOp } from '../mock-op.ts'
 import { authorize, redeem } from './plain-login.ts'
 

@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { Browser, BrowserContextOptions, Page } from 'playwright'
 import { afterAll, beforeAll, onTestFinished } from 'vitest'
-import { launchBrowser } from '../../harness/drivers/find-browser.ts'
+import { launchBrowser } from '../../base/find-browser.ts'
 import { renderHtml } from '../html/page.ts'
 import type { Result } from '../result.ts'
 

@@ -2,8 +2,8 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { parse, stringify } from 'yaml'
+import { ROOT } from '../../base/testing/paths.ts'
 import { resultIn } from '../../harness/testing/cli.ts'
-import { ROOT } from '../../harness/testing/paths.ts'
 import { bash, blocksOf, PAGES, succeeds, userProject } from './testing/pages.ts'
 
 /** For the pages that have no config of their own. */

@@ -1,7 +1,7 @@
 import { expect, inject, test } from 'vitest'
-import { freePorts } from '../../harness/free-port.ts'
+import { freePorts } from '../../base/free-port.ts'
+import { ROOT } from '../../base/testing/paths.ts'
 import { scratch } from '../../harness/testing/cli.ts'
-import { ROOT } from '../../harness/testing/paths.ts'
 import { bash, blocksOf, PAGES, succeeds, userProject } from './testing/pages.ts'
 
 test('the demo runs from the packed package', async () => {

@@ -1,4 +1,4 @@
-import type { Fault, Presentation } from '../../mock-op/messages.ts'
+import type { Fault, Presentation } from '../../mock-op/messages/messages.ts'
 import { claim, DAY, edit, header, without } from '../edits.ts'
 import { algNone, forgedSignature } from '../forgeries.ts'
 import { ago } from '../id-token/time.ts'

@@ -1,4 +1,4 @@
-import type { Fault } from '../../mock-op/messages.ts'
+import type { Fault } from '../../mock-op/messages/messages.ts'
 import type { Case, Level, Rule } from '../rule.ts'
 
 const asAccessToken = ({ idToken, ...others }: Fault): Fault => ({ accessToken: idToken, ...others })

@@ -1,4 +1,4 @@
-import type { ApiPolicy, Fault, JwtDraft } from '../../mock-op/messages.ts'
+import type { ApiPolicy, Fault, JwtDraft } from '../../mock-op/messages/messages.ts'
 import { all, claim, type Edit, header, MINUTE, OTHER_ISSUER, without } from '../edits.ts'
 import { algNone, algNoneWithKid, forgedSignature, macWithPublicKey, withKid } from '../forgeries.ts'
 import { algorithm, none } from '../id-token/algorithm.ts'

@@ -1,4 +1,4 @@
-import { WORKLOAD_SUBJECTS, workloadClaims } from '../../mock-op/workloads.ts'
+import { WORKLOAD_SUBJECTS, workloadClaims } from '../../mock-op/provider/workloads.ts'
 import { accepts, type Case, defineRule, refuses } from '../rule.ts'
 import { practice, rfc } from '../specs.ts'
 import { accessToken, apiHas } from './jwt.ts'

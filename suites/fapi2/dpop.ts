@@ -1,5 +1,5 @@
-import type { OpEvent } from '../../mock-op/events.ts'
-import type { Fault } from '../../mock-op/messages.ts'
+import type { Fault } from '../../mock-op/messages/messages.ts'
+import type { OpEvent } from '../../mock-op/state/events.ts'
 import { need } from '../needs.ts'
 import { accepts, type Case, defineRule, type Need } from '../rule.ts'
 import { afterLogin, afterRestart } from '../scenarios/login.ts'

@@ -1,5 +1,5 @@
-import type { OpEvent } from '../../mock-op/events.ts'
-import { FAPI_ALGS } from '../../mock-op/features.ts'
+import { FAPI_ALGS } from '../../mock-op/provider/features.ts'
+import type { OpEvent } from '../../mock-op/state/events.ts'
 import { pkceFlaw } from '../login/request.ts'
 import { need, sends } from '../needs.ts'
 import { defineRule } from '../rule.ts'

@@ -1,5 +1,5 @@
-import type { Fault, JwtDraft } from '../../mock-op/messages.ts'
-import { signedByPair } from '../../mock-op/signers.ts'
+import type { Fault, JwtDraft } from '../../mock-op/messages/messages.ts'
+import { signedByPair } from '../../mock-op/tokens/signers.ts'
 import { claim, type Edit, edit, idToken, MINUTE, OTHER_CLIENT, OTHER_ISSUER, without } from '../edits.ts'
 import { algNone, algNoneWithKid, forgedSignature, withKid } from '../forgeries.ts'
 import { ago, expiredAfterIat, oldIat } from '../id-token/time.ts'

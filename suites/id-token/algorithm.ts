@@ -1,5 +1,5 @@
-import { idTokenAlg, unregisteredAlg } from '../../mock-op/client.ts'
-import type { Fault, SharedContext } from '../../mock-op/messages.ts'
+import { idTokenAlg, unregisteredAlg } from '../../mock-op/messages/client.ts'
+import type { Fault, SharedContext } from '../../mock-op/messages/messages.ts'
 import { header, idToken } from '../edits.ts'
 import {
   algNone,

@@ -1,5 +1,5 @@
-import { isMac } from '../../mock-op/client.ts'
-import type { LoginContext } from '../../mock-op/messages.ts'
+import { isMac } from '../../mock-op/messages/client.ts'
+import type { LoginContext } from '../../mock-op/messages/messages.ts'
 import { claim, idToken, OTHER_CLIENT, without } from '../edits.ts'
 import { need, signingAlg } from '../needs.ts'
 import { accepts, type CaseOptions, defineRule, refuses } from '../rule.ts'

@@ -1,6 +1,6 @@
 import { KeyObject, randomBytes } from 'node:crypto'
-import type { JwtDraft, LoginContext } from '../../mock-op/messages.ts'
-import { bareClaims } from '../../mock-op/signers.ts'
+import type { JwtDraft, LoginContext } from '../../mock-op/messages/messages.ts'
+import { bareClaims } from '../../mock-op/tokens/signers.ts'
 import { type Edit, edit, idToken } from '../edits.ts'
 import { algNone, algNoneWithKid, forgedSignature, withKid } from '../forgeries.ts'
 import * as needs from '../needs.ts'

@@ -1,5 +1,5 @@
-import { ROUTES } from '../../mock-op/core.ts'
-import { base64url, withJwsPart } from '../../mock-op/signers.ts'
+import { ROUTES } from '../../mock-op/provider/core.ts'
+import { base64url, withJwsPart } from '../../mock-op/tokens/signers.ts'
 import { edit, header, idToken } from '../edits.ts'
 import { byUnknownKey, forgedSignature, macWith, rogueKey, signatureOf, withKid } from '../forgeries.ts'
 import * as needs from '../needs.ts'

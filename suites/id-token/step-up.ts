@@ -1,5 +1,5 @@
-import type { Fault, Params } from '../../mock-op/messages.ts'
-import { requestedAcr, requiresAuthTime } from '../../mock-op/step-up.ts'
+import type { Fault, Params } from '../../mock-op/messages/messages.ts'
+import { requestedAcr, requiresAuthTime } from '../../mock-op/provider/step-up.ts'
 import { claim, HOUR, idToken } from '../edits.ts'
 import { need, sends } from '../needs.ts'
 import { accepts, defineRule, refuses } from '../rule.ts'

@@ -1,4 +1,4 @@
-import type { Fault, JwtDraft, LoginContext } from '../../mock-op/messages.ts'
+import type { Fault, JwtDraft, LoginContext } from '../../mock-op/messages/messages.ts'
 import { claim, DAY, type Edit, HOUR, idToken, MINUTE, without } from '../edits.ts'
 import { accepts, type Case, type CaseOptions, defineRule, refuses, type Twin } from '../rule.ts'
 import { core, rfc } from '../specs.ts'

@@ -1,5 +1,5 @@
-import { opUrl, ROUTES } from '../../mock-op/core.ts'
-import type { Fault, LoginContext, Params } from '../../mock-op/messages.ts'
+import type { Fault, LoginContext, Params } from '../../mock-op/messages/messages.ts'
+import { opUrl, ROUTES } from '../../mock-op/provider/core.ts'
 import { all, OTHER_ISSUER, param } from '../edits.ts'
 import { randomValue } from '../id-token/nonce.ts'
 import * as needs from '../needs.ts'

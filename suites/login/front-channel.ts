@@ -1,5 +1,5 @@
-import { idTokenAlg } from '../../mock-op/client.ts'
-import { tokenHash } from '../../mock-op/token-hash.ts'
+import { idTokenAlg } from '../../mock-op/messages/client.ts'
+import { tokenHash } from '../../mock-op/tokens/token-hash.ts'
 import { claim, idToken, member, without } from '../edits.ts'
 import { anotherUser } from '../id-token/subject.ts'
 import * as needs from '../needs.ts'

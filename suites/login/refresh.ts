@@ -1,4 +1,4 @@
-import type { Fault, JwtDraft } from '../../mock-op/messages.ts'
+import type { Fault, JwtDraft } from '../../mock-op/messages/messages.ts'
 import { all, bodyMember, claim, type Edit, idToken, OTHER_CLIENT, without } from '../edits.ts'
 import { azpSelf, trusted } from '../id-token/audience.ts'
 import * as needs from '../needs.ts'

@@ -1,4 +1,4 @@
-import type { Fault, HttpAnswer } from '../../mock-op/messages.ts'
+import type { Fault, HttpAnswer } from '../../mock-op/messages/messages.ts'
 import { all, bodyMember } from '../edits.ts'
 import * as needs from '../needs.ts'
 import { accepts, defineRule, refuses } from '../rule.ts'

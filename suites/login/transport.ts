@@ -1,4 +1,4 @@
-import type { CertificateDefect } from '../../mock-op/certificates.ts'
+import type { CertificateDefect } from '../../mock-op/tokens/certificates.ts'
 import { need, tokenEndpoint } from '../needs.ts'
 import { type Case, defineRule, refuses } from '../rule.ts'
 import { keepsTheCodeFrom } from '../scenarios/tls.ts'

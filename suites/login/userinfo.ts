@@ -1,4 +1,4 @@
-import type { Claims, Fault, JwtDraft, LoginContext } from '../../mock-op/messages.ts'
+import type { Claims, Fault, JwtDraft, LoginContext } from '../../mock-op/messages/messages.ts'
 import { claim, type Edit, OTHER_CLIENT, OTHER_ISSUER } from '../edits.ts'
 import { algNone, algNoneWithKid, forgedSignature, withKid } from '../forgeries.ts'
 import * as needs from '../needs.ts'

@@ -1,4 +1,4 @@
-import { type Fault, type JwtDraft, LOGOUT_EVENT } from '../../mock-op/messages.ts'
+import { type Fault, type JwtDraft, LOGOUT_EVENT } from '../../mock-op/messages/messages.ts'
 import { all, claim, type Edit, header, MINUTE, OTHER_CLIENT, OTHER_ISSUER, without } from '../edits.ts'
 import { algNone, algNoneWithKid, byUnregisteredAlg, forgedSignature, withKid } from '../forgeries.ts'
 import { expiredAfterIat, oldIat } from '../id-token/time.ts'

@@ -1,4 +1,4 @@
-import type { Fault, Params } from '../../mock-op/messages.ts'
+import type { Fault, Params } from '../../mock-op/messages/messages.ts'
 import { OTHER_ISSUER } from '../edits.ts'
 import { randomValue } from '../id-token/nonce.ts'
 import * as needs from '../needs.ts'

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto'
-import { idTokenAlg } from '../../mock-op/client.ts'
-import type { KeyPair } from '../../mock-op/keys.ts'
-import type { Fault } from '../../mock-op/messages.ts'
-import { signedByPair } from '../../mock-op/signers.ts'
+import { idTokenAlg } from '../../mock-op/messages/client.ts'
+import type { Fault } from '../../mock-op/messages/messages.ts'
+import type { KeyPair } from '../../mock-op/tokens/keys.ts'
+import { signedByPair } from '../../mock-op/tokens/signers.ts'
 import { header, idToken } from '../edits.ts'
 import { byUnknownKey, forgedSignature } from '../forgeries.ts'
 import {

@@ -1,5 +1,5 @@
-import { opUrl, ROUTES } from '../../mock-op/core.ts'
-import type { Fault } from '../../mock-op/messages.ts'
+import type { Fault } from '../../mock-op/messages/messages.ts'
+import { opUrl, ROUTES } from '../../mock-op/provider/core.ts'
 import {
   accepted,
   bySession,

@@ -1,4 +1,4 @@
-import type { Claims, Fault, LoginContext } from '../../mock-op/messages.ts'
+import type { Claims, Fault, LoginContext } from '../../mock-op/messages/messages.ts'
 import { idTokenWithout } from '../edits.ts'
 import { accepted, rejected, type Scenario, type Session, type Stage, unknown, type Visitor } from '../stage.ts'
 

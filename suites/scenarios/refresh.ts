@@ -1,4 +1,4 @@
-import type { Fault } from '../../mock-op/messages.ts'
+import type { Fault } from '../../mock-op/messages/messages.ts'
 import { all, claim, without } from '../edits.ts'
 import { accepted, eventsAt, rejected, type Scenario, type Stage, unknown, type Visitor } from '../stage.ts'
 import { ignoresData, MARKED_CLAIMS, type Outcome, showsMarker } from './marked-data.ts'

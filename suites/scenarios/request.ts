@@ -1,5 +1,5 @@
-import type { Fault } from '../../mock-op/messages.ts'
-import type { Persona } from '../../mock-op/personas.ts'
+import type { Fault } from '../../mock-op/messages/messages.ts'
+import type { Persona } from '../../mock-op/state/personas.ts'
 import { accepts, type Case, type CaseOptions } from '../rule.ts'
 import { accepted, flawed, type Stage, type Visitor } from '../stage.ts'
 import { afterLogin } from './login.ts'

@@ -1,6 +1,6 @@
-import type { CertificateDefect } from '../../mock-op/certificates.ts'
-import { ROUTES } from '../../mock-op/core.ts'
-import type { BadConnections } from '../../mock-op/tls-trial.ts'
+import type { BadConnections } from '../../mock-op/http/tls-trial.ts'
+import { ROUTES } from '../../mock-op/provider/core.ts'
+import type { CertificateDefect } from '../../mock-op/tokens/certificates.ts'
 import {
   accepted,
   eventsAt,

@@ -1,4 +1,4 @@
-import type { AuthorizationResponse, Fault } from '../../mock-op/messages.ts'
+import type { AuthorizationResponse, Fault } from '../../mock-op/messages/messages.ts'
 import { bySession, type Scenario, type Stage, unknown, type Visitor } from '../stage.ts'
 
 /** What the OP has from a login that another browser began and never finished. */

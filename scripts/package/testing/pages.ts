@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { inject } from 'vitest'
+import { ROOT } from '../../../base/testing/paths.ts'
 import { launch, scratch } from '../../../harness/testing/cli.ts'
-import { ROOT } from '../../../harness/testing/paths.ts'
 
 export const PAGES = [
   'README.md',

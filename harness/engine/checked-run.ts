@@ -1,0 +1,71 @@
+import { z } from 'zod'
+import type { Result } from '../../reports/result.ts'
+import { PROFILES, type Profile } from '../../suites/levels.ts'
+import { PLANS, type PlanName } from '../../suites/oidf-modules.ts'
+import { BaselineFile } from '../baseline/baseline.ts'
+import { type LoadedConfig, loadConfig, resolveConfig } from '../config/load.ts'
+import { type Config, DRIVERS, MAX_WORKERS } from '../config/schema.ts'
+import { inMemory } from '../files/data-file.ts'
+import { writeReports } from '../files/output.ts'
+import { validated } from '../files/schema-problems.ts'
+import { MAX_CONFIRM } from '../verdicts/steadiness.ts'
+import { Run } from './run.ts'
+
+/** The flags of `oidc-gauntlet run`, by the same names. */
+export interface RunOptions {
+  only?: string[]
+  skip?: string[]
+  target?: string[]
+  profile?: Profile
+  plan?: PlanName
+  driver?: 'browser' | 'http'
+  workers?: number
+  seed?: number
+  slow?: boolean
+  repeat?: number
+  confirm?: number
+  baseline?: string
+  /** Without it, no report is written. */
+  out?: string
+  signal?: AbortSignal
+}
+
+const names = z.array(z.string())
+const count = z.number().int()
+
+const optionsSchema = z
+  .strictObject({
+    ...{
+      only: names,
+      skip: names,
+      target: names,
+      profile: z.enum(PROFILES),
+      plan: z.enum(Object.keys(PLANS) as PlanName[]),
+      driver: z.enum(DRIVERS),
+      slow: z.boolean(),
+    },
+    ...{ workers: count.min(1).max(MAX_WORKERS), seed: count.min(0), repeat: count.min(1).max(1000) },
+    confirm: count.min(1).max(MAX_CONFIRM),
+    ...{ baseline: z.string(), out: z.string(), signal: z.instanceof(AbortSignal) },
+  })
+  .partial()
+
+/** @internal */
+export const loaded = async (config: Config | string): Promise<LoadedConfig> =>
+  typeof config === 'string' ? loadConfig(config) : resolveConfig(inMemory(config, 'config'), '.')
+
+/** @internal A run whose options are checked, and which has not begun. */
+export function prepare(config: LoadedConfig, given: RunOptions): { run: Run; execute(): Promise<Result> } {
+  const { baseline: path, ...options } = validated(optionsSchema, given, inMemory(given, 'options'))
+  const baseline = path === undefined ? undefined : new BaselineFile(path, config.targets)
+  const run = new Run(config, options)
+  return {
+    run,
+    async execute() {
+      const plain = await run.execute()
+      const result = baseline?.applyTo(plain) ?? plain
+      if (options.out !== undefined) await writeReports(options.out, result)
+      return result
+    },
+  }
+}

@@ -1,0 +1,29 @@
+import type { Plan } from '../../reports/plan.ts'
+import { whyNotApplicable } from '../../suites/attempts.ts'
+import { casesOf, catalogue } from '../../suites/catalogue.ts'
+import { OIDF_MODULES, type OidfModule, PLANS, type PlanName } from '../../suites/oidf-modules.ts'
+import type { RpFacts } from '../../suites/stage.ts'
+
+const modulesOf = (plan: PlanName): OidfModule[] => OIDF_MODULES.filter(({ plans }) => plans.includes(plan))
+
+export const casesOfPlan = (plan: PlanName): string[] => modulesOf(plan).flatMap(({ cases }) => cases)
+
+function applicable(ids: string[], rp: RpFacts): string[] {
+  const found = casesOf(catalogue).filter(
+    ({ id, rule, testCase }) => ids.includes(id) && !whyNotApplicable(rule, testCase, rp),
+  )
+  return found.length > 0 ? found.map(({ id }) => id) : ids
+}
+
+/** Which cases stand for each module with this RP, before any has run. Without facts, calibration did not succeed. */
+export function outlinePlan(name: PlanName, rp?: RpFacts): Pick<Plan, 'name' | 'modules'> {
+  const modules = modulesOf(name).map(({ name: module, cases, anyCase, needs = [], required, note }) => {
+    const unmet = rp && [...PLANS[name], ...needs].map((need) => need(rp)).find(Boolean)
+    const usable = rp && anyCase ? applicable(cases, rp) : cases
+    const outline = { name: module, required: !rp || !required || Boolean(required(rp)), verdict: 'skip' as const }
+    return unmet || cases.length === 0
+      ? { ...outline, cases: [], reason: unmet ?? note }
+      : { ...outline, cases: usable }
+  })
+  return { name, modules }
+}

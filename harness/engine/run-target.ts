@@ -1,0 +1,158 @@
+import { availableParallelism } from 'node:os'
+import { messageOf, SetupError } from '../../base/setup-error.ts'
+import type { StateFolder } from '../../mock-op/state/state-folder.ts'
+import { scorePlan } from '../../reports/plan.ts'
+import type { CaseResult, RuleResult, TargetResult, Verdict } from '../../reports/result.ts'
+import { scoreOf } from '../../reports/score.ts'
+import { type CatalogueEntry, casesOf } from '../../suites/catalogue.ts'
+import type { RpFacts } from '../../suites/stage.ts'
+import type { Target } from '../config/target.ts'
+import { ApiTestbed } from '../kinds/api/testbed.ts'
+import { calibrate } from '../kinds/web/calibration.ts'
+import { describeFacts } from '../kinds/web/facts.ts'
+import { WebTestbed } from '../kinds/web/testbed.ts'
+import { withSite } from '../site/open-site.ts'
+import { Secrets } from '../site/secrets.ts'
+import type { Site } from '../site/site.ts'
+import { Scorecard } from '../verdicts/scorecard.ts'
+import { Steadiness } from '../verdicts/steadiness.ts'
+import type { Tally } from '../verdicts/tally.ts'
+import { paceOf } from './pace.ts'
+import { outlinePlan } from './plan.ts'
+import type { RunSettings } from './run-settings.ts'
+import { schedule } from './scheduler.ts'
+import { anySelects, ofShard, selectedCases } from './selection.ts'
+import type { Testbed } from './testbed.ts'
+
+const defaultWorkers = (): number => Math.min(availableParallelism() + 1, 6)
+
+/** The run of one target. It can give a result at any moment, in which the unfinished cases are inconclusive. */
+export class TargetRun {
+  readonly #target: Target
+  readonly #settings: RunSettings
+  readonly #scorecard: Scorecard
+  readonly #secrets: Secrets
+  readonly #steadiness: Steadiness
+  readonly #driver: 'browser' | 'http'
+  readonly #notes: string[] = []
+  readonly #announced = new Map<CatalogueEntry, Verdict>()
+  #browser?: string
+  #error?: string
+  #facts?: RpFacts
+
+  constructor(target: Target, settings: RunSettings) {
+    this.#target = target
+    this.#settings = settings
+    this.#secrets = new Secrets(target)
+    this.#steadiness = new Steadiness(settings.confirm)
+    this.#driver = target.kind === 'web' ? (settings.driver ?? target.driver ?? 'browser') : 'http'
+    const circumstances = { profile: settings.profile, overrides: target.levels }
+    const entries = ofShard(selectedCases(target, settings), settings)
+    const tlsChecks = casesOf(target.rules.filter(({ excusesSignature }) => excusesSignature))
+    this.#scorecard = new Scorecard({ entries, tlsChecks }, circumstances, (id) => settings.rerun(target.name, id))
+    this.#scorecard.skip((id) => anySelects(settings.skip, id), 'Left out by --skip.')
+  }
+
+  async run(state: StateFolder): Promise<void> {
+    const { seed, browser, headed, trace, signal, progress } = this.#settings
+    if (this.#scorecard.entries.length === 0) return
+    try {
+      signal.throwIfAborted()
+      progress.stage(this.#target.name, 'starting')
+      const options = {
+        state,
+        seed,
+        browser,
+        headed,
+        trace,
+        signal,
+        secrets: this.#secrets,
+        steadiness: this.#steadiness,
+        driver: this.#driver,
+      }
+      await withSite(this.#target, options, (site) => this.#score(site))
+    } catch (error) {
+      this.#error = error instanceof SetupError ? error.message : `The run stopped: ${messageOf(error)}`
+    }
+  }
+
+  result(): TargetResult {
+    const { name, issuer, trustedAudiences, clockTolerance, requiredAmr, levels, typ, workload } = this.#target
+    const secrets = this.#secrets
+    const redacted = ({ reason, evidence: { screenshot, trace, ...evidence }, ...rest }: CaseResult): CaseResult => ({
+      ...rest,
+      reason: secrets.redact(reason),
+      evidence: { ...secrets.redactAll(evidence), screenshot, trace },
+    })
+    const unfinished = `Not run to its end. ${this.#error?.split('\n')[0] ?? 'The run did not get this far.'}`
+    const rules = this.#scorecard
+      .rules(unfinished)
+      .map((rule): RuleResult => ({ ...rule, cases: rule.cases.map(redacted) }))
+    const result = {
+      name,
+      issuer,
+      driver: this.#driver,
+      browser: this.#browser,
+      declared: { trustedAudiences, clockTolerance, requiredAmr, levels, typ, workload },
+      notes: secrets.redactAll([...this.#notes, this.#steadiness.describe() ?? []].flat()),
+      unsteady: this.#steadiness.isUnsteady || undefined,
+      error: secrets.redactAll(this.#error),
+      score: scoreOf(rules),
+      rules,
+    }
+    const { plan } = this.#settings
+    return { ...result, plan: plan && scorePlan(outlinePlan(plan, this.#facts), result) }
+  }
+
+  async #calibrate(site: Site): Promise<Testbed> {
+    if (this.#target.kind === 'api') return ApiTestbed.calibrate(site)
+    const calibration = await calibrate(site)
+    this.#notes.push(describeFacts(calibration.facts))
+    if (this.#settings.trace && !site.driver.browser)
+      this.#notes.push('There are no traces, since they take the browser driver.')
+    return new WebTestbed(site, calibration, this.#settings)
+  }
+
+  async #score(site: Site): Promise<void> {
+    const { progress, repeat, seed } = this.#settings
+    const { name } = this.#target
+    this.#browser = site.driver.browser
+    progress.stage(name, 'calibrating')
+    const testbed = await this.#calibrate(site)
+    this.#facts = testbed.facts
+    const { steadiness, signal } = site
+    const tallies = this.#scorecard.plan(testbed.facts, repeat, steadiness)
+    const due = tallies.filter(({ wantsTry }) => wantsTry)
+    const workers = await this.#workersFor(testbed, due.length)
+    const countCases = (of: Tally[]): number => new Set(of.map(({ job }) => job.entry.id)).size
+    progress.planned(name, countCases(due))
+    await schedule(tallies, {
+      testbed,
+      steadiness,
+      workers,
+      signal,
+      pace: paceOf(seed, signal),
+      onRound: (again) => progress.retrying(name, countCases(again), steadiness.isUnsteady),
+      onTry: (tally) => {
+        this.#scorecard.followUp(tally)
+        this.#announce(tally.job.entry)
+      },
+    })
+    for (const entry of this.#scorecard.entries) this.#announce(entry)
+  }
+
+  async #workersFor(testbed: Testbed, jobs: number): Promise<number> {
+    const wanted = Math.min(this.#settings.workers ?? this.#target.workers ?? defaultWorkers(), Math.max(jobs, 1))
+    if (wanted === 1 || (await testbed.takesParallelLogins?.()) !== false) return wanted
+    this.#notes.push('Two logins at once disturbed each other each time, so the cases ran one at a time.')
+    if ((await testbed.control()) !== undefined) await testbed.recover()
+    return 1
+  }
+
+  #announce(entry: CatalogueEntry): void {
+    const result = this.#scorecard.finished(entry)
+    if (!result || this.#announced.get(entry) === result.verdict) return
+    this.#announced.set(entry, result.verdict)
+    this.#settings.progress.finished(this.#target.name, result)
+  }
+}

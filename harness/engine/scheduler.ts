@@ -1,0 +1,212 @@
+import { SetupError } from '../../base/setup-error.ts'
+import { isExclusive } from '../../suites/attempts.ts'
+import type { Steadiness } from '../verdicts/steadiness.ts'
+import type { Tally, Try } from '../verdicts/tally.ts'
+import type { Proof } from '../verdicts/verdict.ts'
+import type { Pace } from './pace.ts'
+import type { Testbed, Trial } from './testbed.ts'
+
+type Tried = { tally: Tally; trial: Trial }
+type Settle = (tally: Tally, tried: Try) => void
+
+export interface Schedule {
+  testbed: Testbed
+  steadiness: Steadiness
+  workers: number
+  pace: Pace
+  signal: AbortSignal
+  /** Called as each round after the first begins, with the jobs that it tries again. */
+  onRound?(tallies: Tally[]): void
+  /** Called once for each try, when its control is in. */
+  onTry?(tally: Tally): void
+}
+
+/**
+ * How many refusals one control vouches for. The first gets its own, which shows up an RP that locks itself after
+ * a bad token even if it soon recovers.
+ */
+const BATCH_SIZES = [1, 8, 32]
+/** The least time between two tries of a job. */
+const APART_MS = 300
+/** The pauses after which a control that failed is tried again, before the RP is restarted. */
+const CONTROL_PAUSES_MS = [0, 50, 250, 1000]
+/** A control runs alone. To show what load does, a valid login also runs among every so many cases. */
+const WITNESS_EVERY = 8
+
+const needsControl = ({ observation }: Trial): boolean =>
+  !('skip' in observation) && observation.observed !== 'accepted' && !observation.controlled
+
+const runsAlone = ({ job }: Tally): boolean => isExclusive(job.entry.testCase)
+
+const spoiled = (problem: string): Proof => ({
+  passed: false,
+  detail: `A valid login no longer worked afterwards, so the refusal proves nothing. ${problem}`,
+})
+
+/** Tries jobs in rounds until none wants another try. A round runs in batches, each followed by a control. */
+class Scheduler {
+  readonly #schedule: Schedule
+  #goodBatches = 0
+  #begun = 0
+
+  constructor(schedule: Schedule) {
+    this.#schedule = schedule
+  }
+
+  async run(tallies: Tally[]): Promise<void> {
+    const { steadiness, pace, onRound } = this.#schedule
+    for (;;) {
+      if (steadiness.isUntested && tallies.some((tally) => tally.restsOnRepeats)) await this.#testSteadiness()
+      const due = tallies.filter((tally) => tally.wantsTry)
+      if (due.length === 0) return
+      const together = due.filter((tally) => !runsAlone(tally))
+      const round = together.length > 0 ? together : due
+      const again = round.filter(({ tries }) => tries > 0)
+      if (again.length > 0) onRound?.(again)
+      // In a fixed order, a target that fails every seventh login could fail the same case in each round.
+      if (together.length > 0) await this.#runTogether(again.length > 0 ? pace.shuffled(round) : round)
+      else for (const tally of round) await this.#runAlone(tally)
+    }
+  }
+
+  #settle: Settle = (tally, tried) => {
+    tally.add(tried)
+    this.#schedule.onTry?.(tally)
+  }
+
+  get #workers(): number {
+    const { steadiness, workers } = this.#schedule
+    return steadiness.isOverloaded ? 1 : workers
+  }
+
+  async #inParallel(work: () => Promise<void>): Promise<void> {
+    const outcomes = await Promise.allSettled(Array.from({ length: this.#workers }, work))
+    for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason
+  }
+
+  /** A short run meets too few valid logins of its own to show an unsteady target. */
+  #testSteadiness(): Promise<void> {
+    return this.#inParallel(async () => {
+      while (this.#schedule.steadiness.isUntested) await this.#validLogin()
+    })
+  }
+
+  /** Returns what went wrong, or nothing. */
+  async #validLogin(): Promise<string | undefined> {
+    const { testbed, steadiness, signal } = this.#schedule
+    const problem = testbed.crash() ?? (await testbed.control())
+    signal.throwIfAborted()
+    if (problem === undefined) steadiness.noteWorked()
+    else steadiness.noteUnsteady(`A valid login failed. ${problem}`)
+    return problem
+  }
+
+  async #runTogether(queue: Tally[]): Promise<void> {
+    const { steadiness, pace } = this.#schedule
+    while (queue.length > 0) {
+      // A lone case has no order to shuffle, and would keep step with a target that fails in a rhythm.
+      if (steadiness.isUnsteady && pace.toss()) await this.#validLogin()
+      await this.#vouchFor(await this.#runBatch(queue))
+    }
+  }
+
+  async #runAlone(tally: Tally, settle = this.#settle): Promise<boolean> {
+    return this.#vouchFor(await this.#try(tally, settle), settle)
+  }
+
+  /** Returns the trial if it still needs a control. */
+  async #try(tally: Tally, settle = this.#settle): Promise<Tried[]> {
+    const { testbed, pace, signal } = this.#schedule
+    const early = tally.endedAt + APART_MS - pace.now()
+    if (early > 0) await pace.wait(early)
+    signal.throwIfAborted()
+    const { job, tries } = tally
+    // Each try is another person's, so that none finds what an earlier one left in the RP's user table.
+    const trial = await testbed.attempt(tries === 0 ? job : { ...job, label: `${job.label}/${tries}` })
+    signal.throwIfAborted()
+    tally.endedAt = pace.now()
+    if (needsControl(trial)) return [{ tally, trial }]
+    settle(tally, { trial, control: 'controlled' in trial.observation ? { passed: true } : undefined })
+    return []
+  }
+
+  async #runBatch(queue: Tally[]): Promise<Tried[]> {
+    let refusalsLeft = BATCH_SIZES[Math.min(this.#goodBatches, BATCH_SIZES.length - 1)] ?? 1
+    const hasWitnesses = this.#workers > 1 && this.#schedule.steadiness.confirm > 1
+    const waiting: Tried[] = []
+    await this.#inParallel(async () => {
+      while (refusalsLeft > 0 && !waiting.some(({ trial }) => trial.troubled)) {
+        const tally = queue.shift()
+        if (!tally) return
+        if (tally.job.entry.testCase.expected === 'rejected') refusalsLeft--
+        waiting.push(...(await this.#try(tally)))
+        if (hasWitnesses && ++this.#begun % WITNESS_EVERY === 0) await this.#validLogin()
+      }
+    })
+    return waiting
+  }
+
+  /** Settles the trials, and returns whether the RP came through them in good order. */
+  async #vouchFor(waiting: Tried[], settle = this.#settle): Promise<boolean> {
+    const { testbed } = this.#schedule
+    if (waiting.length === 0 && !testbed.crash()) return true
+    const problem = await this.#validLogin()
+    if (problem === undefined) {
+      if (waiting.some(({ tally }) => tally.job.entry.testCase.expected === 'rejected')) this.#goodBatches++
+      for (const { tally, trial } of waiting) settle(tally, { trial, control: { passed: true } })
+      return !waiting.some(({ trial }) => trial.troubled)
+    }
+    this.#goodBatches = 0
+    if (await this.#recoversByItself())
+      for (const { tally, trial } of waiting) settle(tally, { trial, control: spoiled(problem) })
+    else await this.#restartAndBlame(waiting, problem, settle)
+    return false
+  }
+
+  async #recoversByItself(): Promise<boolean> {
+    const { testbed, pace, signal } = this.#schedule
+    for (const ms of CONTROL_PAUSES_MS) {
+      if (testbed.crash()) return false
+      await pace.wait(ms)
+      const problem = await testbed.control()
+      signal.throwIfAborted()
+      if (problem === undefined) return true
+    }
+    return false
+  }
+
+  async #restartAndBlame(waiting: Tried[], problem: string, settle: Settle): Promise<void> {
+    const { testbed, signal } = this.#schedule
+    const crash = testbed.crash()
+    const control = spoiled(crash ?? problem)
+    const recovered = (await testbed.recover()) || (await this.#recoversByItself())
+    signal.throwIfAborted()
+    if (recovered && waiting.length > 1) return this.#findCulprit(waiting, control, crash !== undefined)
+    for (const { tally, trial } of waiting) {
+      tally.giveUp()
+      settle(tally, { trial, control })
+    }
+    if (recovered) return
+    const advice = testbed.facts.restartable
+      ? 'even after a restart'
+      : 'and with no "start" in the config it cannot be restarted'
+    throw new SetupError(`The RP stopped taking valid logins, ${advice}. ${crash ?? problem}`)
+  }
+
+  /** Runs each job again, alone. If none does the harm again, those that saw it stay in doubt. */
+  async #findCulprit(waiting: Tried[], failed: Proof, crashed: boolean): Promise<void> {
+    const witnesses = waiting.filter(({ trial }) => trial.troubled)
+    const inDoubt = (witnesses.length === 0 && crashed ? waiting : witnesses).map(({ tally }) => tally)
+    const held: [Tally, Try][] = []
+    const settle: Settle = (tally, tried) =>
+      needsControl(tried.trial) && inDoubt.includes(tally) ? held.push([tally, tried]) : this.#settle(tally, tried)
+    let found = false
+    for (const { tally } of waiting) found = !(await this.#runAlone(tally, settle)) || found
+    for (const [tally, tried] of held) {
+      if (!found) tally.giveUp()
+      this.#settle(tally, found ? tried : { ...tried, control: failed })
+    }
+  }
+}
+
+export const schedule = (tallies: Tally[], options: Schedule): Promise<void> => new Scheduler(options).run(tallies)

@@ -1,0 +1,35 @@
+import type { Evidence } from '../../reports/result.ts'
+import type { Attempt } from '../../suites/attempts.ts'
+import type { CatalogueEntry } from '../../suites/catalogue.ts'
+import type { Observation, RpFacts } from '../../suites/stage.ts'
+
+/** One attempt at one case. */
+export interface Job {
+  entry: CatalogueEntry
+  attempt: Attempt
+  /** Picks the personas. */
+  label: string
+}
+
+export interface Trial {
+  observation: Observation
+  /** The RP crashed or hung. */
+  troubled: boolean
+  delivered: boolean
+  ms: number
+  evidence: Evidence
+}
+
+/** A calibrated target, as the scheduler sees it. */
+export interface Testbed {
+  readonly facts: RpFacts
+  attempt(job: Job): Promise<Trial>
+  /** Tries a valid login. Returns what went wrong, or nothing. */
+  control(): Promise<string | undefined>
+  /** Absent where there is nothing that parallel attempts could disturb. */
+  takesParallelLogins?(): Promise<boolean>
+  /** How the RP's process ended, if it has. */
+  crash(): string | undefined
+  /** Restarts the RP, or waits for someone else to. False when valid logins still fail. */
+  recover(): Promise<boolean>
+}

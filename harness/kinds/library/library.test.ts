@@ -1,0 +1,55 @@
+import { expect, test } from 'vitest'
+import { RelyingParty } from '../../../examples/reference-rp/relying-party.ts'
+import { cli, resultIn, scratch } from '../../testing/cli.ts'
+import { ROOT, referenceConfig, score } from '../../testing/reference.ts'
+
+async function scoreLibrary(flaws, only, wrap = (finish) => finish) {
+  const { config, origin } = await referenceConfig()
+  const library = async (setup) => {
+    const rp = await RelyingParty.create({ ...setup, port: new URL(origin).port, flaws })
+    return {
+      startLogin: () => rp.begin().then(({ url, pending }) => ({ url, checks: pending })),
+      finishLogin: wrap(
+        async ({ url }, pending) => (await rp.finish(Object.fromEntries(new URL(url).searchParams), pending)).claims,
+      ),
+    }
+  }
+  const { issuer, client, stateDir } = config
+  return score({ issuer, client, stateDir, library, timeouts: { page: 2 } }, { only })
+}
+
+test('a library meets the same cases, but for those about cookies and pages', async () => {
+  const { verdicts } = await scoreLibrary(
+    ['exp-unchecked', 'userinfo-sub-unchecked'],
+    ['id-token/iss/wrong', 'id-token/exp/past', 'callback/binding', 'keys/selection/bare-key', 'userinfo/sub/wrong'],
+  )
+  expect(Object.values(verdicts)).toEqual(['pass', 'fail', 'skip', 'pass', 'pass', 'pass', 'fail'])
+})
+
+test('a library that hangs gets no pass, and one that refuses everything is not scored', async () => {
+  const hangs =
+    (finish) =>
+    (...args) =>
+      finish(...args).catch(() => new Promise(() => {}))
+  expect((await scoreLibrary([], ['id-token/iss/wrong'], hangs)).verdicts).toEqual({
+    'id-token/iss/wrong': 'inconclusive',
+  })
+  expect((await scoreLibrary(['exp-in-milliseconds'], ['id-token/iss/wrong'])).target.error).toContain(
+    'The library threw: the token fails the exp check',
+  )
+})
+
+test('openid-client is scored as a library', async () => {
+  const cwd = scratch()
+  await cli(
+    [
+      'run',
+      '--config',
+      `${ROOT}examples/library/gauntlet.config.ts`,
+      '--only',
+      'id-token/signature/invalid,id-token/aud-trust/extra-untrusted,keys/selection/bare-key',
+    ],
+    { cwd },
+  )
+  expect(Object.values(resultIn(cwd).verdicts)).toEqual(['fail', 'pass', 'pass'])
+})

@@ -1,0 +1,60 @@
+import type { OpEvent } from '../../../mock-op/state/events.ts'
+import { ACTIONS, type RpFacts } from '../../../suites/stage.ts'
+import { siteOf } from '../../drivers/cookie-store.ts'
+import type { Site } from '../../site/site.ts'
+
+function tlsOf({ issuer, tls }: Site['target']): RpFacts['tls'] {
+  if (tls === false) return 'proxy'
+  if (new URL(issuer).protocol !== 'https:') return 'none'
+  return tls ? 'own' : 'local'
+}
+
+/** From the second valid login, by which time the RP's caches are as warm as they will be for the cases. */
+export function factsOf({ op, rp, target, driver }: Site, events: OpEvent[], began: number): RpFacts {
+  const sent = events.flatMap((event) => event.sent)
+  const requests = events.filter(
+    ({ endpoint, params, turnedAway }) => endpoint === 'authorization' && params.client_id && !turnedAway,
+  )
+  const request = (requests.findLast(({ params }) => params.prompt !== 'none') ?? requests.at(-1))?.params ?? {}
+  const fetches = (document: 'discovery' | 'jwks'): RpFacts['fetches']['jwks'] => {
+    const last = op.sharedLog.since().findLast(({ endpoint }) => endpoint === document)
+    if (!last) return 'never'
+    return last.at >= began ? 'every-login' : 'once'
+  }
+  return {
+    kind: target.kind,
+    client: op.client,
+    policy: target.policy,
+    request,
+    responseParams: Object.keys(sent.findLast(({ name }) => name === 'authorizationResponse')?.sent ?? {}),
+    channels: [...new Set(sent.filter(({ name }) => name === 'idToken').map(({ channel }) => channel))],
+    clientAuth: events.find(({ endpoint, status }) => endpoint === 'token' && status === 200)?.clientAuth,
+    redeemsInBrowser: events.some(({ endpoint, fromBrowser }) => endpoint === 'token' && fromBrowser),
+    tls: tlsOf(target),
+    callsUserinfo: sent.some(({ name }) => name === 'userinfo'),
+    userinfoTokenIn: events.find(({ endpoint }) => endpoint === 'userinfo')?.params.tokenIn,
+    callsResource: events.some(({ endpoint }) => endpoint === 'resource'),
+    usesDpop: events.some(({ boundBy }) => boundBy === 'dpop'),
+    requestObject: events.find((event) => event.requestObject)?.requestObject,
+    registration: op.sharedLog.since().findLast(({ endpoint }) => endpoint === 'registration'),
+    features: op.features,
+    isCrossSite:
+      siteOf(new URL(request.redirect_uri ?? op.client.redirect_uris[0] ?? op.issuer)) !== siteOf(new URL(op.issuer)),
+    runsScript: driver.browser !== undefined,
+    fetches: { discovery: fetches('discovery'), jwks: fetches('jwks') },
+    restartable: rp.restartable,
+    actions: ACTIONS.filter((action) => target[action]),
+  }
+}
+
+export function describeFacts({ request, clientAuth, callsUserinfo }: RpFacts): string {
+  const sends = ['state', 'nonce', 'code_challenge']
+    .filter((name) => request[name])
+    .map((name) => name.replace('code_challenge', 'PKCE'))
+  return [
+    `The RP uses response_type=${request.response_type}${request.response_mode ? ` with ${request.response_mode}` : ''}`,
+    ...(clientAuth ? [clientAuth === 'none' ? 'is a public client' : `authenticates with ${clientAuth}`] : []),
+    `sends ${sends.join(' + ') || 'no state, nonce or PKCE'}`,
+    `and ${callsUserinfo ? 'calls' : 'does not call'} UserInfo.`,
+  ].join(', ')
+}

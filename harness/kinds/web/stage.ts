@@ -1,0 +1,90 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Fault } from '../../../mock-op/messages/messages.ts'
+import type { MockOp } from '../../../mock-op/mock-op.ts'
+import { clock, type OpEvent } from '../../../mock-op/state/events.ts'
+import type { Login } from '../../../mock-op/state/login.ts'
+import type { Persona } from '../../../mock-op/state/personas.ts'
+import type { RpFacts, Stage } from '../../../suites/stage.ts'
+import type { Job } from '../../engine/testbed.ts'
+import type { RpSetting } from '../../site/rp-setting.ts'
+import type { Site } from '../../site/site.ts'
+import type { Calibration } from './calibration.ts'
+import { WebVisitor } from './visitor.ts'
+
+interface StageOptions {
+  slow: boolean
+  setting: RpSetting
+}
+
+export class WebStage implements Stage {
+  readonly began = clock()
+  readonly rp: RpFacts
+  readonly op: MockOp
+  readonly fault: Fault
+  readonly slow: boolean
+  readonly visitors: WebVisitor[] = []
+  readonly #site: Site
+  readonly #calibration: Calibration
+  readonly #label: string
+  readonly #setting: RpSetting
+  readonly #logins: Login[] = []
+  /** The case has put the RP in a setting of its own, which its visitors are to meet. */
+  #hasOwnSetting = false
+
+  constructor(site: Site, calibration: Calibration, { attempt, label }: Job, options: StageOptions) {
+    this.#site = site
+    this.#calibration = calibration
+    this.#label = label
+    this.rp = calibration.facts
+    this.op = site.op
+    this.fault = attempt.fault
+    this.slow = options.slow
+    this.#setting = options.setting
+  }
+
+  async visitor(fault: Fault = {}, persona?: Persona): Promise<WebVisitor> {
+    if (!this.#hasOwnSetting) await this.#setting.restore()
+    const login = this.op.openLogin(`${this.#label}/${this.#logins.length}`, fault, persona)
+    this.#logins.push(login)
+    const visitor = await WebVisitor.arrive(this.#site, login)
+    visitor.check = this.#calibration.check
+    visitor.company = this.#logins
+    this.visitors.push(visitor)
+    return visitor
+  }
+
+  sharedEvents(): OpEvent[] {
+    return this.op.sharedLog.since(this.began)
+  }
+
+  share(fault: Fault): void {
+    this.#hasOwnSetting = true
+    this.#setting.markChanged()
+    this.op.shareFault(fault)
+  }
+
+  restart({ issuer }: { issuer?: string } = {}): Promise<boolean> {
+    this.#hasOwnSetting = true
+    return this.#setting.restart(issuer)
+  }
+
+  async overTls<T>({ needsLocalCa }: { needsLocalCa: boolean }, use: () => Promise<T>): Promise<T | undefined> {
+    const { tlsTrial } = this.op
+    if (this.rp.tls === 'none' || (this.rp.tls === 'own' && needsLocalCa)) {
+      this.#hasOwnSetting = true
+      return (await this.#setting.moveToTls()) ? use().finally(() => tlsTrial.mend()) : undefined
+    }
+    await this.#setting.restore()
+    tlsTrial.begin()
+    return use().finally(() => tlsTrial.end())
+  }
+
+  /** Takes the case's documents off the OP. */
+  close(): void {
+    if (this.#hasOwnSetting) this.op.shareFault({})
+  }
+
+  wait(ms: number): Promise<void> {
+    return sleep(ms, undefined, { signal: this.#site.signal })
+  }
+}

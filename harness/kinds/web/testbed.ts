@@ -1,0 +1,157 @@
+import { messageOf } from '../../../base/setup-error.ts'
+import { clock } from '../../../mock-op/state/events.ts'
+import type { Evidence } from '../../../reports/result.ts'
+import { isExclusive } from '../../../suites/attempts.ts'
+import { type Observation, type RpFacts, unknown } from '../../../suites/stage.ts'
+import { NoAnswer } from '../../drivers/driver.ts'
+import type { RunSettings } from '../../engine/run-settings.ts'
+import type { Job, Testbed, Trial } from '../../engine/testbed.ts'
+import { keepTrace } from '../../files/output.ts'
+import { recover } from '../../site/recovery.ts'
+import { RpSetting } from '../../site/rp-setting.ts'
+import { isAtOp, isAtRp, type Site } from '../../site/site.ts'
+import { outwaitThrottling, Throttled } from '../../site/throttling.ts'
+import { wasDelivered } from '../../verdicts/delivery.ts'
+import { exchangeOf, LOG_LINES, messagesOf } from '../../verdicts/evidence.ts'
+import type { Calibration } from './calibration.ts'
+import { takesParallelLogins } from './parallel-probe.ts'
+import { WebStage } from './stage.ts'
+import { type WebVisitor, withVisitor } from './visitor.ts'
+
+type Settings = Pick<RunSettings, 'slow' | 'out'>
+
+export class WebTestbed implements Testbed {
+  readonly facts: RpFacts
+  readonly #site: Site
+  readonly #calibration: Calibration
+  readonly #settings: Settings
+  readonly #setting: RpSetting
+  #controls = 0
+
+  constructor(site: Site, calibration: Calibration, settings: Settings) {
+    this.#site = site
+    this.#calibration = calibration
+    this.facts = calibration.facts
+    this.#settings = settings
+    this.#setting = new RpSetting(site)
+  }
+
+  async attempt(job: Job): Promise<Trial> {
+    const { trial } = await outwaitThrottling(
+      this.#site,
+      () => this.#attempt(job),
+      ({ failure }) => failure instanceof Throttled,
+    )
+    return trial
+  }
+
+  async #attempt(job: Job): Promise<{ trial: Trial; failure?: unknown }> {
+    const { testCase } = job.entry
+    const stage = new WebStage(this.#site, this.#calibration, job, {
+      slow: this.#settings.slow,
+      setting: this.#setting,
+    })
+    let failure: unknown
+    let observation = await testCase.scenario(stage).catch((error) => {
+      failure = error
+      return unknown(messageOf(error))
+    })
+    const ownFailure = stage.visitors
+      .flatMap(({ login }) => login.log.since())
+      .find(({ error }) => error?.startsWith('server_error'))
+    if (ownFailure) observation = unknown(`The mock OP could not send what the case asks for (${ownFailure.error}).`)
+    stage.close()
+    const examined = await this.#examine(job, stage, observation)
+    await Promise.all(stage.visitors.map((visitor) => visitor.leave()))
+    const ms = Math.max(1, Math.round(clock() - stage.began))
+    return { trial: { observation, troubled: failure instanceof NoAnswer, ms, ...examined }, failure }
+  }
+
+  async control(): Promise<string | undefined> {
+    const failure = await outwaitThrottling(
+      this.#site,
+      () => this.#validLogin().catch((error: unknown) => error),
+      (error) => {
+        if (error instanceof Throttled) this.#site.steadiness.noteUnsteady(error.message, 0)
+        return error instanceof Throttled
+      },
+    )
+    return failure === undefined ? undefined : messageOf(failure)
+  }
+
+  async #validLogin(): Promise<void> {
+    await this.#setting.restore()
+    await withVisitor(this.#site, `control/${this.#controls++}`, async (visitor) => {
+      visitor.check = this.#calibration.check
+      await visitor.signIn()
+      const { signedIn, summary } = await visitor.session()
+      if (!signedIn) throw new Error(summary)
+    })
+  }
+
+  async takesParallelLogins(): Promise<boolean> {
+    const probe = (): Promise<boolean> => takesParallelLogins(this.#site, this.#calibration.check)
+    if (await probe()) return true
+    // The overlap is forced, so an RP that cannot take it fails every time.
+    const wasChance = await probe()
+    if (wasChance)
+      this.#site.steadiness.noteUnsteady('One of two valid logins at once failed, and worked the next time.')
+    return wasChance
+  }
+
+  crash(): string | undefined {
+    return this.#site.rp.crash
+  }
+
+  recover(): Promise<boolean> {
+    this.#setting.markUsual()
+    return recover(this.#site, () => this.control())
+  }
+
+  async #examine(
+    { entry: { testCase }, label }: Job,
+    stage: WebStage,
+    observation: Observation,
+  ): Promise<Pick<Trial, 'delivered' | 'evidence'>> {
+    const site = this.#site
+    const faulted = stage.visitors.filter(({ login }) => login.fault === stage.fault)
+    const shown = faulted.length > 0 ? faulted : stage.visitors.slice(-1)
+    // Beside parallel cases, there is no telling whose a request for discovery or the JWKS is.
+    const shared = isExclusive(testCase) ? stage.sharedEvents() : []
+    const eventsOf = (visitors: WebVisitor[]) => [...shared, ...visitors.flatMap(({ login }) => login.log.since())]
+    const hops = shown.flatMap(({ tab }) => tab.hops)
+    const asExpected = 'skip' in observation || observation.observed === testCase.expected
+    const delivered = wasDelivered(
+      stage.fault,
+      { isDefect: testCase.expected === 'rejected', asExpected },
+      {
+        events: eventsOf(faulted),
+        reachedRpAfter: (time) => hops.some(({ at, url, status }) => at >= time && status && isAtRp(site, url)),
+      },
+    )
+    const evidence: Evidence = {
+      messages: messagesOf(eventsOf(shown)),
+      exchange: exchangeOf(
+        eventsOf(shown),
+        hops.filter(({ url }) => !isAtOp(site, url)),
+        stage.began,
+      ),
+      log: site.rp.log.since(stage.began, LOG_LINES),
+      ...(!(asExpected && delivered) && (await this.#capture(shown.at(-1), label))),
+    }
+    return { delivered, evidence }
+  }
+
+  async #capture(visitor: WebVisitor | undefined, label: string): Promise<Pick<Evidence, 'screenshot' | 'trace'>> {
+    if (!visitor || visitor.hasLeft) return {}
+    const { secrets, target } = this.#site
+    const { out } = this.#settings
+    // Text can be redacted and a picture cannot, so a page that shows a secret is not taken.
+    const screenshot = await visitor.tab.screenshot((text) => secrets.redact(text) === text)
+    const zip = await visitor.tab.trace((text) => secrets.redact(text))
+    return {
+      screenshot,
+      trace: zip && out ? await keepTrace(out, `${target.name}-${label}`, zip).catch(() => undefined) : undefined,
+    }
+  }
+}

@@ -1,0 +1,182 @@
+import { clock } from '../../../mock-op/state/events.ts'
+import { BINDING_COOKIE, type Login } from '../../../mock-op/state/login.ts'
+import { type Action, type Cookie, isGatewayError, type Session, type Visitor } from '../../../suites/stage.ts'
+import type { ActionConfig } from '../../config/schema.ts'
+import { NoAnswer, placeOf, requestKey, type Tab } from '../../drivers/driver.ts'
+import { isAtOp, isAtRp, type Site } from '../../site/site.ts'
+import { Throttled } from '../../site/throttling.ts'
+import { LoginUnderWay } from './login-progress.ts'
+import { describePage, isOutOfOrder, type SessionCheck, type SignedInCheck, tracesOf } from './session/session-check.ts'
+import { type Reading, SessionReader } from './session/session-reader.ts'
+
+export class WebVisitor implements Visitor {
+  readonly login: Login
+  readonly tab: Tab
+  /** Set by whoever knows how to read a session. Calibration starts without. */
+  check?: SessionCheck
+  /** Every login whose persona could show up in this tab. */
+  company: Login[]
+  /** In calibration: how long the login went on after its page had come to rest. */
+  lingeredMs = 0
+  readonly #site: Site
+  #checkedHops = 0
+  /** The page was loaded by the last step, and has not been read yet. */
+  #justArrived = false
+  #left?: Promise<void>
+
+  private constructor(site: Site, login: Login, tab: Tab) {
+    this.#site = site
+    this.login = login
+    this.tab = tab
+    this.company = [login]
+  }
+
+  static async arrive(site: Site, login: Login): Promise<WebVisitor> {
+    site.signal.throwIfAborted()
+    const tab = await site.driver.newTab()
+    await tab.setCookie(site.op.issuer, BINDING_COOKIE, login.id)
+    return new WebVisitor(site, login, tab)
+  }
+
+  get hasLeft(): boolean {
+    return this.#left !== undefined
+  }
+
+  /** Returns once the login has ended, one way or another. */
+  async signIn(): Promise<void> {
+    const at = clock()
+    this.login.resumeAdmitting()
+    const clickedAt = await this.#act(this.#site.target.login as ActionConfig)
+    if (!this.#site.driver.browser) return
+    const underWay = new LoginUnderWay(this.#site, this, { at, clickedAt })
+    if (this.check) await underWay.finish(this.check.lingerMs)
+    else this.lingeredMs = await underWay.measure()
+    this.#throwIfRpFailed()
+  }
+
+  async perform(action: Action): Promise<void> {
+    this.login.stopAdmitting()
+    await this.#act(this.#site.target[action] as ActionConfig)
+  }
+
+  async open(url: string): Promise<void> {
+    await this.#act({ url })
+  }
+
+  async rest(): Promise<void> {
+    await this.tab.view()
+  }
+
+  has(selector: string): Promise<boolean> {
+    return this.tab.has(selector)
+  }
+
+  cookies(): Promise<Cookie[]> {
+    const isOps = ({ name }: Cookie): boolean => name.startsWith('gauntlet_')
+    return this.tab
+      .cookies(this.#site.op.client.redirect_uris[0] as string)
+      .then((all) => all.filter((cookie) => !isOps(cookie)))
+  }
+
+  ageCookies(): Promise<void> {
+    return this.tab.ageCookies()
+  }
+
+  async session(): Promise<Session> {
+    const check = this.check as SessionCheck
+    const { view, signedIn } = await this.#reader().readClearly(check)
+    const { unrunLogoutScript } = this.tab
+    if (signedIn && unrunLogoutScript)
+      throw new Error(`${unrunLogoutScript} has script, which may end the session. Use --driver browser.`)
+    const page = isAtOp(this.#site, view.url)
+      ? `${check.url ?? 'the RP'} sent the browser to the OP`
+      : describePage(view)
+    return {
+      signedIn,
+      text: view.text,
+      summary: `${signedIn ? 'Signed in' : 'Not signed in'}: ${this.#callbackStatus()}${page}.`,
+    }
+  }
+
+  read(check: SignedInCheck): Promise<Reading> {
+    return this.#reader().read(check)
+  }
+
+  #reader(): SessionReader {
+    const justArrived = this.#justArrived
+    this.#justArrived = false
+    // Looking at a protected page must not sign the user in.
+    this.login.stopAdmitting()
+    return new SessionReader(this.#site, {
+      tab: this.tab,
+      justArrived,
+      people: () => tracesOf(this.company),
+      load: (url) => this.#load(url),
+    })
+  }
+
+  /** Unlike a step of a login, this page can be asked for again when a throttle or a proxy answers for it. */
+  async #load(url: string): Promise<void> {
+    this.#site.signal.throwIfAborted()
+    await this.tab.open(url)
+    if (isOutOfOrder(await this.tab.view())) this.#checkedHops = this.tab.hops.length
+    this.#throwIfRpFailed()
+  }
+
+  leave(): Promise<void> {
+    this.#left ??= this.tab.close().finally(() => this.#site.op.closeLogin(this.login))
+    return this.#left
+  }
+
+  /** Returns when it last clicked, or may have. */
+  async #act(action: ActionConfig): Promise<number | undefined> {
+    this.#site.signal.throwIfAborted()
+    let clickedAt: number | undefined
+    if (typeof action === 'function') {
+      clickedAt = clock()
+      await this.tab.drive(action)
+    } else {
+      await this.tab.open(action.url)
+      for (const selector of [action.click ?? []].flat()) {
+        clickedAt = clock()
+        await this.tab.click(selector)
+      }
+    }
+    this.#justArrived = true
+    this.#throwIfRpFailed()
+    return clickedAt
+  }
+
+  #throwIfRpFailed(): void {
+    const { alwaysFailing, driver } = this.#site
+    const hops = this.tab.hops.slice(this.#checkedHops)
+    this.#checkedHops += hops.length
+    // When the OP itself failed, a 502 is the RP's own honest answer.
+    const opFailed =
+      this.login.fault.settings?.failsOnBackChannel ||
+      this.login.log.since().some(({ sent }) => sent.some(({ name, changed }) => name === 'tokenResponse' && changed))
+    for (const hop of hops) {
+      const failed = hop.error || hop.status === 429 || (isGatewayError(hop.status) && !opFailed)
+      if (!failed || !isAtRp(this.#site, hop.url) || alwaysFailing.has(requestKey(hop))) continue
+      if (driver.calibrating && !hop.navigation && hop.status !== 429) alwaysFailing.add(requestKey(hop))
+      else if (hop.error) throw new NoAnswer(`${requestKey(hop)} failed: ${hop.error}.`)
+      else if (hop.status === 429) throw new Throttled(`${requestKey(hop)} answered 429: the RP is throttling.`)
+      else throw new NoAnswer(`${requestKey(hop)} answered ${hop.status}, as a proxy does for an RP that is down.`)
+    }
+  }
+
+  #callbackStatus(): string {
+    const callbacks = this.#site.op.client.redirect_uris.map(placeOf)
+    const hop = this.tab.hops.findLast(({ url, navigation }) => navigation && callbacks.includes(placeOf(url)))
+    return hop?.status ? `the callback answered ${hop.status}, then ` : ''
+  }
+}
+
+export async function withVisitor<T>(site: Site, label: string, use: (visitor: WebVisitor) => Promise<T>): Promise<T> {
+  const visitor = await WebVisitor.arrive(site, site.op.openLogin(label))
+  try {
+    return await use(visitor)
+  } finally {
+    await visitor.leave()
+  }
+}

@@ -1,0 +1,35 @@
+import type { TlsFiles } from '../site/tls.ts'
+
+/** What a started RP is told. */
+export interface Credentials extends TlsFiles {
+  issuer: string
+  clientId: string
+  clientSecret?: string
+  /** A protected resource of the mock OP's, for the RP to call with its access token. */
+  resource: string
+  /** For an API. */
+  audience?: string
+}
+
+const VARIABLES: Record<keyof Credentials, string[]> = {
+  issuer: ['OIDC_ISSUER'],
+  clientId: ['OIDC_CLIENT_ID'],
+  clientSecret: ['OIDC_CLIENT_SECRET'],
+  resource: ['OIDC_RESOURCE'],
+  audience: ['OIDC_AUDIENCE'],
+  caFile: ['OIDC_CA_FILE', 'NODE_EXTRA_CA_CERTS'],
+  bundleFile: ['SSL_CERT_FILE', 'REQUESTS_CA_BUNDLE', 'CURL_CA_BUNDLE'],
+  certFile: ['OIDC_CERT_FILE'],
+  keyFile: ['OIDC_KEY_FILE'],
+}
+
+/** `start.env` may refer to these. */
+export const HANDED_VARIABLES = Object.values(VARIABLES).flat()
+
+/** One of ours that has no value is unset, so that none is inherited. The usual CA variables are left as they are. */
+export function asVariables(credentials: Credentials): NodeJS.ProcessEnv {
+  const pairs = Object.entries(VARIABLES).flatMap(([key, names]) =>
+    names.map((name) => [name, credentials[key as keyof Credentials]] as const),
+  )
+  return Object.fromEntries(pairs.filter(([name, value]) => value !== undefined || name.startsWith('OIDC_')))
+}

@@ -1,0 +1,124 @@
+import { SetupError } from '../../base/setup-error.ts'
+import { type Claims, type Fault, hooksOf } from '../../mock-op/messages/messages.ts'
+import type { MockOp } from '../../mock-op/mock-op.ts'
+import type { Login } from '../../mock-op/state/login.ts'
+import type { Persona } from '../../mock-op/state/personas.ts'
+import { assumedFacts } from '../../suites/assumed-facts.ts'
+import { attemptsOf, isExclusive, whyNotApplicable } from '../../suites/attempts.ts'
+import { type CatalogueEntry, casesOf } from '../../suites/catalogue.ts'
+import { needsSecondBrowser } from '../../suites/scenarios/two-browsers.ts'
+import type { RpFacts } from '../../suites/stage.ts'
+import type { ProviderTarget } from '../config/target.ts'
+import { didYouMean } from '../files/nearest.ts'
+import { wasDelivered } from '../verdicts/delivery.ts'
+
+export interface LoginChoice {
+  /** The ID of a case. Without it the login is valid. */
+  case?: string
+  /** Claims for the ID token and UserInfo. `null` removes one. */
+  claims?: Claims
+}
+
+const MAX_LOGINS = 1000
+
+const PERSONA_CLAIMS = ['sub', 'name', 'given_name', 'family_name', 'preferred_username', 'email']
+
+/** The claims go in first, so that the case's defect is made on top of them. */
+function withClaims(fault: Fault, claims: Claims): Fault {
+  if (Object.keys(claims).length === 0) return fault
+  const set = Object.fromEntries(Object.entries(claims).map(([name, value]) => [name, value ?? undefined]))
+  const inJwt = (name: 'idToken' | 'refreshedIdToken'): Fault => ({
+    [name]: ((draft, context) => {
+      const changed = { ...draft, claims: { ...draft.claims, ...set } }
+      return fault[name]?.(changed, context) ?? changed
+    }) satisfies Fault['idToken'],
+  })
+  return {
+    ...fault,
+    ...inJwt('idToken'),
+    ...inJwt('refreshedIdToken'),
+    userinfo: (own, context) => fault.userinfo?.({ ...own, ...set }, context) ?? { ...own, ...set },
+  }
+}
+
+/** Logins that a person or another test suite sets up, one by one. */
+export class ChosenLogins {
+  readonly #op: MockOp
+  readonly #facts: RpFacts
+  readonly #entries: CatalogueEntry[]
+  readonly #open = new Map<string, { login: Login; entry?: CatalogueEntry }>()
+  #count = 0
+
+  constructor(op: MockOp, { rules, policy }: ProviderTarget) {
+    this.#op = op
+    this.#facts = { ...assumedFacts(op.client, policy), features: op.features }
+    this.#entries = casesOf(rules)
+  }
+
+  /** The cases that one login can carry, for this client. */
+  get cases(): CatalogueEntry[] {
+    return this.#entries.filter((entry) => !this.#whyNot(entry))
+  }
+
+  open({ case: id, claims = {} }: LoginChoice, label = `login/${this.#count++}`): Login {
+    const entry = id === undefined ? undefined : this.#find(id)
+    const fault = entry ? (attemptsOf(entry.testCase, this.#facts)[0]?.fault ?? {}) : {}
+    const own = Object.entries(claims).filter(
+      ([name, value]) => PERSONA_CLAIMS.includes(name) && typeof value === 'string' && value,
+    )
+    const persona: Persona = { ...this.#op.persona(label), ...Object.fromEntries(own) }
+    const login = this.#op.openLogin(label, withClaims(fault, claims), persona)
+    if (this.#open.set(login.id, { login, entry }).size > MAX_LOGINS)
+      this.close(this.#open.keys().next().value as string)
+    return login
+  }
+
+  get(id: string): Login | undefined {
+    return this.#open.get(id)?.login
+  }
+
+  /** Whether the OP has sent what the case changes, or with no case, an ID token. */
+  delivered(id: string): boolean {
+    const { login, entry } = this.#open.get(id) ?? {}
+    const events = login?.log.since() ?? []
+    const { fault = {}, expected } = entry?.testCase ?? {}
+    if (hooksOf(fault).length === 0) return events.some(({ sent }) => sent.some(({ name }) => name === 'idToken'))
+    return wasDelivered(
+      fault,
+      { isDefect: expected === 'rejected', asExpected: true },
+      { events, reachedRpAfter: () => true },
+    )
+  }
+
+  close(id: string): void {
+    const login = this.get(id)
+    if (login) this.#op.closeLogin(login)
+    this.#open.delete(id)
+  }
+
+  #find(id: string): CatalogueEntry {
+    const entry = this.#entries.find((it) => it.id === id)
+    if (!entry)
+      throw new SetupError(
+        `There is no case "${id}".${didYouMean(
+          id,
+          this.cases.map((it) => it.id),
+        )}`,
+      )
+    const reason = this.#whyNot(entry)
+    if (reason) throw new SetupError(`The case ${id} cannot be picked. ${reason}`)
+    return entry
+  }
+
+  #whyNot({ rule, testCase }: CatalogueEntry): string | undefined {
+    const isSentByOp = hooksOf(testCase.fault).includes('logoutToken')
+    const takesMore =
+      isSentByOp ||
+      isExclusive(testCase) ||
+      needsSecondBrowser(testCase.scenario) ||
+      Object.keys(testCase.fault).length === 0
+    return takesMore
+      ? 'It takes more than one login can carry, so only `run` has it.'
+      : whyNotApplicable(rule, testCase, this.#facts)
+  }
+}

@@ -1,0 +1,208 @@
+import { type CaseResult, isFinding, type Level, type RuleResult, type Verdict } from '../../reports/result.ts'
+import { summarise } from '../../reports/score.ts'
+import { attemptsOf, whyNotApplicable } from '../../suites/attempts.ts'
+import type { CatalogueEntry } from '../../suites/catalogue.ts'
+import { type Circumstances, levelOf } from '../../suites/levels.ts'
+import type { Twin } from '../../suites/rule.ts'
+import type { RpFacts } from '../../suites/stage.ts'
+import type { Job } from '../engine/testbed.ts'
+import { noEvidence } from './evidence.ts'
+import { type Excuse, excuseOf } from './signature-excuse.ts'
+import type { Steadiness } from './steadiness.ts'
+import { Tally } from './tally.ts'
+import { twinProof, twinTally } from './twins.ts'
+import { judge } from './verdict.ts'
+
+/** Within a case, a proven finding outweighs a doubt, and either outweighs a pass. */
+const WEIGHTIEST_FIRST: Verdict[] = ['fail', 'warn', 'note', 'inconclusive', 'pass', 'skip']
+
+const weightier = (a: CaseResult, b: CaseResult): CaseResult =>
+  WEIGHTIEST_FIRST.indexOf(a.verdict) <= WEIGHTIEST_FIRST.indexOf(b.verdict) ? a : b
+
+/** Turns the tries of one target into the results of its cases and rules, as they stand at any moment. */
+export class Scorecard {
+  readonly entries: CatalogueEntry[]
+  /** The cases that decide the level of a signature finding. Those that were not selected run only for such a finding. */
+  readonly #tlsChecks: CatalogueEntry[]
+  readonly #skipped = new Map<CatalogueEntry, string>()
+  /** For each attempt of a case, the tally of each repeat. */
+  readonly #tallies = new Map<CatalogueEntry, Tally[][]>()
+  readonly #rerun: (id: string) => string
+  #circumstances: Circumstances
+  #facts?: RpFacts
+
+  constructor(
+    { entries, tlsChecks = [] }: { entries: CatalogueEntry[]; tlsChecks?: CatalogueEntry[] },
+    circumstances: Circumstances,
+    rerun: (id: string) => string,
+  ) {
+    this.entries = entries
+    this.#tlsChecks = tlsChecks.map((check) => entries.find(({ id }) => id === check.id) ?? check)
+    this.#circumstances = circumstances
+    this.#rerun = rerun
+  }
+
+  skip(isLeftOut: (id: string) => boolean, reason: string): void {
+    for (const entry of [...this.entries, ...this.#tlsChecks]) if (isLeftOut(entry.id)) this.#skipped.set(entry, reason)
+  }
+
+  /** Skips what does not apply to this RP, and returns the tallies of the rest, in the order to run them. */
+  plan(facts: RpFacts, repeat: number, steadiness: Steadiness): Tally[] {
+    this.#facts = facts
+    this.#circumstances = { ...this.#circumstances, publicClient: facts.clientAuth === 'none' }
+    const rounds = Array.from({ length: repeat }, (_, round) => round)
+    const twins = new Map<Twin, Tally>()
+    const selected = new Set(this.entries)
+    for (const entry of new Set([...selected, ...this.#tlsChecks])) {
+      const reason = this.#skipped.get(entry) ?? whyNotApplicable(entry.rule, entry.testCase, facts)
+      if (reason) {
+        this.#skipped.set(entry, reason)
+        continue
+      }
+      const tallies = attemptsOf(entry.testCase, facts).map((attempt, index) => {
+        const jobOf = (round: number): Job => ({ entry, attempt, label: `${entry.id}/${index}/${round}` })
+        if (attempt.twin && !twins.has(attempt.twin))
+          twins.set(attempt.twin, twinTally(entry, attempt.twin, steadiness))
+        const twin = attempt.twin && twins.get(attempt.twin)
+        if (!selected.has(entry)) return [new Tally(jobOf(0), steadiness, { dormant: true })]
+        const original = new Tally(jobOf(0), steadiness, { twin })
+        return rounds.map((round) => (round === 0 ? original : new Tally(jobOf(round), steadiness, { twin, original })))
+      })
+      this.#tallies.set(entry, tallies)
+    }
+    const attempts = [...this.#tallies.values()].flat()
+    return [...rounds.flatMap((round) => attempts.flatMap((repeats) => repeats[round] ?? [])), ...twins.values()]
+  }
+
+  /** After each try. */
+  followUp(tally: Tally): void {
+    if (this.#needsExcuse(tally)) for (const check of this.#talliesOf(this.#tlsChecks)) check.wake()
+  }
+
+  /** The result of a case that ran, and that waits for no more tries. */
+  finished(entry: CatalogueEntry): CaseResult | undefined {
+    const own = this.#talliesOf([entry])
+    if (own.length === 0 || own.some(({ isOpen }) => isOpen) || !this.entries.includes(entry)) return undefined
+    const awaitsTls =
+      own.some((it) => this.#needsExcuse(it)) && this.#talliesOf(this.#tlsChecks).some((it) => it.isOpen)
+    return awaitsTls ? undefined : this.#caseResult(entry, '')
+  }
+
+  /** `unfinished` is the reason for the cases that have not run to their end. */
+  rules(unfinished: string): RuleResult[] {
+    const { entries } = this
+    return [...new Set(entries.map(({ rule }) => rule))].map((rule) => {
+      const cases = entries.filter((entry) => entry.rule === rule).map((entry) => this.#caseResult(entry, unfinished))
+      const { id, title, spec, risk, fix, note } = rule
+      return { id, title, ...summarise(cases), spec: spec.url, specLabel: spec.label, risk, fix, note, cases }
+    })
+  }
+
+  #caseResult(entry: CatalogueEntry, unfinished: string): CaseResult {
+    const skipped = this.#skipped.get(entry)
+    if (skipped) return this.#blank(entry, 'skip', skipped)
+    const attempts = this.#tallies.get(entry)?.map((repeats) => this.#overRepeats(repeats, unfinished))
+    const result = attempts?.reduce(weightier) ?? this.#blank(entry, 'inconclusive', unfinished)
+    const untried = result.verdict === 'pass' && attempts?.find(({ verdict }) => verdict === 'skip')
+    return untried
+      ? { ...result, reason: `${result.reason} One form of the case is left open. ${untried.reason}` }
+      : result
+  }
+
+  #overRepeats(repeats: Tally[], unfinished: string): CaseResult {
+    const results = repeats.map((tally) => this.#judged(tally, unfinished))
+    const result = { ...results.reduce(weightier), tries: repeats.reduce((sum, { tries }) => sum + tries, 0) }
+    const verdicts = results.filter((_, index) => !repeats[index]?.isOpen).map(({ verdict }) => verdict)
+    if (new Set(verdicts).size < 2) return repeats.some((it) => it.wentBothWays) ? { ...result, flaky: true } : result
+    const passes = verdicts.filter((verdict) => verdict === 'pass').length
+    return {
+      ...result,
+      flaky: true,
+      reason: `Flaky: it passed ${passes} of ${verdicts.length} times. ${result.reason}`,
+    }
+  }
+
+  #judged(tally: Tally, unfinished: string): CaseResult {
+    const { job, shown, isOpen, confirmation, ms } = tally
+    const { entry, attempt } = job
+    if (isOpen || !shown) return this.#blank(entry, 'inconclusive', unfinished)
+    const { trial, control } = shown
+    const { observation, delivered, evidence } = trial
+    if ('skip' in observation) return { ...this.#blank(entry, 'skip', observation.skip), ms }
+    const { expected, caveat } = entry.testCase
+    const excuse = this.#excuseFor(tally, unfinished)
+    const level = this.#level(entry, attempt.frontChannel || excuse?.isLost)
+    const twin =
+      observation.observed === 'rejected' && attempt.twin && tally.twin
+        ? twinProof(attempt.twin, tally.twin)
+        : undefined
+    const { observed, verdict, reason } = judge({
+      expected,
+      level,
+      ...observation,
+      calibrated: true,
+      delivered,
+      control,
+      confirmation,
+      twin,
+    })
+    const remark = verdict === 'pass' ? this.#facts && caveat?.(this.#facts) : isFinding(verdict) && excuse?.remark
+    const where = verdict !== 'pass' && attempt.label ? `${attempt.label}: ` : ''
+    const proofs = {
+      calibration: true,
+      delivery: delivered,
+      control: control?.passed,
+      confirmation: observation.certain || observation.observed === 'none' ? undefined : confirmation.passed,
+      twin: twin?.passed,
+    }
+    return {
+      ...this.#blank(entry, verdict, `${where}${reason}${remark ? ` ${remark}` : ''}`),
+      level,
+      observed,
+      ms,
+      evidence: { proofs, ...evidence },
+    }
+  }
+
+  #talliesOf(entries: CatalogueEntry[]): Tally[] {
+    return entries.flatMap((entry) => this.#tallies.get(entry)?.flat() ?? [])
+  }
+
+  #isExcusable({ entry, attempt }: Job): boolean {
+    return (
+      !attempt.frontChannel && entry.testCase.expected === 'rejected' && this.#level(entry, true) !== this.#level(entry)
+    )
+  }
+
+  #needsExcuse({ job, wasAccepted }: Tally): boolean {
+    return wasAccepted && this.#isExcusable(job)
+  }
+
+  #excuseFor(tally: Tally, unfinished: string): Excuse | undefined {
+    if (!this.#facts || !this.#isExcusable(tally.job)) return undefined
+    const checks = tally.wasAccepted ? this.#tlsChecks.map((check) => this.#caseResult(check, unfinished)) : []
+    return excuseOf(this.#facts, this.#circumstances.profile, checks)
+  }
+
+  #level({ rule, name }: CatalogueEntry, unexcused = false): Level {
+    return levelOf(rule, { ...this.#circumstances, unexcused }, name)
+  }
+
+  #blank(entry: CatalogueEntry, verdict: Verdict, reason: string): CaseResult {
+    const { id, testCase } = entry
+    const { description, expected } = testCase
+    return {
+      id,
+      description,
+      level: this.#level(entry),
+      expected,
+      observed: 'none',
+      verdict,
+      reason,
+      ms: 0,
+      tries: 0,
+      rerun: this.#rerun(id),
+      evidence: noEvidence(),
+    }
+  }
+}

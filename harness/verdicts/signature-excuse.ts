@@ -1,0 +1,30 @@
+import { type CaseResult, isFinding } from '../../reports/result.ts'
+import type { Profile } from '../../suites/levels.ts'
+import type { RpFacts } from '../../suites/stage.ts'
+
+/** Whether checked TLS stands in for the signature of a token from the token endpoint (Core 3.1.3.7 step 6). */
+export interface Excuse {
+  isLost: boolean
+  remark: string
+}
+
+/** `checks` are the results of the cases that put bad certificates before the RP. */
+export function excuseOf(rp: RpFacts, profile: Profile, checks: CaseResult[]): Excuse {
+  if (profile === 'fapi2' && rp.request.response_mode?.endsWith('jwt'))
+    return {
+      isLost: true,
+      remark: 'With JARM, FAPI 2.0 Message Signing 5.6.2 does not let TLS stand in for this check.',
+    }
+  const failed = checks.find(({ verdict }) => isFinding(verdict))
+  if (failed)
+    return { isLost: true, remark: `TLS cannot stand in for this check, since the RP also fails ${failed.id}.` }
+  if (rp.redeemsInBrowser) return { isLost: false, remark: 'TLS stands in for this check, and the browser checks TLS.' }
+  const open = checks.find(({ verdict }) => verdict !== 'pass')
+  if (checks.length > 0 && !open)
+    return { isLost: false, remark: "TLS stands in for this check, and the RP was seen to check the OP's certificate." }
+  const why = open ? ` ${open.id}: ${open.reason}` : ''
+  return {
+    isLost: false,
+    remark: `Only checked TLS can stand in for this check, and that excuse was not tested.${why}`,
+  }
+}

@@ -1,0 +1,144 @@
+import type { KeyObject } from 'node:crypto'
+import type { JWK } from 'jose'
+import type { Persona } from '../state/personas.ts'
+import type { KeyRing } from '../tokens/keys.ts'
+import type { ClientMetadata } from './client.ts'
+
+export type Claims = Record<string, unknown>
+export type Params = Record<string, string | undefined>
+
+/** A JWT before it is signed. Faults edit this, and the OP then seals valid and faulty drafts alike. */
+export interface JwtDraft {
+  header: Claims & { alg: string }
+  claims: Claims
+  /** Signed in place of the claims. */
+  payload?: string
+  signer: { alg: string; key: KeyObject | Uint8Array; label: string }
+  /** Rewrites the JWS. With `undefined`, no token is sent. */
+  afterSigning?: { label: string; apply(jws: string): string | undefined }
+  encryption?: { alg: string; enc: string; kid?: string; key: KeyObject | Uint8Array; label: string }
+  afterEncrypting?: { label: string; apply(jwe: string): string }
+}
+
+export interface AuthorizationResponse {
+  redirectUri: string
+  mode: 'query' | 'fragment' | 'form_post'
+  params: Params
+  /** The parameters travel inside a JWT (JARM). */
+  asJwt?: boolean
+  /** The browser stays at the OP, and the RP never hears of this response. */
+  withheld?: boolean
+}
+
+export interface HttpAnswer {
+  status: number
+  body: Claims | string
+}
+
+/** How a client brings its access token to an API. */
+export interface Presentation {
+  scheme: 'Bearer' | 'DPoP'
+  certificate?: 'own' | 'other'
+  /** Leaves out the DPoP proof that the scheme calls for. */
+  proof?: 'none'
+}
+
+/** Messages that belong to one login, or to one call of an API. */
+interface LoginMessages {
+  authorizationResponse: AuthorizationResponse
+  idToken: JwtDraft
+  tokenResponse: HttpAnswer
+  refreshedIdToken: JwtDraft
+  refreshResponse: HttpAnswer
+  userinfo: Claims
+  userinfoJwt: JwtDraft
+  jarm: JwtDraft
+  dpopChallenge: Params
+  logoutToken: JwtDraft
+  frontChannelLogout: Params
+  postLogoutResponse: Params
+  accessToken: JwtDraft
+  dpopProof: JwtDraft
+  presentation: Presentation
+}
+
+/** Messages that every login shares. */
+export interface SharedMessages {
+  discovery: Claims
+  jwks: JWK[]
+}
+
+export type Messages = LoginMessages & SharedMessages
+export type MessageName = keyof Messages
+
+/** `front` is by way of the browser, `back` is straight from the OP to the RP. */
+export type Channel = 'front' | 'back'
+
+export interface ApiPolicy {
+  url: string
+  method: string
+  audience: string
+  scope?: string
+  typ: string
+  binding?: 'dpop' | 'certificate'
+  /** The audience of the API that calls this one for a user. */
+  upstream?: string
+  workload?: { platform: 'github-actions' | 'kubernetes'; subject: string }
+}
+
+/** What the user declared about their RP. */
+export interface Policy {
+  trustedAudiences?: string[] | 'any'
+  clockTolerance?: number
+  requiredAmr?: string[]
+  /** Starts a login for the identifier that takes the place of `{identifier}`. */
+  webfingerUrl?: string
+  api?: ApiPolicy
+}
+
+export interface SharedContext {
+  /** Seconds since the epoch. */
+  now: number
+  issuer: string
+  client: ClientMetadata
+  policy: Policy
+  keys: KeyRing
+  /** The URL of something that the mock OP serves. */
+  url(path: string): string
+  /** The issuer of another tenant of the mock OP, which has the same keys and client. */
+  tenant(name: string): string
+}
+
+export interface LoginContext extends SharedContext {
+  persona: Persona
+  /** Somebody who is not logging in. */
+  stranger: Persona
+  /** The parameters of the RP's authorization request. */
+  request: Params
+  channel: Channel
+  /** A working access token for this login. */
+  accessToken(): Promise<string>
+  /** Signs and encrypts a JWT that goes inside another message. */
+  seal(draft: JwtDraft): Promise<string>
+  /** The key that the client's messages are encrypted to under these algorithms. */
+  encryptionFor(alg: string, enc: string): Promise<NonNullable<JwtDraft['encryption']>>
+  /** Serves a JWT to whoever brings the returned access token. */
+  serveClaims(jwt: string): { endpoint: string; access_token: string }
+}
+
+export type Hook<Message, Context = LoginContext> = (message: Message, context: Context) => Message | Promise<Message>
+
+/** What the OP does differently: a small function for each message that it changes. */
+export type Fault = { [Name in keyof LoginMessages]?: Hook<LoginMessages[Name]> } & {
+  [Name in keyof SharedMessages]?: Hook<SharedMessages[Name], SharedContext>
+} & {
+  /** Choices that oidc-provider makes before there is a message to change. */
+  settings?: { codeBits?: number; dpopNonce?: 'server' | 'resource'; failsOnBackChannel?: boolean }
+}
+
+export const isShared = (name: string): name is keyof SharedMessages => name === 'discovery' || name === 'jwks'
+
+export const hooksOf = (fault: Fault): MessageName[] =>
+  Object.keys(fault).filter((name): name is MessageName => name !== 'settings')
+
+export const LOGOUT_EVENT = 'http://schemas.openid.net/event/backchannel-logout'

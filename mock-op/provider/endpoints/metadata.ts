@@ -1,0 +1,85 @@
+import { type ClientMetadata, DEFAULT_ENC, idTokenAlg, keyPairAlg } from '../../messages/client.ts'
+import { jwksFields, memberFields } from '../../messages/fields.ts'
+import type { Claims } from '../../messages/messages.ts'
+import type { KeyPair } from '../../tokens/keys.ts'
+import { onPort, opUrl, ROUTES } from '../core.ts'
+import type { Exchange, Handler } from '../exchange.ts'
+import { FAPI_ALGS } from '../features.ts'
+
+/** Only what the client registered is advertised: several SDKs accept whatever they find here. */
+function advertised(client: ClientMetadata): Claims {
+  const only = (value: string | undefined): string[] | undefined => (value ? [value] : undefined)
+  const encryption = (use: 'id_token' | 'userinfo'): Claims => {
+    const alg = client[`${use}_encrypted_response_alg`]
+    return {
+      [`${use}_encryption_alg_values_supported`]: only(alg),
+      [`${use}_encryption_enc_values_supported`]: only(alg && (client[`${use}_encrypted_response_enc`] ?? DEFAULT_ENC)),
+    }
+  }
+  const method = client.token_endpoint_auth_method
+  return {
+    id_token_signing_alg_values_supported: [idTokenAlg(client)],
+    userinfo_signing_alg_values_supported: only(client.userinfo_signed_response_alg),
+    ...encryption('id_token'),
+    ...encryption('userinfo'),
+    ...(method && { token_endpoint_auth_methods_supported: [method] }),
+    claim_types_supported: ['normal', 'aggregated', 'distributed'],
+  }
+}
+
+function offered({ core: { client, features, mtlsPort }, provider }: Exchange): Claims {
+  const url = (path: string): string => opUrl(provider.issuer, path)
+  const alias = (path: string): string => opUrl(onPort(provider.issuer, mtlsPort), path)
+  return {
+    ...{ backchannel_logout_supported: true, backchannel_logout_session_supported: true },
+    ...{ frontchannel_logout_supported: true, frontchannel_logout_session_supported: true },
+    ...(features.sessionManagement && { check_session_iframe: url(ROUTES.checkSession) }),
+    ...(features.requestObjects && { request_uri_parameter_supported: true }),
+    ...(features.jarm && { authorization_signing_alg_values_supported: [client.authorization_signed_response_alg] }),
+    ...(features.fapi && {
+      dpop_signing_alg_values_supported: FAPI_ALGS,
+      request_object_signing_alg_values_supported: FAPI_ALGS,
+      token_endpoint_auth_signing_alg_values_supported: FAPI_ALGS,
+    }),
+    ...(mtlsPort && {
+      mtls_endpoint_aliases: {
+        token_endpoint: alias(ROUTES.token),
+        userinfo_endpoint: alias(ROUTES.userinfo),
+        pushed_authorization_request_endpoint: features.par ? alias(ROUTES.par) : undefined,
+      },
+    }),
+  }
+}
+
+export const discovery: Handler = async (ctx, exchange, next) => {
+  await next()
+  if (ctx.status !== 200) return
+  ctx.body = await exchange.send(
+    'discovery',
+    { ...(ctx.body as Claims), ...advertised(exchange.core.client), ...offered(exchange) },
+    memberFields,
+  )
+}
+
+export const jwks: Handler = async (ctx, exchange, next) => {
+  await next()
+  if (ctx.status !== 200) return
+  const published = exchange.core.publishedKeys.map(({ jwk }) => jwk)
+  ctx.body = { keys: await exchange.send('jwks', published, jwksFields) }
+  ctx.type = 'json'
+}
+
+const rogueKey = ({ core }: Exchange): Promise<KeyPair> => core.keys.get(keyPairAlg(core.client), 'rogue')
+
+/** Where a forged token's `jku` points. */
+export const rogueJwks: Handler = async (ctx, exchange) => {
+  ctx.set('Access-Control-Allow-Origin', '*')
+  ctx.body = { keys: [(await rogueKey(exchange)).jwk] }
+}
+
+/** Where a forged token's `x5u` points. */
+export const rogueCertificate: Handler = async (ctx, exchange) => {
+  ctx.set('Access-Control-Allow-Origin', '*')
+  ctx.body = await exchange.core.keys.certificate(await rogueKey(exchange))
+  ctx.type = 'application/pem-certificate-chain'
+}

@@ -1,0 +1,59 @@
+import { decodeJwt, decodeProtectedHeader, UnsecuredJWT } from 'jose'
+import { asParams } from '../../http/request-body.ts'
+import type { Params } from '../../messages/messages.ts'
+import type { OpEvent } from '../../state/events.ts'
+import type { Exchange, Handler, OpContext } from '../exchange.ts'
+import { checkAuthMethod, tolerateRawBasic } from './client-authentication.ts'
+
+const MAX_PUSHED = 1000
+
+function describeObject(jwt: string, by: 'value' | 'reference', beside: Params): OpEvent['requestObject'] {
+  try {
+    return {
+      by,
+      alg: String(decodeProtectedHeader(jwt).alg),
+      inside: Object.keys(decodeJwt(jwt)),
+      beside: Object.keys(beside),
+    }
+  } catch {
+    // oidc-provider refuses it, and says why.
+    return undefined
+  }
+}
+
+/** A pushed request comes with no cookie, so it is logged again with the login that turns out to use it. */
+export const pushedRequest: Handler = async (ctx, exchange, next) => {
+  const { core, event } = exchange
+  tolerateRawBasic(ctx, exchange)
+  await next()
+  checkAuthMethod(ctx, exchange)
+  const {
+    request,
+    client_secret: _secret,
+    client_assertion: _assertion,
+    ...params
+  } = asParams(ctx.oidc?.body as object)
+  event.params = params
+  event.requestObject = request ? describeObject(request, 'value', params) : undefined
+  if (ctx.status !== 201) return
+  core.pushed.set((ctx.body as { request_uri: string }).request_uri, event)
+  if (core.pushed.size > MAX_PUSHED) core.pushed.delete(core.pushed.keys().next().value as string)
+}
+
+/** oidc-provider takes only signed request objects by value. The other forms are turned into one that it takes. */
+export async function resolveRequestObject(ctx: OpContext, { core, event, login }: Exchange): Promise<void> {
+  const { request, request_uri, ...beside } = asParams(ctx.query)
+  const pushed = core.pushed.get(request_uri ?? '')
+  if (pushed) login?.log.add(pushed)
+  core.pushed.delete(request_uri ?? '')
+  const isReference = core.features.requestObjects && /^https?:/.test(request_uri ?? '')
+  const jwt = isReference ? (await (await core.fetch(request_uri as string)).text()).trim() : request
+  if (!jwt) return
+  event.requestObject = describeObject(jwt, isReference ? 'reference' : 'value', beside)
+  if (event.requestObject?.alg === 'none' && core.client.request_object_signing_alg === 'none') {
+    const claims = Object.entries(UnsecuredJWT.decode(jwt).payload)
+    ctx.query = Object.fromEntries(
+      claims.map(([name, value]) => [name, typeof value === 'string' ? value : JSON.stringify(value)]),
+    )
+  } else ctx.query = { ...beside, request: jwt }
+}

@@ -1,0 +1,39 @@
+import { memberFields } from '../../messages/fields.ts'
+import type { Claims } from '../../messages/messages.ts'
+import type { Handler } from '../exchange.ts'
+import { headerToken, loginOfRequest, noteProof } from './sender-constraints.ts'
+
+export const userinfo: Handler = async (ctx, exchange, next) => {
+  const { core, event, provider } = exchange
+  await next()
+  exchange.login = loginOfRequest(ctx, core)
+  await noteProof(ctx, exchange)
+  event.params = { tokenIn: headerToken(ctx) ? 'header' : 'body' }
+  if (!exchange.login || ctx.status !== 200) return
+
+  const claims = await exchange.send('userinfo', { ...(ctx.body as Claims), ...core.extraClaims }, memberFields)
+  const { client_id, userinfo_signed_response_alg: alg } = core.client
+  const { userinfo_encrypted_response_alg: encryptionAlg, userinfo_encrypted_response_enc: encryptionEnc } = core.client
+  if (!alg && !encryptionAlg) {
+    ctx.body = claims
+    return
+  }
+  const jwtClaims = { ...claims, iss: provider.issuer, aud: client_id }
+  // Core 5.3.2 lets a response be encrypted and not signed. The plaintext is then the claims themselves.
+  const format = { alg: alg ?? 'none', bare: !alg, encryptionAlg, encryptionEnc }
+  ctx.body = await exchange.sendJwt('userinfoJwt', jwtClaims, format)
+  ctx.type = 'application/jwt'
+}
+
+/** The Claims Provider behind distributed claims (Core 5.6.2). */
+export const distributedClaims: Handler = async (ctx, exchange) => {
+  const { logins, servedClaims } = exchange.core
+  const accessToken = headerToken(ctx) ?? ''
+  exchange.login = logins.find(accessToken)
+  const jwt = exchange.login && servedClaims.get(exchange.login)?.get(accessToken)
+  ctx.set({ 'Access-Control-Allow-Origin': '*', 'Access-Control-Allow-Headers': 'authorization' })
+  if (jwt) {
+    ctx.body = jwt
+    ctx.type = 'application/jwt'
+  } else ctx.status = ctx.method === 'OPTIONS' ? 204 : 401
+}

@@ -1,0 +1,111 @@
+import type { EventEmitter } from 'node:events'
+import type Provider from 'oidc-provider'
+import { messageOf } from '../../base/setup-error.ts'
+import { type Endpoint, newEvent } from '../state/events.ts'
+import { type Core, ROUTES } from './core.ts'
+import { authorization, bind, forward, resumeAuthorization } from './endpoints/authorization.ts'
+import { introspection } from './endpoints/introspection.ts'
+import { confirmEndSession, endSession, frontChannelLogout } from './endpoints/logout.ts'
+import { discovery, jwks, rogueCertificate, rogueJwks } from './endpoints/metadata.ts'
+import { registration } from './endpoints/registration.ts'
+import { pushedRequest } from './endpoints/request-object.ts'
+import { resource } from './endpoints/resource.ts'
+import { checkSessionFrame, sessionStatus } from './endpoints/session-check.ts'
+import { token } from './endpoints/token.ts'
+import { distributedClaims, userinfo } from './endpoints/userinfo.ts'
+import { Exchange, exchangeOf, type Handler, type OpContext } from './exchange.ts'
+
+type Route = [Endpoint, Handler]
+
+const BY_PATH = new Map<string, Route>([
+  [ROUTES.discovery, ['discovery', discovery]],
+  ['/.well-known/oauth-authorization-server', ['discovery', discovery]],
+  [ROUTES.jwks, ['jwks', jwks]],
+  [ROUTES.authorization, ['authorization', authorization]],
+  [ROUTES.forward, ['authorization', forward]],
+  [ROUTES.bind, ['other', bind]],
+  [ROUTES.introspection, ['introspection', introspection]],
+  [ROUTES.par, ['par', pushedRequest]],
+  [ROUTES.resource, ['resource', resource]],
+  [ROUTES.registration, ['registration', registration]],
+  [ROUTES.endSession, ['end-session', endSession]],
+  [`${ROUTES.endSession}/confirm`, ['other', confirmEndSession]],
+  [ROUTES.frontChannelLogout, ['other', frontChannelLogout]],
+  [ROUTES.checkSession, ['other', checkSessionFrame]],
+  [ROUTES.sessionStatus, ['session-check', sessionStatus]],
+  [ROUTES.token, ['token', token]],
+  [ROUTES.userinfo, ['userinfo', userinfo]],
+  [ROUTES.claims, ['claims', distributedClaims]],
+  [ROUTES.rogueJwks, ['other', rogueJwks]],
+  [ROUTES.rogueCertificate, ['other', rogueCertificate]],
+])
+
+const UNTOUCHED: Route = ['other', async (_ctx, _exchange, next) => void (await next())]
+
+function routeFor({ path, method }: OpContext): Route {
+  if (method === 'OPTIONS' && path !== ROUTES.claims) return UNTOUCHED
+  if (path.startsWith(`${ROUTES.authorization}/`)) return ['authorization', resumeAuthorization]
+  // oidc-provider's router ignores case and a final slash. A request must not slip past the faults that way.
+  return BY_PATH.get(path.toLowerCase().replace(/\/$/, '')) ?? UNTOUCHED
+}
+
+/** How a request was addressed, before the issuer's path was taken off it. */
+export interface Arrival {
+  url: string
+  mountPath: string
+}
+
+export const arrivals = new WeakMap<object, Arrival>()
+
+const REFUSALS = [
+  'authorization',
+  'grant',
+  'userinfo',
+  'jwks',
+  'discovery',
+  'pushed_authorization_request',
+  'registration_create',
+  'end_session',
+  'introspection',
+].map((name) => `${name}.error`)
+
+/** Puts the fault hooks and the event log around oidc-provider. */
+export function wrapEndpoints(provider: Provider, core: Core): void {
+  for (const name of [...REFUSALS, 'server_error']) {
+    ;(provider as EventEmitter).on(
+      name,
+      (ctx: OpContext, error: Error & { error_description?: string; error_detail?: string }) => {
+        const detail = error.error_detail ?? error.error_description
+        exchangeOf(ctx).event.error = detail ? `${error.message}: ${detail}` : error.message
+      },
+    )
+  }
+  provider.on('authorization.success', (ctx: OpContext, issued: unknown) => {
+    ctx.state.issued = issued
+  })
+  provider.use(async (koaContext, next) => {
+    const ctx = koaContext as OpContext
+    const { url, mountPath } = arrivals.get(ctx.req) as Arrival
+    const [endpoint, handler] = routeFor(ctx)
+    const event = { ...newEvent(endpoint, ctx.method, url), fromBrowser: ctx.get('origin') !== '' }
+    const exchange = new Exchange(core, provider, event)
+    ctx.mountPath = mountPath
+    ctx.state.exchange = exchange
+    ctx.res.once('finish', () => {
+      event.completed = true
+    })
+    try {
+      await handler(ctx, exchange, next)
+    } catch (error) {
+      // Nothing that was recorded has left.
+      event.sent = []
+      event.error = `server_error: ${messageOf(error)}`
+      ctx.remove('Location')
+      ctx.status = (error as { status?: number }).status ?? 500
+      ctx.body = { error: 'server_error', error_description: messageOf(error) }
+    }
+    event.status = ctx.status
+    const log = exchange.login?.log ?? core.sharedLog
+    log.add(event)
+  })
+}
