@@ -5,9 +5,9 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { hooksOf } from '../mock-op/messages/messages.ts'
 import { authorize, CLIENT, redeem, startOp } from '../mock-op/testing/plain-login.ts'
 import { secretDerivedKey } from '../mock-op/tokens/secret-key.ts'
-import { assumedFacts } from './assumed-facts.ts'
-import { whyNotApplicable } from './attempts.ts'
 import { casesOf, catalogue } from './catalogue.ts'
+import { assumedFacts } from './kit/assumed-facts.ts'
+import { whyNotApplicable } from './kit/attempts.ts'
 
 const REQUEST = { acr_values: 'gold', max_age: '600', prompt: 'login' }
 const policy = { trustedAudiences: ['https://api.example.com'], requiredAmr: ['otp'] }

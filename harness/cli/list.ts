@@ -1,7 +1,7 @@
 import { oneLine, plural } from '../../reports/plain-text.ts'
 import { casesOf, catalogue } from '../../suites/catalogue.ts'
-import { levelOf, type Profile } from '../../suites/levels.ts'
-import type { Rule } from '../../suites/rule.ts'
+import { levelOf, type Profile } from '../../suites/kit/levels.ts'
+import type { Rule } from '../../suites/kit/rule.ts'
 import { print, terminal } from './console.ts'
 
 /** The built-in rules, and with a config its own too. */

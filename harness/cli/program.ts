@@ -1,6 +1,6 @@
 import { Command, Option } from 'commander'
 import { manifest } from '../../base/manifest.ts'
-import { PROFILES } from '../../suites/levels.ts'
+import { PROFILES } from '../../suites/kit/levels.ts'
 import { PLANS } from '../../suites/oidf-modules.ts'
 import { DEFAULT_CLIENT, DEFAULT_ISSUER } from '../config/defaults.ts'
 import { DEFAULT_CONFIRM, MAX_CONFIRM } from '../verdicts/steadiness.ts'

@@ -1,7 +1,7 @@
 import { usesMtls } from '../../mock-op/provider/features.ts'
 import { WORKLOAD_SUBJECTS } from '../../mock-op/provider/workloads.ts'
 import { casesOf, knownIds } from '../../suites/catalogue.ts'
-import type { Rule } from '../../suites/rule.ts'
+import type { Rule } from '../../suites/kit/rule.ts'
 import { didYouMean } from '../files/nearest.ts'
 import type { Problem } from '../files/schema-problems.ts'
 import type { TargetConfig } from './schema.ts'

@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import { catalogue } from '../../suites/catalogue.ts'
-import type { Rule } from '../../suites/rule.ts'
+import type { Rule } from '../../suites/kit/rule.ts'
 import type { DataFile, Path } from '../files/data-file.ts'
 import { problemsError, validated } from '../files/schema-problems.ts'
 import { httpUrl } from './client-schema.ts'

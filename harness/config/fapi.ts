@@ -1,6 +1,6 @@
 import { SetupError } from '../../base/setup-error.ts'
 import { FAPI_ALGS } from '../../mock-op/provider/features.ts'
-import type { Profile } from '../../suites/levels.ts'
+import type { Profile } from '../../suites/kit/levels.ts'
 import type { ProviderTarget } from './target.ts'
 
 /** The fapi2 profile turns on the OP's FAPI features, and allows only the algorithms of FAPI 2.0 5.4.1. */

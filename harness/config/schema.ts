@@ -1,7 +1,7 @@
 import type { Page } from 'playwright'
 import { z } from 'zod'
-import { PROFILES } from '../../suites/levels.ts'
-import type { Rule } from '../../suites/rule.ts'
+import { PROFILES } from '../../suites/kit/levels.ts'
+import type { Rule } from '../../suites/kit/rule.ts'
 import type { Credentials } from '../process/hand-over.ts'
 import { clientSchema, httpUrl } from './client-schema.ts'
 

@@ -1,6 +1,6 @@
 import { z } from 'zod'
 import type { Result } from '../../reports/result.ts'
-import { PROFILES, type Profile } from '../../suites/levels.ts'
+import { PROFILES, type Profile } from '../../suites/kit/levels.ts'
 import { PLANS, type PlanName } from '../../suites/oidf-modules.ts'
 import { BaselineFile } from '../baseline/baseline.ts'
 import { type LoadedConfig, loadConfig, resolveConfig } from '../config/load.ts'

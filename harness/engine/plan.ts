@@ -1,8 +1,8 @@
 import type { Plan } from '../../reports/plan.ts'
-import { whyNotApplicable } from '../../suites/attempts.ts'
 import { casesOf, catalogue } from '../../suites/catalogue.ts'
+import { whyNotApplicable } from '../../suites/kit/attempts.ts'
+import type { RpFacts } from '../../suites/kit/stage.ts'
 import { OIDF_MODULES, type OidfModule, PLANS, type PlanName } from '../../suites/oidf-modules.ts'
-import type { RpFacts } from '../../suites/stage.ts'
 
 const modulesOf = (plan: PlanName): OidfModule[] => OIDF_MODULES.filter(({ plans }) => plans.includes(plan))
 

@@ -1,5 +1,5 @@
 import { SetupError } from '../../base/setup-error.ts'
-import { isExclusive } from '../../suites/attempts.ts'
+import { isExclusive } from '../../suites/kit/attempts.ts'
 import type { Steadiness } from '../verdicts/steadiness.ts'
 import type { Tally, Try } from '../verdicts/tally.ts'
 import type { Proof } from '../verdicts/verdict.ts'

@@ -1,6 +1,6 @@
 import { SetupError } from '../../base/setup-error.ts'
 import { type CatalogueEntry, casesOf, knownIds, selects } from '../../suites/catalogue.ts'
-import type { Profile } from '../../suites/levels.ts'
+import type { Profile } from '../../suites/kit/levels.ts'
 import type { PlanName } from '../../suites/oidf-modules.ts'
 import type { Target } from '../config/target.ts'
 import { didYouMean } from '../files/nearest.ts'

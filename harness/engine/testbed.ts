@@ -1,7 +1,7 @@
 import type { Evidence } from '../../reports/result.ts'
-import type { Attempt } from '../../suites/attempts.ts'
 import type { CatalogueEntry } from '../../suites/catalogue.ts'
-import type { Observation, RpFacts } from '../../suites/stage.ts'
+import type { Attempt } from '../../suites/kit/attempts.ts'
+import type { Observation, RpFacts } from '../../suites/kit/stage.ts'
 
 /** One attempt at one case. */
 export interface Job {

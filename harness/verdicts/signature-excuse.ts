@@ -1,6 +1,6 @@
 import { type CaseResult, isFinding } from '../../reports/result.ts'
-import type { Profile } from '../../suites/levels.ts'
-import type { RpFacts } from '../../suites/stage.ts'
+import type { Profile } from '../../suites/kit/levels.ts'
+import type { RpFacts } from '../../suites/kit/stage.ts'
 
 /** Whether checked TLS stands in for the signature of a token from the token endpoint (Core 3.1.3.7 step 6). */
 export interface Excuse {

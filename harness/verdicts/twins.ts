@@ -1,5 +1,5 @@
 import type { CatalogueEntry } from '../../suites/catalogue.ts'
-import type { Twin } from '../../suites/rule.ts'
+import type { Twin } from '../../suites/kit/rule.ts'
 import type { Steadiness } from './steadiness.ts'
 import { Tally } from './tally.ts'
 import { type Findings, judge } from './verdict.ts'

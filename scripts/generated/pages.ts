@@ -1,7 +1,7 @@
 import { casesOf, catalogue } from '../../suites/catalogue.ts'
-import { describeLevel } from '../../suites/levels.ts'
+import { describeLevel } from '../../suites/kit/levels.ts'
+import type { Rule } from '../../suites/kit/rule.ts'
 import { OIDF_MODULES } from '../../suites/oidf-modules.ts'
-import type { Rule } from '../../suites/rule.ts'
 import { code, table } from './markdown.ts'
 import type { JsonSchema } from './schemas.ts'
 

@@ -1,11 +1,11 @@
 import type { Fault, Presentation } from '../../mock-op/messages/messages.ts'
-import { claim, DAY, edit, header, without } from '../edits.ts'
-import { algNone, forgedSignature } from '../forgeries.ts'
-import { ago } from '../id-token/time.ts'
-import { need } from '../needs.ts'
-import { accepts, type CaseOptions, defineRule, refuses } from '../rule.ts'
-import { rfc } from '../specs.ts'
-import { accessToken, apiHas } from './jwt.ts'
+import { accessToken, apiHas } from '../kit/defects/access-tokens.ts'
+import { claim, DAY, edit, header, without } from '../kit/defects/edits.ts'
+import { algNone, forgedSignature } from '../kit/defects/forgeries.ts'
+import { ago } from '../kit/defects/times.ts'
+import { need } from '../kit/needs.ts'
+import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
+import { rfc } from '../kit/specs.ts'
 
 const boundBy = (binding: string): CaseOptions => ({
   needs: [apiHas((api) => api.binding === binding, `Applies when the config has binding: ${binding}.`)],

@@ -1,23 +1,20 @@
-import type { ApiPolicy, Fault, JwtDraft } from '../../mock-op/messages/messages.ts'
-import { all, claim, type Edit, header, MINUTE, OTHER_ISSUER, without } from '../edits.ts'
-import { algNone, algNoneWithKid, forgedSignature, macWithPublicKey, withKid } from '../forgeries.ts'
-import { algorithm, none } from '../id-token/algorithm.ts'
-import { audience } from '../id-token/audience.ts'
-import { issuer } from '../id-token/issuer.ts'
-import { critical, signature } from '../id-token/signature.ts'
-import { expiredAfterIat, expiry, issuedAt, notBefore, oldIat } from '../id-token/time.ts'
-import { need } from '../needs.ts'
-import { accepts, defineRule, type Need, refuses } from '../rule.ts'
-import { rfc } from '../specs.ts'
-import type { RpFacts } from '../stage.ts'
-import { fromIdToken } from './from-id-token.ts'
-
-export const accessToken = (...edits: Edit<JwtDraft>[]): Fault => ({ accessToken: all(...edits) })
-
-export const apiHas = (holds: (api: ApiPolicy) => unknown, otherwise: string): Need =>
-  need(({ policy }) => policy.api && holds(policy.api), otherwise)
-
-const forUsers = apiHas(({ workload }) => !workload, 'Applies to an API that has no "workload" in the config.')
+import { algorithm } from '../id-token/alg.ts'
+import { none } from '../id-token/alg-none.ts'
+import { audience } from '../id-token/aud.ts'
+import { critical } from '../id-token/crit.ts'
+import { expiry } from '../id-token/exp.ts'
+import { issuedAt } from '../id-token/iat.ts'
+import { issuer } from '../id-token/iss.ts'
+import { notBefore } from '../id-token/nbf.ts'
+import { signature } from '../id-token/signature.ts'
+import { accessToken, apiHas, forUsers } from '../kit/defects/access-tokens.ts'
+import { claim, header, MINUTE, OTHER_ISSUER, without } from '../kit/defects/edits.ts'
+import { algNone, algNoneWithKid, forgedSignature, macWithPublicKey, withKid } from '../kit/defects/forgeries.ts'
+import { fromIdToken } from '../kit/defects/from-id-token.ts'
+import { expiredAfterIat, oldIat } from '../kit/defects/times.ts'
+import { accepts, defineRule, refuses } from '../kit/rule.ts'
+import { rfc } from '../kit/specs.ts'
+import type { RpFacts } from '../kit/stage.ts'
 
 const typed = apiHas(({ typ }) => typ === 'at+jwt', 'Applies when the API takes tokens of the type at+jwt.')
 
@@ -86,49 +83,5 @@ export const jwt = defineRule({
     // RFC 9068 2.2 requires these of the issuer, and section 4 does not tell the API to look.
     ...fromIdToken(expiry, ['numeric-string'], 'may'),
     ...fromIdToken(issuedAt, ['missing', 'not-a-number', 'numeric-string'], 'may'),
-  },
-})
-
-export const scope = defineRule({
-  id: 'access-token/scope',
-  title: 'Requires its scope',
-  level: 'should',
-  spec: rfc(9068, '4'),
-  risk: 'A client does more than the user allowed.',
-  fix: 'Split scope at spaces, and require each needed value as a whole.',
-  needs: [apiHas((api) => api.scope, 'Applies when the config has "scope".')],
-  cases: {
-    missing: refuses('scope is absent', accessToken(without('scope'))),
-    other: refuses('scope holds only another value', accessToken(claim('scope', 'unrelated'))),
-    substring: refuses(
-      'scope holds each needed value only inside a longer one',
-      accessToken(claim('scope', (_, { scope }) => String(scope).replace(/\S+/g, '$&-none'))),
-    ),
-    'among-others': accepts(
-      'scope holds the needed values among others',
-      accessToken(claim('scope', (_, { scope }) => `before ${scope} after`)),
-    ),
-  },
-})
-
-const upstream = (api?: ApiPolicy): string => api?.upstream ?? 'https://upstream-api.invalid'
-
-export const exchange = defineRule({
-  id: 'access-token/exchange',
-  title: "Takes a token that was exchanged for it, and not its caller's own",
-  level: 'should',
-  spec: rfc(8693, '4.1'),
-  risk: "Any service that holds a user's token can pass it on, and act as the user unseen.",
-  fix: 'Require your own audience, and expect an act claim that names the service that calls for the user.',
-  needs: [forUsers],
-  cases: {
-    delegated: accepts(
-      'act names the upstream API',
-      accessToken(claim('act', ({ policy }) => ({ sub: upstream(policy.api) }))),
-    ),
-    'not-exchanged': refuses(
-      "aud is the upstream API's, as in the token that it got",
-      accessToken(claim('aud', ({ policy }) => upstream(policy.api))),
-    ),
   },
 })

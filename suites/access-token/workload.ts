@@ -1,7 +1,7 @@
 import { WORKLOAD_SUBJECTS, workloadClaims } from '../../mock-op/provider/workloads.ts'
-import { accepts, type Case, defineRule, refuses } from '../rule.ts'
-import { practice, rfc } from '../specs.ts'
-import { accessToken, apiHas } from './jwt.ts'
+import { accessToken, apiHas } from '../kit/defects/access-tokens.ts'
+import { accepts, type Case, defineRule, refuses } from '../kit/rule.ts'
+import { practice, rfc } from '../kit/specs.ts'
 
 type Platform = keyof typeof WORKLOAD_SUBJECTS
 

@@ -1,12 +1,12 @@
 import type { Fault } from '../../mock-op/messages/messages.ts'
 import type { OpEvent } from '../../mock-op/state/events.ts'
-import { need } from '../needs.ts'
-import { accepts, type Case, defineRule, type Need } from '../rule.ts'
-import { afterLogin, afterRestart } from '../scenarios/login.ts'
-import { inspected } from '../scenarios/request.ts'
-import { fapi } from '../specs.ts'
-import { accepted, eventsAt, rejected, unknown, type Visitor } from '../stage.ts'
-import { algFlaw, callsResource, firstRefusal, resourceCalls } from './request.ts'
+import { need } from '../kit/needs.ts'
+import { accepts, type Case, defineRule, type Need } from '../kit/rule.ts'
+import { algFlaw, callsResource, firstRefusal, resourceCalls } from '../kit/scenarios/fapi-calls.ts'
+import { afterLogin, afterRestart } from '../kit/scenarios/login.ts'
+import { inspected } from '../kit/scenarios/request.ts'
+import { fapi } from '../kit/specs.ts'
+import { accepted, eventsAt, rejected, unknown, type Visitor } from '../kit/stage.ts'
 
 const tokenCalls = (visitor: Visitor): OpEvent[] => eventsAt(visitor, 'token')
 

@@ -1,25 +1,12 @@
-import { FAPI_ALGS } from '../../mock-op/provider/features.ts'
 import type { OpEvent } from '../../mock-op/state/events.ts'
-import { pkceFlaw } from '../login/request.ts'
-import { need, sends } from '../needs.ts'
-import { defineRule } from '../rule.ts'
-import { inspected } from '../scenarios/request.ts'
-import { fapi } from '../specs.ts'
-import { eventsAt, type Visitor } from '../stage.ts'
+import { need, sends } from '../kit/needs.ts'
+import { defineRule } from '../kit/rule.ts'
+import { algFlaw, callsResource, firstRefusal, resourceCalls } from '../kit/scenarios/fapi-calls.ts'
+import { inspected, pkceFlaw } from '../kit/scenarios/request.ts'
+import { fapi } from '../kit/specs.ts'
+import { eventsAt, type Visitor } from '../kit/stage.ts'
 
 const authenticated = (visitor: Visitor): OpEvent[] => [...eventsAt(visitor, 'par'), ...eventsAt(visitor, 'token')]
-
-export const resourceCalls = (visitor: Visitor): OpEvent[] => [
-  ...eventsAt(visitor, 'resource'),
-  ...eventsAt(visitor, 'userinfo'),
-]
-
-/** A challenge for a nonce is no refusal. */
-export const firstRefusal = (events: OpEvent[]): OpEvent | undefined =>
-  events.find(({ error }) => error && !error.startsWith('use_dpop_nonce'))
-
-export const algFlaw = (what: string, alg?: string): string | undefined =>
-  alg === undefined || FAPI_ALGS.includes(alg) ? undefined : `The alg of ${what} is ${alg}, not PS256, ES256 or EdDSA.`
 
 function parFlaw(visitor: Visitor): string | undefined {
   const [pushed] = eventsAt(visitor, 'par')
@@ -56,11 +43,6 @@ function refusalFlaw(visitor: Visitor): string | undefined {
 }
 
 const isMtls = (method = ''): boolean => method.endsWith('tls_client_auth')
-
-export const callsResource = need(
-  ({ callsResource, callsUserinfo }) => callsResource || callsUserinfo,
-  'Applies when the RP calls OIDC_RESOURCE or UserInfo in a login.',
-)
 
 export const fapiRequest = defineRule({
   id: 'fapi2/request',

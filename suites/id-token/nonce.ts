@@ -1,11 +1,8 @@
-import { randomBytes } from 'node:crypto'
-import { claim, idToken, without } from '../edits.ts'
-import * as needs from '../needs.ts'
-import { defineRule, refuses } from '../rule.ts'
-import { borrowedFor, withBorrowedLogin } from '../scenarios/two-browsers.ts'
-import { core } from '../specs.ts'
-
-export const randomValue = (): string => randomBytes(32).toString('base64url')
+import { claim, idToken, randomValue, without } from '../kit/defects/edits.ts'
+import * as needs from '../kit/needs.ts'
+import { defineRule, refuses } from '../kit/rule.ts'
+import { borrowedFor, withBorrowedLogin } from '../kit/scenarios/two-browsers.ts'
+import { core } from '../kit/specs.ts'
 
 export const nonce = defineRule({
   id: 'id-token/nonce',

@@ -1,13 +1,10 @@
 import { ROUTES } from '../../mock-op/provider/core.ts'
 import { base64url, withJwsPart } from '../../mock-op/tokens/signers.ts'
-import { edit, header, idToken } from '../edits.ts'
-import { byUnknownKey, forgedSignature, macWith, rogueKey, signatureOf, withKid } from '../forgeries.ts'
-import * as needs from '../needs.ts'
-import { accepts, defineRule, refuses } from '../rule.ts'
-import { core, rfc } from '../specs.ts'
-
-const TLS_NOTE =
-  'Step 6 lets TLS stand in for the signature of a token from the token endpoint, and popular SDKs rely on that. So this is a should there. It is a must for a token that comes through the browser, for an RP that fails transport/tls, and with JARM under FAPI 2.0 (Message Signing 5.6.2).'
+import { edit, header, idToken } from '../kit/defects/edits.ts'
+import { byUnknownKey, forgedSignature, rogueKey, signatureOf, withKid } from '../kit/defects/forgeries.ts'
+import * as needs from '../kit/needs.ts'
+import { defineRule, refuses } from '../kit/rule.ts'
+import { core, TLS_NOTE } from '../kit/specs.ts'
 
 const ECDSA_SIGNATURE_BYTES: Record<string, number> = { ES256: 64, ES384: 96, ES512: 132 }
 
@@ -60,65 +57,5 @@ export const signature = defineRule({
       idToken(signatureOf((alg) => Buffer.alloc(ECDSA_SIGNATURE_BYTES[alg] ?? 64), 'all zeros')),
       { needs: [needs.signingAlg((alg) => alg in ECDSA_SIGNATURE_BYTES, 'ES256, ES384 or ES512')] },
     ),
-  },
-})
-
-export const mac = defineRule({
-  id: 'id-token/mac',
-  title: 'Checks a MAC with the client secret',
-  level: 'should',
-  raised: { unexcused: 'must' },
-  spec: core('3.1.3.7', { step: 8 }),
-  risk: 'A token made without the client secret signs its maker in as anyone.',
-  fix: 'Verify the MAC with the UTF-8 bytes of the client secret, and with nothing else.',
-  note: TLS_NOTE,
-  needs: [needs.mac],
-  cases: {
-    valid: accepts('the MAC is keyed with the UTF-8 bytes of the client secret', idToken()),
-    'wrong-secret': refuses('the MAC is keyed with another secret', idToken(forgedSignature)),
-    'decoded-secret': refuses(
-      'the MAC is keyed with the client secret decoded as base64url',
-      idToken(
-        macWith('the base64url-decoded secret', ({ client }) => Buffer.from(client.client_secret ?? '', 'base64url')),
-      ),
-    ),
-    'empty-secret': refuses(
-      'the MAC is keyed with an empty secret',
-      idToken(macWith('an empty secret', () => Buffer.alloc(0))),
-    ),
-  },
-})
-
-const policyHeader = header('gauntlet-policy', 'strict')
-
-export const critical = defineRule({
-  id: 'id-token/crit',
-  title: 'Refuses an ID token with a critical header that it does not know',
-  level: 'should',
-  raised: { unexcused: 'must' },
-  spec: rfc(7515, '4.1.11'),
-  risk: 'A restriction that the OP marked as vital is ignored.',
-  fix: 'Refuse a token whose crit lists a header that your code does not process.',
-  note: TLS_NOTE,
-  needs: [needs.signed],
-  cases: {
-    unknown: refuses(
-      'crit lists an invented header, gauntlet-policy, which is present',
-      idToken(header('crit', ['gauntlet-policy']), policyHeader),
-      { twin: { change: 'an unknown header', fault: idToken(policyHeader) } },
-    ),
-  },
-})
-
-export const type = defineRule({
-  id: 'id-token/typ',
-  title: 'Refuses another kind of JWT as an ID token',
-  level: 'may',
-  spec: rfc(8725, '3.11'),
-  risk: 'An access token or a logout token of the same OP passes for proof of a login.',
-  fix: 'Refuse a token whose typ is present and is not JWT.',
-  cases: {
-    'access-token': refuses('typ is at+jwt', idToken(header('typ', 'at+jwt'))),
-    'logout-token': refuses('typ is logout+jwt', idToken(header('typ', 'logout+jwt'))),
   },
 })

@@ -1,10 +1,8 @@
 import { createHash } from 'node:crypto'
-import { bodyMember, claim, edit, idToken, subject } from '../edits.ts'
-import { replacedBy } from '../forgeries.ts'
-import { tokenEndpoint } from '../needs.ts'
-import { accepts, defineRule, refuses } from '../rule.ts'
-import { core, practice } from '../specs.ts'
-import { anotherUser } from './subject.ts'
+import { claim, idToken, subject } from '../kit/defects/edits.ts'
+import { anotherUser } from '../kit/defects/subjects.ts'
+import { accepts, defineRule } from '../kit/rule.ts'
+import { core } from '../kit/specs.ts'
 
 export const valid = defineRule({
   id: 'id-token/valid',
@@ -50,60 +48,6 @@ export const valid = defineRule({
       'sub is an opaque pairwise identifier',
       subject(({ persona }) => createHash('sha256').update(persona.sub).digest('base64url')),
       anotherUser,
-    ),
-  },
-})
-
-export const tolerance = defineRule({
-  id: 'id-token/tolerance',
-  title: 'Copes with what real providers send',
-  level: 'may',
-  spec: practice(core('2')),
-  risk: 'Users in many groups, or of an OP whose clock runs a little fast, cannot sign in.',
-  fix: 'Keep tokens out of cookies or split them over several, and allow some seconds of clock skew.',
-  cases: {
-    large: accepts(
-      'groups holds 6 KB',
-      idToken(
-        claim('groups', () =>
-          Array.from({ length: 150 }, (_, n) => createHash('sha1').update(`${n}`).digest('hex').slice(2)),
-        ),
-      ),
-    ),
-    // Rounded up, so that it is at least as far ahead as it says.
-    'clock-ahead': accepts('iat is 2 seconds ahead', idToken(claim('iat', () => Math.ceil(Date.now() / 1000) + 2))),
-  },
-})
-
-const withoutOpenid = { tokenResponse: bodyMember('scope', 'profile email') }
-
-export const present = defineRule({
-  id: 'id-token/present',
-  title: 'Refuses a login without a readable ID token',
-  level: 'must',
-  spec: core('3.1.3.3'),
-  risk: 'The login rests on an access token alone, which says nothing of whom it was issued to.',
-  fix: 'Fail the login when the ID token is absent or cannot be parsed. Do not fall back to UserInfo.',
-  cases: {
-    missing: refuses('there is no ID token', idToken(replacedBy('none', () => undefined))),
-    // An RP may take such a response for plain OAuth, in which no ID token is due.
-    'missing-without-openid': refuses(
-      'there is no ID token, and the scope of the token response lacks openid',
-      { ...idToken(replacedBy('none', () => undefined)), ...withoutOpenid },
-      {
-        channel: 'back',
-        needs: [tokenEndpoint],
-        twin: { change: 'no openid in its scope', fault: withoutOpenid, mayBeRefused: true },
-      },
-    ),
-    garbage: refuses('the ID token is not a JWT', idToken(replacedBy('none', () => 'this-is-not-a-jwt'))),
-    'two-parts': refuses(
-      'the ID token ends after its payload',
-      idToken(replacedBy('cut off, with its dot', (jws) => jws.slice(0, jws.lastIndexOf('.')))),
-    ),
-    'payload-not-object': refuses(
-      'the signed payload is a JSON string',
-      idToken(edit(['token'], (draft) => ({ ...draft, payload: '"not an object"' }))),
     ),
   },
 })

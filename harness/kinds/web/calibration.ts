@@ -1,6 +1,6 @@
 import { messageOf, SetupError } from '../../../base/setup-error.ts'
 import { clock } from '../../../mock-op/state/events.ts'
-import type { RpFacts } from '../../../suites/stage.ts'
+import type { RpFacts } from '../../../suites/kit/stage.ts'
 import type { SignedInConfig } from '../../config/schema.ts'
 import { type PageView, placeOf } from '../../drivers/driver.ts'
 import { persistently } from '../../site/persistence.ts'

@@ -1,5 +1,5 @@
 import type { OpEvent } from '../../../mock-op/state/events.ts'
-import { ACTIONS, type RpFacts } from '../../../suites/stage.ts'
+import { ACTIONS, type RpFacts } from '../../../suites/kit/stage.ts'
 import { siteOf } from '../../drivers/cookie-store.ts'
 import type { Site } from '../../site/site.ts'
 

@@ -1,6 +1,6 @@
 import type { ClientMetadata } from '../../../mock-op/messages/client.ts'
 import type { OpEvent } from '../../../mock-op/state/events.ts'
-import type { RpFacts } from '../../../suites/stage.ts'
+import type { RpFacts } from '../../../suites/kit/stage.ts'
 import type { Site } from '../../site/site.ts'
 import { calibrate } from './calibration.ts'
 import { withVisitor } from './visitor.ts'

@@ -1,6 +1,6 @@
 import { clock } from '../../../mock-op/state/events.ts'
 import { BINDING_COOKIE, type Login } from '../../../mock-op/state/login.ts'
-import { type Action, type Cookie, isGatewayError, type Session, type Visitor } from '../../../suites/stage.ts'
+import { type Action, type Cookie, isGatewayError, type Session, type Visitor } from '../../../suites/kit/stage.ts'
 import type { ActionConfig } from '../../config/schema.ts'
 import { NoAnswer, placeOf, requestKey, type Tab } from '../../drivers/driver.ts'
 import { isAtOp, isAtRp, type Site } from '../../site/site.ts'

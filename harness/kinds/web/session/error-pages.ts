@@ -1,6 +1,6 @@
 import type { Fault } from '../../../../mock-op/messages/messages.ts'
-import { claim, idToken, OTHER_CLIENT, OTHER_ISSUER } from '../../../../suites/edits.ts'
-import { forgedSignature } from '../../../../suites/forgeries.ts'
+import { claim, idToken, OTHER_CLIENT, OTHER_ISSUER } from '../../../../suites/kit/defects/edits.ts'
+import { forgedSignature } from '../../../../suites/kit/defects/forgeries.ts'
 import type { PageView } from '../../../drivers/driver.ts'
 import type { Site } from '../../../site/site.ts'
 import { withVisitor } from '../visitor.ts'

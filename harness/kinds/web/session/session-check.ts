@@ -1,6 +1,6 @@
 import type { Login } from '../../../../mock-op/state/login.ts'
 import { shortened } from '../../../../reports/plain-text.ts'
-import { isGatewayError } from '../../../../suites/stage.ts'
+import { isGatewayError } from '../../../../suites/kit/stage.ts'
 import type { SignedInConfig } from '../../../config/schema.ts'
 import { type PageView, placeOf, type Tab } from '../../../drivers/driver.ts'
 import { type SignedOutPages, shapeOf } from './signed-out.ts'

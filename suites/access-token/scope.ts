@@ -1,0 +1,26 @@
+import { accessToken, apiHas } from '../kit/defects/access-tokens.ts'
+import { claim, without } from '../kit/defects/edits.ts'
+import { accepts, defineRule, refuses } from '../kit/rule.ts'
+import { rfc } from '../kit/specs.ts'
+
+export const scope = defineRule({
+  id: 'access-token/scope',
+  title: 'Requires its scope',
+  level: 'should',
+  spec: rfc(9068, '4'),
+  risk: 'A client does more than the user allowed.',
+  fix: 'Split scope at spaces, and require each needed value as a whole.',
+  needs: [apiHas((api) => api.scope, 'Applies when the config has "scope".')],
+  cases: {
+    missing: refuses('scope is absent', accessToken(without('scope'))),
+    other: refuses('scope holds only another value', accessToken(claim('scope', 'unrelated'))),
+    substring: refuses(
+      'scope holds each needed value only inside a longer one',
+      accessToken(claim('scope', (_, { scope }) => String(scope).replace(/\S+/g, '$&-none'))),
+    ),
+    'among-others': accepts(
+      'scope holds the needed values among others',
+      accessToken(claim('scope', (_, { scope }) => `before ${scope} after`)),
+    ),
+  },
+})

@@ -1,0 +1,35 @@
+import { opUrl, ROUTES } from '../../mock-op/provider/core.ts'
+import { callback } from '../kit/defects/callbacks.ts'
+import { param } from '../kit/defects/edits.ts'
+import * as needs from '../kit/needs.ts'
+import { defineRule, refuses } from '../kit/rule.ts'
+import { borrowedFor, borrowedResponse, withBorrowedLogin } from '../kit/scenarios/two-browsers.ts'
+import { rfc } from '../kit/specs.ts'
+
+export const binding = defineRule({
+  id: 'callback/binding',
+  title: 'Refuses a response that was meant for another browser',
+  level: 'must',
+  spec: rfc(9700, '4.7'),
+  risk: "An attacker signs the victim in to the attacker's account, or signs in with the victim's stolen code.",
+  fix: "Tie the state, the nonce and the PKCE verifier to the browser's own session, and use PKCE or check the nonce.",
+  cases: {
+    'other-browser': refuses("a browser that began no login opens another browser's whole callback", borrowedResponse, {
+      needs: [needs.webApp],
+      scenario: withBorrowedLogin((visitor, { op }) => visitor.open(opUrl(op.issuer, ROUTES.forward))),
+    }),
+    // An RP may refuse the case above only because the browser has no cookie of its own.
+    'other-browser-mid-login': refuses(
+      "a browser in a login of its own gets another browser's whole callback",
+      borrowedResponse,
+      {
+        scenario: withBorrowedLogin(),
+      },
+    ),
+    'code-injected': refuses(
+      "the callback has this browser's state and another login's code",
+      callback(param('code', (context) => borrowedFor(context)?.response.params.code)),
+      { needs: [needs.tokenEndpoint], scenario: withBorrowedLogin() },
+    ),
+  },
+})

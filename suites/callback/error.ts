@@ -1,0 +1,58 @@
+import type { Fault, LoginContext, Params } from '../../mock-op/messages/messages.ts'
+import { callback } from '../kit/defects/callbacks.ts'
+import { param } from '../kit/defects/edits.ts'
+import * as needs from '../kit/needs.ts'
+import { defineRule, refuses } from '../kit/rule.ts'
+import { rfc } from '../kit/specs.ts'
+import { accepted, bySession, type Scenario } from '../kit/stage.ts'
+
+/** In place of the code and tokens. `state` and `iss` stay right, so that they are no reason to refuse. */
+const answeredWith = (params: (context: LoginContext) => Params | Promise<Params>): Fault => ({
+  authorizationResponse: async (response, context) => ({
+    ...response,
+    params: { ...(await params(context)), state: response.params.state, iss: context.issuer },
+  }),
+})
+
+const MARKUP_ID = 'gauntlet-markup'
+
+const keepsMarkupAsText: Scenario = async (stage) => {
+  const visitor = await stage.visitor(stage.fault)
+  await visitor.signIn()
+  if (await visitor.has(`#${MARKUP_ID}`)) return accepted('The RP put the markup of error_description into its page.')
+  return bySession(await visitor.session())
+}
+
+export const error = defineRule({
+  id: 'callback/error',
+  title: 'Signs nobody in on an error response',
+  level: 'must',
+  spec: rfc(6749, '4.1.2.1'),
+  risk: 'A user whom the OP turned down gets a session, or a link runs script on your site.',
+  fix: 'Start a session only after a validated ID token, and escape error and error_description wherever you show them.',
+  cases: {
+    'access-denied': refuses(
+      'the callback has error=access_denied',
+      answeredWith(() => ({ error: 'access_denied' })),
+    ),
+    'login-required': refuses(
+      'the callback has error=login_required',
+      answeredWith(() => ({ error: 'login_required' })),
+    ),
+    // No spec says what such a response means.
+    'with-code': refuses(
+      'the callback has error=access_denied beside a good code',
+      callback(param('error', 'access_denied')),
+      { level: 'may', needs: [needs.tokenEndpoint] },
+    ),
+    'access-token-only': refuses(
+      'the callback has a working access token, and no code or ID token',
+      answeredWith(async ({ accessToken }) => ({ access_token: await accessToken(), token_type: 'Bearer' })),
+    ),
+    markup: refuses(
+      'error_description holds HTML, which must stay text',
+      answeredWith(() => ({ error: 'access_denied', error_description: `<b id=${MARKUP_ID}>denied</b>` })),
+      { needs: [needs.webApp], scenario: keepsMarkupAsText },
+    ),
+  },
+})

@@ -1,0 +1,31 @@
+import { callback } from '../kit/defects/callbacks.ts'
+import { param, randomValue } from '../kit/defects/edits.ts'
+import * as needs from '../kit/needs.ts'
+import { defineRule, refuses } from '../kit/rule.ts'
+import { rfc } from '../kit/specs.ts'
+
+const sendsState = { needs: [needs.sends('state')] }
+
+export const state = defineRule({
+  id: 'callback/state',
+  title: 'Refuses a callback without its own state',
+  level: 'must',
+  spec: rfc(6749, '10.12'),
+  risk: "A link signs the victim in to the attacker's account.",
+  fix: "Keep the state in the browser's session, and require that the callback has exactly that value.",
+  cases: {
+    wrong: refuses('state is another value', callback(param('state', randomValue)), sendsState),
+    // An RP that cannot parse its own format out of a random value never gets to compare it.
+    altered: refuses(
+      'state differs in its first character',
+      callback(param('state', (_, { state }) => String(state).replace(/^./, (first) => (first === 'a' ? 'b' : 'a')))),
+      sendsState,
+    ),
+    missing: refuses('state is absent', callback(param('state', undefined)), sendsState),
+    // No spec asks for this. The OpenID Foundation's FAPI plan does.
+    unexpected: refuses('there is a state, though the RP sent none', callback(param('state', randomValue)), {
+      level: 'may',
+      needs: [needs.need(({ request }) => !request.state, 'Applies when the RP sends no state.')],
+    }),
+  },
+})

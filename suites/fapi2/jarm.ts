@@ -1,0 +1,39 @@
+import type { Fault, JwtDraft } from '../../mock-op/messages/messages.ts'
+import { keepsTheCode } from '../kit/defects/callbacks.ts'
+import { claim, type Edit, MINUTE, OTHER_CLIENT, OTHER_ISSUER, without } from '../kit/defects/edits.ts'
+import { algNone, algNoneWithKid, forgedSignature, withKid } from '../kit/defects/forgeries.ts'
+import { ago } from '../kit/defects/times.ts'
+import { need } from '../kit/needs.ts'
+import { accepts, type Case, type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
+import { openid } from '../kit/specs.ts'
+
+const sixMinutesAgo = claim('exp', ago(6 * MINUTE))
+
+const response = (jarm: Edit<JwtDraft>): Fault => ({ jarm })
+
+// The parameters must not be processed before every check has passed, so redeeming the code is acceptance too.
+const bad = (description: string, jarm: Edit<JwtDraft>, options?: CaseOptions): Case =>
+  refuses(description, response(jarm), { scenario: keepsTheCode, ...options })
+
+export const jarm = defineRule({
+  id: 'fapi2/jarm',
+  title: 'Validates an authorization response that comes as a JWT',
+  level: 'must',
+  spec: openid('JARM 2.4', 'oauth-v2-jarm', 'section-2.4'),
+  risk: 'The signature on the response protects nothing: a forged or replayed one is taken.',
+  fix: 'Check iss, aud, exp and the signature of the response JWT before you use its code, and refuse alg none.',
+  needs: [
+    need(({ request }) => request.response_mode?.endsWith('jwt'), 'Applies when the RP sends response_mode=jwt.'),
+  ],
+  cases: {
+    valid: accepts('the response JWT has an unknown claim, trace', response(claim('trace', 'abc'))),
+    'iss-wrong': bad('iss names another issuer', claim('iss', OTHER_ISSUER)),
+    'iss-missing': bad('iss is absent', without('iss')),
+    'aud-wrong': bad('aud names another client', claim('aud', OTHER_CLIENT)),
+    'aud-missing': bad('aud is absent', without('aud')),
+    expired: bad('exp is six minutes ago', sixMinutesAgo),
+    'exp-missing': bad('exp is absent', without('exp')),
+    'signature-invalid': bad('another key made the signature', forgedSignature),
+    'alg-none': bad('alg is none', algNone(), withKid(response(algNoneWithKid()))),
+  },
+})

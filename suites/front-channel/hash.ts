@@ -1,0 +1,32 @@
+import { idTokenAlg } from '../../mock-op/messages/client.ts'
+import { tokenHash } from '../../mock-op/tokens/token-hash.ts'
+import { claim, idToken, without } from '../kit/defects/edits.ts'
+import * as needs from '../kit/needs.ts'
+import { type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
+import { core } from '../kit/specs.ts'
+
+const wrongHash = (name: string) => idToken(claim(name, ({ client }) => tokenHash('another value', idTokenAlg(client))))
+
+const beside = (name: string): CaseOptions => ({ channel: 'front', needs: [needs.receives(name)] })
+
+export const hash = defineRule({
+  id: 'front-channel/hash',
+  title: 'Checks that the ID token vouches for what came with it',
+  level: 'should',
+  spec: core('3.3.2.8'),
+  risk: "An attacker swaps in another user's code or access token beside a good ID token.",
+  fix: 'Require c_hash with a code and at_hash with an access token, and compare each with the hash of the value.',
+  note: 'Core 3.2.2.9 and 3.3.2.10 word these checks as a SHOULD. The OpenID Foundation requires them for certification.',
+  needs: [needs.receives('id_token')],
+  cases: {
+    'at-hash-wrong': refuses('at_hash is the hash of another value', wrongHash('at_hash'), beside('access_token')),
+    'at-hash-missing': refuses('at_hash is absent', idToken(without('at_hash')), beside('access_token')),
+    'c-hash-wrong': refuses('c_hash is the hash of another value', wrongHash('c_hash'), beside('code')),
+    'c-hash-missing': refuses('c_hash is absent', idToken(without('c_hash')), beside('code')),
+    // Core does not define s_hash, and tells an RP to ignore claims that it does not know.
+    's-hash-wrong': refuses('s_hash is the hash of another value', wrongHash('s_hash'), {
+      ...beside('state'),
+      level: 'may',
+    }),
+  },
+})

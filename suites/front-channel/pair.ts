@@ -1,0 +1,40 @@
+import { claim, idToken, member } from '../kit/defects/edits.ts'
+import { anotherUser } from '../kit/defects/subjects.ts'
+import * as needs from '../kit/needs.ts'
+import { defineRule, refuses } from '../kit/rule.ts'
+import { core } from '../kit/specs.ts'
+
+const otherSubject = idToken(claim('sub', ({ stranger }) => stranger.sub))
+
+export const pair = defineRule({
+  id: 'front-channel/pair',
+  title: 'Requires that both ID tokens of a hybrid login agree',
+  level: 'must',
+  spec: core('3.3.3.6'),
+  risk: 'The session is for one user and its tokens are for another.',
+  fix: 'Validate both ID tokens, and compare their iss and sub.',
+  needs: [
+    needs.need(
+      ({ channels }) => channels.length === 2,
+      'Applies to the hybrid flow, with an ID token from both endpoints.',
+    ),
+  ],
+  cases: {
+    'sub-differs': refuses("the token endpoint's ID token has another sub", otherSubject, {
+      channel: 'back',
+      ...anotherUser,
+    }),
+    'sub-differs-in-userinfo-too': refuses(
+      "the token endpoint's ID token has another sub, and UserInfo agrees with it",
+      { ...otherSubject, userinfo: member('sub', ({ stranger }) => stranger.sub) },
+      { channel: 'back', needs: [needs.userinfo], ...anotherUser },
+    ),
+    'iss-differs': refuses(
+      "the token endpoint's ID token has another iss",
+      idToken(claim('iss', ({ tenant }) => tenant('other'))),
+      {
+        channel: 'back',
+      },
+    ),
+  },
+})

@@ -1,0 +1,32 @@
+import { advertising, whenAdvertised } from '../kit/defects/advertising.ts'
+import { header, idToken } from '../kit/defects/edits.ts'
+import { algNone, algNoneWithKid, withKid } from '../kit/defects/forgeries.ts'
+import * as needs from '../kit/needs.ts'
+import { defineRule, refuses } from '../kit/rule.ts'
+import { core } from '../kit/specs.ts'
+
+export const none = defineRule({
+  id: 'id-token/alg-none',
+  title: 'Refuses an unsigned ID token',
+  level: 'must',
+  spec: core('2'),
+  risk: 'Anyone can write an ID token for any user.',
+  fix: 'Accept only the algorithm that the client registered, whatever the header or the discovery document says.',
+  needs: [needs.signed],
+  cases: {
+    plain: refuses('alg is none, and there is no signature', idToken(algNone()), withKid(idToken(algNoneWithKid()))),
+    'letter-case': refuses('alg is nOnE, and there is no signature', idToken(algNone('nOnE')), {
+      variants: {
+        ...withKid(idToken(algNoneWithKid('nOnE'))).variants,
+        // A parser that knows only the lower-case name wants a signature beside any other.
+        'with the signature left in place': idToken(header('alg', 'nOnE')),
+      },
+    }),
+    'signature-kept': refuses('alg is none, and the signature is left in place', idToken(header('alg', 'none'))),
+    advertised: refuses(
+      'alg is none, and the discovery document lists none',
+      { ...idToken(algNone()), ...advertising(() => 'none') },
+      { ...whenAdvertised, ...withKid({ ...idToken(algNoneWithKid()), ...advertising(() => 'none') }) },
+    ),
+  },
+})

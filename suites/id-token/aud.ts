@@ -1,0 +1,42 @@
+import { asArrayWithAzp, azpSelf, self } from '../kit/defects/audiences.ts'
+import { claim, idToken, OTHER_CLIENT, without } from '../kit/defects/edits.ts'
+import { type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
+import { core } from '../kit/specs.ts'
+
+const withAzp: CaseOptions = { twin: { change: 'an azp', fault: idToken(azpSelf) } }
+export const audience = defineRule({
+  id: 'id-token/aud',
+  title: 'Refuses an ID token meant for another client',
+  level: 'must',
+  spec: core('3.1.3.7', { step: 3 }),
+  risk: 'Any other app of the same OP can sign in to yours as each of its own users.',
+  fix: 'Require aud, and require that it, or one entry of it, equals the client ID. azp is no substitute.',
+  cases: {
+    wrong: refuses('aud names another client', idToken(claim('aud', OTHER_CLIENT))),
+    'wrong-with-azp': refuses(
+      'aud names another client, and azp names this one',
+      idToken(claim('aud', OTHER_CLIENT), azpSelf),
+      withAzp,
+    ),
+    'wrong-array': refuses(
+      'aud lists two other clients, and azp names this one',
+      idToken(claim('aud', [OTHER_CLIENT, 'a-third-app']), azpSelf),
+      asArrayWithAzp,
+    ),
+    missing: refuses('aud is absent', idToken(without('aud'))),
+    'missing-with-azp': refuses('aud is absent, and azp names this client', idToken(without('aud'), azpSelf), withAzp),
+    empty: refuses(
+      'aud is an empty array, and azp names this client',
+      idToken(claim('aud', []), azpSelf),
+      asArrayWithAzp,
+    ),
+    substring: refuses(
+      'aud has the client ID inside a longer string, and azp names this client',
+      idToken(
+        claim('aud', (context) => `${self(context)}1`),
+        azpSelf,
+      ),
+      withAzp,
+    ),
+  },
+})

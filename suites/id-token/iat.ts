@@ -1,0 +1,18 @@
+import { claim, idToken, without } from '../kit/defects/edits.ts'
+import { inQuotes } from '../kit/defects/times.ts'
+import { defineRule, refuses } from '../kit/rule.ts'
+import { core } from '../kit/specs.ts'
+
+export const issuedAt = defineRule({
+  id: 'id-token/iat',
+  title: 'Refuses an ID token without its time of issue',
+  level: 'must',
+  spec: core('2'),
+  risk: 'The age of the token cannot be judged.',
+  fix: 'Require iat, and require that it is a number.',
+  cases: {
+    missing: refuses('iat is absent', idToken(without('iat'))),
+    'not-a-number': refuses('iat is a word', idToken(claim('iat', 'recently'))),
+    'numeric-string': inQuotes('iat'),
+  },
+})

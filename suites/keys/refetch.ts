@@ -1,0 +1,21 @@
+import * as needs from '../kit/needs.ts'
+import { accepts, defineRule } from '../kit/rule.ts'
+import { boundsRefetches } from '../kit/scenarios/keys.ts'
+import { core, practice } from '../kit/specs.ts'
+
+export const refetch = defineRule({
+  id: 'keys/refetch',
+  title: 'Limits how often it fetches the JWKS',
+  level: 'may',
+  spec: practice(core('10.1.1')),
+  risk: 'A stream of made-up kids turns the RP into a load on its OP.',
+  fix: 'Cache the JWKS, and wait some seconds between fetches for unknown kids.',
+  needs: [needs.keyPair, needs.restart, needs.mayRead('jwks')],
+  cases: {
+    bounded: accepts(
+      '20 tokens with unknown kids cause at most 5 JWKS fetches',
+      {},
+      { exclusive: true, scenario: boundsRefetches },
+    ),
+  },
+})

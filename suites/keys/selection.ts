@@ -1,0 +1,45 @@
+import { generateKeyPairSync } from 'node:crypto'
+import type { JWK } from 'jose'
+import { idToken } from '../kit/defects/edits.ts'
+import { noKid, oneSigningKey, withJwks, withoutKid } from '../kit/defects/key-sets.ts'
+import * as needs from '../kit/needs.ts'
+import { defineRule } from '../kit/rule.ts'
+import { core } from '../kit/specs.ts'
+
+const ed448Key = (): JWK => ({ ...generateKeyPairSync('ed448').publicKey.export({ format: 'jwk' }), kid: 'ed448' })
+
+export const selection = defineRule({
+  id: 'keys/selection',
+  title: 'Finds the signing key in any valid JWKS',
+  level: 'must',
+  spec: core('10.1'),
+  risk: 'Every login fails on the day that the OP publishes another kind of key.',
+  fix: 'Pick keys by kid, use and alg where they are present, and skip the keys that you cannot read.',
+  needs: [needs.keyPair, oneSigningKey, needs.readsAfresh('jwks')],
+  cases: {
+    'kid-absent-single': withJwks(
+      'the JWKS has one key, and neither it nor the token has a kid',
+      ([current]) => [withoutKid(current)],
+      noKid,
+    ),
+    // RFC 7517 section 5 words this as a SHOULD.
+    'unknown-key-types': withJwks(
+      'the JWKS begins with an Ed448 key and a key of an invented type',
+      (keys) => [ed448Key(), { kty: 'XYZ', kid: 'invented', x: 'AQAB' }, ...keys],
+      idToken(),
+      { level: 'should' },
+    ),
+    'enc-key-first': withJwks('the JWKS begins with an encryption key', ([current, next]) => [
+      { ...next, use: 'enc', alg: next.kty === 'RSA' ? 'RSA-OAEP-256' : undefined },
+      current,
+    ]),
+    'minimal-key': withJwks(
+      'the only key has nothing but its type and its numbers, and the token has no kid',
+      ([current]) => [{ ...withoutKid(current), use: undefined, alg: undefined }],
+      noKid,
+    ),
+    'bare-key': withJwks('the only key has no use and no alg', ([current]) => [
+      { ...current, use: undefined, alg: undefined },
+    ]),
+  },
+})

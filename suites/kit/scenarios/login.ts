@@ -1,0 +1,69 @@
+import type { Fault } from '../../../mock-op/messages/messages.ts'
+import type { Persona } from '../../../mock-op/state/personas.ts'
+import {
+  bySession,
+  type Cookie,
+  flawed,
+  type Outcome,
+  rejected,
+  type Scenario,
+  type Session,
+  type Stage,
+  unknown,
+  type Visitor,
+} from '../stage.ts'
+
+export type SessionCheck = (session: {
+  text: string
+  cookies: Cookie[]
+}) => string | undefined | Promise<string | undefined>
+
+export async function afterLogin(
+  stage: Stage,
+  fault?: Fault,
+  persona?: Persona,
+): Promise<{ visitor: Visitor; session: Session }> {
+  const visitor = await stage.visitor(fault, persona)
+  await visitor.signIn()
+  return { visitor, session: await visitor.session() }
+}
+
+/** The scenario of most cases: log in under the fault, and see whether there is a session. */
+export const logsIn: Scenario = async (stage) => bySession((await afterLogin(stage, stage.fault)).session)
+
+export const checkedLogin =
+  (check: SessionCheck): Scenario =>
+  async (stage) => {
+    const { visitor, session } = await afterLogin(stage, stage.fault)
+    const wrong = session.signedIn && (await check({ text: session.text, cookies: await visitor.cookies() }))
+    return wrong ? flawed(wrong) : bySession(session)
+  }
+
+/**
+ * For a defect that comes with a changed document. The first valid message is the twin of that change, and the last is
+ * the control. A restart gives the RP the same start each time, so only a second defect in a row rules out a rhythm.
+ */
+export async function betweenValid(send: (isFaulty: boolean) => Promise<Outcome>): Promise<Outcome> {
+  const before = await send(false)
+  const first = await send(true)
+  if (first.observed !== 'rejected') return first
+  if (before.observed !== 'accepted')
+    return unknown(`With this document, the RP does not take a valid token either. ${before.detail}`)
+  const second = await send(true)
+  if (second.observed !== 'rejected') return second
+  const after = await send(false)
+  return after.observed === 'accepted'
+    ? { ...second, controlled: true }
+    : unknown(`A valid token no longer worked afterwards. ${after.detail}`)
+}
+
+export const betweenValidLogins: Scenario = (stage) =>
+  betweenValid(async (isFaulty) => bySession((await afterLogin(stage, isFaulty ? stage.fault : {})).session))
+
+/** For changes to discovery or the JWKS. An RP may rightly refuse a document by not starting. */
+export const afterRestart =
+  (scenario: Scenario = logsIn): Scenario =>
+  async (stage) => {
+    stage.share(stage.fault)
+    return (await stage.restart()) ? scenario(stage) : rejected('The RP did not start.')
+  }

@@ -1,0 +1,138 @@
+import type { Fault } from '../../../mock-op/messages/messages.ts'
+import { opUrl, ROUTES } from '../../../mock-op/provider/core.ts'
+import {
+  accepted,
+  bySession,
+  eventsAt,
+  isGatewayError,
+  rejected,
+  type Scenario,
+  type Stage,
+  seemsAccepted,
+  unknown,
+  type Visitor,
+} from '../stage.ts'
+import { validLogin } from './request.ts'
+
+/** Tells the RP of a logout, under the login's fault or under the one given. Returns the status, where the RP answers one. */
+export type Notify = (stage: Stage, visitor: Visitor, fault?: Fault) => Promise<number | undefined>
+
+const stillIn = async (visitor: Visitor): Promise<boolean> => (await visitor.session()).signedIn
+
+const READINGS = 4
+
+/** One acceptance decides, so a page that fails by chance must not pass for a session that has ended. */
+async function isOutForGood(visitor: Visitor): Promise<boolean> {
+  for (let reading = 0; reading < READINGS; reading++) if (await stillIn(visitor)) return false
+  return true
+}
+
+export const byBackChannel: Notify = async ({ op }, { login }, fault) => {
+  const status = await op.sendLogoutToken(login, fault).catch((error) => {
+    throw new Error(`The RP did not answer the logout token: ${error.message}.`)
+  })
+  if (isGatewayError(status))
+    throw new Error(`The logout token got a ${status}, as from a proxy for an RP that is down.`)
+  return status
+}
+
+export const byFrontChannel: Notify = async ({ op }, visitor, fault) => {
+  const { login } = visitor
+  const own = login.fault
+  login.fault = fault ?? own
+  try {
+    await visitor.open(opUrl(op.issuer, ROUTES.frontChannelLogout))
+  } finally {
+    login.fault = own
+  }
+  return undefined
+}
+
+export const byUser: Notify = (_stage, visitor) => visitor.perform('logout').then(() => undefined)
+
+/** The session must be gone, and another user's must not. With `everywhere`, so must the user's other session. */
+export const endsSession =
+  (notify: Notify, { everywhere = false } = {}): Scenario =>
+  async (stage) => {
+    const bystander = await validLogin(stage)
+    const visitor = await validLogin(stage, stage.fault)
+    const elsewhere = everywhere ? await validLogin(stage, {}, visitor.login.persona) : undefined
+    const status = await notify(stage, visitor)
+    if (await stillIn(visitor))
+      return rejected(`The user is still signed in${status ? `, after the RP answered ${status}` : ''}.`)
+    if (status !== undefined && status !== 200 && status !== 204)
+      return rejected(`The session ended, and the RP answered ${status}, not 200.`)
+    if (elsewhere && (await stillIn(elsewhere)))
+      return rejected("The user's session in another browser is still there.")
+    if (!(await stillIn(bystander))) return rejected("Another user's session ended too.")
+    return seemsAccepted("The session is gone, and another user's is not.")
+  }
+
+/** An RP that ignores every logout would refuse this one too, so a valid one must work afterwards. */
+export const keepsSession =
+  (notify: Notify): Scenario =>
+  async (stage) => {
+    const visitor = await validLogin(stage, stage.fault)
+    const status = await notify(stage, visitor)
+    if (await isOutForGood(visitor))
+      return accepted(`The RP ended the session${status ? `, and answered ${status}` : ''}.`)
+    if (status !== undefined && status !== 400)
+      return seemsAccepted(`The RP kept the session, and answered ${status} where the spec requires 400.`)
+    await notify(stage, visitor, {})
+    if (await stillIn(visitor))
+      return unknown('The RP keeps the session after a valid logout too, so keeping it proves nothing.')
+    return rejected(`The RP ${status ? 'answered 400 and ' : ''}kept the session, and then ended it on a valid logout.`)
+  }
+
+export const asksOpToLogOut: Scenario = async (stage) => {
+  const visitor = await validLogin(stage)
+  await visitor.perform('logout')
+  const [request] = eventsAt(visitor, 'end-session')
+  if (!request)
+    return rejected('The RP never sent the browser to the end_session_endpoint, so the user stays signed in at the OP.')
+  if (request.error) return rejected(`The OP refused the logout request with ${request.error}.`)
+  return request.params.id_token_hint
+    ? accepted('The RP sent a valid logout request with an id_token_hint.')
+    : rejected('The logout request has no id_token_hint.')
+}
+
+export const returnsSignedOut: Scenario = async (stage) => {
+  const visitor = await validLogin(stage, stage.fault)
+  await visitor.perform('logout')
+  const [request] = eventsAt(visitor, 'end-session')
+  if (!request?.params.state || !request.params.post_logout_redirect_uri || request.error) {
+    return { skip: 'Applies when the RP sends a valid logout request with state and post_logout_redirect_uri.' }
+  }
+  return bySession(await visitor.session())
+}
+
+const POLL_WAIT_MS = 15_000
+const REACTION_WAIT_MS = 3000
+const STEP_MS = 50
+
+async function eventually(stage: Stage, limitMs: number, holds: () => boolean): Promise<boolean> {
+  for (let waited = 0; !holds() && waited < limitMs; waited += STEP_MS) await stage.wait(STEP_MS)
+  return holds()
+}
+
+export const noticesChange: Scenario = async (stage) => {
+  const visitor = await validLogin(stage)
+  const answered = (status: string) => (): boolean =>
+    eventsAt(visitor, 'session-check').some(({ params }) => params.status === status)
+  if (!(await eventually(stage, POLL_WAIT_MS, answered('unchanged')))) {
+    return answered('error')()
+      ? rejected("The RP's message to the check_session_iframe is not its client ID, a space and the session_state.")
+      : unknown(
+          `The signedIn page did not poll the check_session_iframe in ${POLL_WAIT_MS / 1000} s. It must be a page that does.`,
+        )
+  }
+  visitor.login.hasEnded = true
+  if (!(await eventually(stage, POLL_WAIT_MS, answered('changed'))))
+    return rejected(`The RP did not poll again in ${POLL_WAIT_MS / 1000} s.`)
+  // The page is left alone meanwhile: reloading it would cut its reaction short.
+  await visitor.rest()
+  if (await stillIn(visitor)) await stage.wait(REACTION_WAIT_MS)
+  return (await stillIn(visitor))
+    ? rejected('The OP answered "changed", and the user is still signed in.')
+    : seemsAccepted('The OP answered "changed", and the session is gone.')
+}

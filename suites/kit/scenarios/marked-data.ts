@@ -1,0 +1,45 @@
+import type { Claims, Fault, LoginContext } from '../../../mock-op/messages/messages.ts'
+import { idTokenWithout } from '../defects/edits.ts'
+import { accepted, rejected, type Scenario, type Session, type Stage, unknown, type Visitor } from '../stage.ts'
+
+export interface Outcome {
+  visitor: Visitor
+  session: Session
+}
+
+export const MARKED_CLAIMS = ['name', 'given_name', 'family_name', 'preferred_username', 'email'] as const
+
+/** The stranger's details. They are in no other message, so a page that shows them took them from this one. */
+export const marker = ({ stranger }: LoginContext): Claims =>
+  Object.fromEntries(MARKED_CLAIMS.map((name) => [name, stranger[name]]))
+
+/** Some RPs take from UserInfo only what the ID token lacks, and would never show a marker otherwise. */
+export const namelessIdToken = idTokenWithout('name', 'preferred_username')
+
+export function showsMarker({ visitor, session }: Outcome): boolean {
+  const { sub, name, preferred_username } = visitor.login.stranger
+  return [sub, name, preferred_username].some((value) => session.text.includes(value))
+}
+
+/**
+ * For data that an RP must not use, and may drop while the user stays signed in. `validTwin` sends the same marker
+ * without the defect: only an RP that shows that one can prove anything by not showing this one.
+ */
+export const ignoresData =
+  (what: string, run: (stage: Stage, fault: Fault) => Promise<Outcome>, validTwin: Fault): Scenario =>
+  async (stage) => {
+    const faulty = await run(stage, stage.fault)
+    if (faulty.session.signedIn && showsMarker(faulty)) {
+      return accepted(`The RP used the data of ${what}. ${faulty.session.summary}`)
+    }
+    const twin = await run(stage, validTwin)
+    if (!twin.session.signedIn) {
+      return unknown(`The RP also refuses ${what} without the defect, when it holds another name and email.`)
+    }
+    if (!faulty.session.signedIn) return rejected(faulty.session.summary)
+    if (showsMarker(twin)) return rejected(`The RP kept the user signed in and dropped the data of ${what}.`)
+    return unknown(
+      `The RP stays signed in and shows nothing of ${what}, even of a valid one. ` +
+        `Show the name or email from it on the signedIn page.`,
+    )
+  }

@@ -1,0 +1,138 @@
+import type { ClientMetadata } from '../../mock-op/messages/client.ts'
+import type { Channel, Fault, Params, Policy, SharedMessages } from '../../mock-op/messages/messages.ts'
+import type { MockOp } from '../../mock-op/mock-op.ts'
+import type { Features } from '../../mock-op/provider/features.ts'
+import type { OpEvent } from '../../mock-op/state/events.ts'
+import type { Login } from '../../mock-op/state/login.ts'
+import type { Persona } from '../../mock-op/state/personas.ts'
+
+/** What the RP is registered for, and what it did in calibration. Applicability comes from here alone. */
+export interface RpFacts {
+  kind: 'web' | 'library' | 'api'
+  client: ClientMetadata
+  policy: Policy
+  /** The parameters of its authorization request. */
+  request: Params
+  /** The names of the parameters in the response to it. */
+  responseParams: string[]
+  /** The ways by which it gets an ID token. */
+  channels: Channel[]
+  /** How it authenticates at the token endpoint. Absent when it never goes there. */
+  clientAuth?: string
+  /** Its script goes there, so the browser checks the OP's certificate. */
+  redeemsInBrowser: boolean
+  /** Whose certificate the issuer has: the local CA's, the user's own, or that of a proxy in front of the OP. */
+  tls: 'none' | 'local' | 'own' | 'proxy'
+  callsUserinfo: boolean
+  userinfoTokenIn?: string
+  /** It calls the mock OP's protected resource. */
+  callsResource: boolean
+  usesDpop: boolean
+  /** An API challenged a valid call for a DPoP nonce. */
+  asksForDpopNonce?: boolean
+  requestObject?: OpEvent['requestObject']
+  /** Its request to the registration endpoint. */
+  registration?: OpEvent
+  features: Features
+  /** Its callback and the OP are different sites, so that SameSite matters. */
+  isCrossSite: boolean
+  /** The driver is a browser. */
+  runsScript: boolean
+  fetches: Record<keyof SharedMessages, 'never' | 'once' | 'every-login'>
+  /** The harness started it, and so can empty its caches. */
+  restartable: boolean
+  /** What the config says how to make it do. */
+  actions: Action[]
+}
+
+export const ACTIONS = ['refresh', 'logout'] as const
+export type Action = (typeof ACTIONS)[number]
+
+export interface Cookie {
+  name: string
+  /** It has an expiry, and so outlives the browser. */
+  persistent: boolean
+  httpOnly: boolean
+  secure: boolean
+}
+
+export interface Session {
+  signedIn: boolean
+  /** The text of the page that shows who is signed in. */
+  text: string
+  /** What the RP did, in a sentence. */
+  summary: string
+}
+
+/** One person in one browser context. A method throws when the RP crashes, hangs or gives no clear reading. */
+export interface Visitor {
+  readonly login: Login
+  signIn(): Promise<void>
+  perform(action: Action): Promise<void>
+  open(url: string): Promise<void>
+  /** Waits until the open page has finished whatever it is doing. */
+  rest(): Promise<void>
+  session(): Promise<Session>
+  /** Whether the page that is open holds an element that matches the CSS selector. */
+  has(selector: string): Promise<boolean>
+  /** The RP's cookies. */
+  cookies(): Promise<Cookie[]>
+  /** Makes the cookies that have no SameSite as strict as they are after two minutes. */
+  ageCookies(): Promise<void>
+  /** Gives the browser context back early. */
+  leave(): Promise<void>
+}
+
+/** What a scenario has to work with. The harness proves delivery and runs the control for every scenario alike. */
+export interface Stage {
+  readonly rp: RpFacts
+  readonly op: MockOp
+  readonly fault: Fault
+  /** The user opted in to long waits. */
+  readonly slow: boolean
+  visitor(fault?: Fault, persona?: Persona): Promise<Visitor>
+  /** The requests that belong to no login, since the case began. */
+  sharedEvents(): OpEvent[]
+  /** Turns on the fault's discovery and JWKS hooks. For exclusive cases only. */
+  share(fault: Fault): void
+  /** Restarts the RP, where the harness started it. False when it does not come up. For exclusive cases only. */
+  restart(options?: { issuer?: string }): Promise<boolean>
+  /**
+   * Runs `use` in a trial of TLS, with the RP on https, restarted if need be. Nothing when it does not come up that
+   * way. For exclusive cases only.
+   */
+  overTls<T>(options: { needsLocalCa: boolean }, use: () => Promise<T>): Promise<T | undefined>
+  wait(ms: number): Promise<void>
+}
+
+export interface Outcome {
+  observed: 'accepted' | 'rejected' | 'none'
+  detail: string
+  /** It proves itself, as a session does. An outcome that chance could also bring about must be seen again. */
+  certain: boolean
+  /** The scenario itself ended with a valid login that worked, so it needs no control. */
+  controlled?: true
+}
+
+export type Observation = Outcome | { skip: string }
+
+export type Scenario = (stage: Stage) => Promise<Observation>
+
+export const accepted = (detail: string): Outcome => ({ observed: 'accepted', detail, certain: true })
+export const rejected = (detail: string): Outcome => ({ observed: 'rejected', detail, certain: false })
+export const unknown = (detail: string): Outcome => ({ observed: 'none', detail, certain: false })
+
+/** An acceptance that is read from something missing, such as a session that is gone. */
+export const seemsAccepted = (detail: string): Outcome => ({ ...accepted(detail), certain: false })
+
+/** The RP was seen to do something wrong in a valid login, which no later try takes back. */
+export const flawed = (detail: string): Outcome => ({ ...rejected(detail), certain: true })
+
+export const bySession = ({ signedIn, summary }: Session): Outcome => (signedIn ? accepted : rejected)(summary)
+
+export const eventsAt = ({ login }: Visitor, endpoint: OpEvent['endpoint']): OpEvent[] =>
+  login.log.since().filter((event) => event.endpoint === endpoint)
+
+/** What a proxy answers for a server that is down. */
+export const isGatewayError = (status: number | undefined): boolean =>
+  status === 502 || status === 503 || status === 504

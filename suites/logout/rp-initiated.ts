@@ -1,0 +1,36 @@
+import { randomValue } from '../kit/defects/edits.ts'
+import * as needs from '../kit/needs.ts'
+import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
+import { asksOpToLogOut, byUser, endsSession, returnsSignedOut } from '../kit/scenarios/logout.ts'
+import { openid } from '../kit/specs.ts'
+
+// The spec leaves it to the RP when it ends its own session, and sets no duty about the state that comes back.
+const afterReturn: CaseOptions = { level: 'may', scenario: returnsSignedOut }
+
+export const rpInitiated = defineRule({
+  id: 'logout/rp-initiated',
+  title: 'Logs the user out, at the OP too',
+  level: 'should',
+  spec: openid('RP-Initiated Logout 2', 'openid-connect-rpinitiated-1_0', 'RPLogout'),
+  risk: 'The next person at a shared computer is signed in as the last.',
+  fix: 'End your own session first, then send the browser to the end_session_endpoint with an id_token_hint.',
+  needs: [needs.action('logout')],
+  cases: {
+    request: accepts('the logout request is valid and has an id_token_hint', {}, { scenario: asksOpToLogOut }),
+    'session-ended': accepts(
+      "the user's session is gone afterwards, and another user's is not",
+      {},
+      { scenario: endsSession(byUser) },
+    ),
+    'state-wrong': refuses(
+      'the browser comes back with another state, which must leave no session',
+      { postLogoutResponse: () => ({ state: randomValue() }) },
+      afterReturn,
+    ),
+    'state-missing': refuses(
+      'the browser comes back with no state, which must leave no session',
+      { postLogoutResponse: () => ({}) },
+      afterReturn,
+    ),
+  },
+})

@@ -1,0 +1,21 @@
+import * as needs from '../kit/needs.ts'
+import { accepts, defineRule } from '../kit/rule.ts'
+import { noticesChange } from '../kit/scenarios/logout.ts'
+import { openid } from '../kit/specs.ts'
+
+export const sessionCheck = defineRule({
+  id: 'logout/session-check',
+  title: 'Notices that the session at the OP has ended',
+  level: 'should',
+  spec: openid('Session Management 3', 'openid-connect-session-1_0', 'ChangeNotification'),
+  risk: 'An open tab stays signed in after the user has logged out at the OP.',
+  fix: 'Poll the check_session_iframe. On "changed", try prompt=none, and log the user out when that fails.',
+  needs: [
+    needs.need(
+      ({ responseParams }) => responseParams.includes('session_state'),
+      'Applies when the config has sessionManagement: true. The case may wait for half a minute.',
+    ),
+    needs.need(({ runsScript }) => runsScript, 'Applies with the browser driver.'),
+  ],
+  cases: { changed: accepts('the check_session_iframe answers "changed"', {}, { scenario: noticesChange }) },
+})

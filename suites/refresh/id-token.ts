@@ -1,0 +1,75 @@
+import type { Fault, JwtDraft } from '../../mock-op/messages/messages.ts'
+import { azpSelf, trusted } from '../kit/defects/audiences.ts'
+import { all, bodyMember, claim, type Edit, idToken, OTHER_CLIENT, without } from '../kit/defects/edits.ts'
+import * as needs from '../kit/needs.ts'
+import { accepts, defineRule, refuses } from '../kit/rule.ts'
+import { acceptsRefresh, followsRotation, ignoresRefreshedToken, markedToken } from '../kit/scenarios/refresh.ts'
+import { core } from '../kit/specs.ts'
+
+const refreshed = (...edits: Edit<JwtDraft>[]): Fault => ({ refreshedIdToken: all(markedToken, ...edits) })
+
+const used = { scenario: acceptsRefresh }
+const ignored = { scenario: ignoresRefreshedToken() }
+
+export const refreshedIdToken = defineRule({
+  id: 'refresh/id-token',
+  title: 'Takes a refreshed ID token only for the same user, issuer and client',
+  level: 'must',
+  spec: core('12.2'),
+  risk: 'A session changes hands at a refresh, or ends at each one.',
+  fix: 'Validate a refreshed ID token like the first, compare its iss, sub and aud with the first, and require neither it nor its nonce.',
+  needs: [needs.action('refresh'), needs.tokenEndpoint],
+  cases: {
+    valid: accepts('an ordinary refresh', refreshed(), used),
+    'no-nonce': accepts('the new ID token has no nonce', refreshed(without('nonce')), {
+      ...used,
+      needs: [needs.sends('nonce')],
+    }),
+    'same-nonce': accepts(
+      'the new ID token repeats the nonce of the login',
+      refreshed(claim('nonce', ({ request }) => request.nonce)),
+      {
+        ...used,
+        needs: [needs.sends('nonce')],
+      },
+    ),
+    'no-id-token': accepts(
+      'the response has no ID token',
+      { refreshResponse: bodyMember('id_token', undefined) },
+      used,
+    ),
+    rotated: accepts(
+      'the response has a new refresh token, and the old one is spent',
+      {},
+      { scenario: followsRotation },
+    ),
+    'iss-differs': refuses(
+      'the new ID token has another iss',
+      refreshed(claim('iss', ({ tenant }) => tenant('other'))),
+      ignored,
+    ),
+    'sub-differs': refuses(
+      'the new ID token has another sub',
+      refreshed(claim('sub', ({ stranger }) => stranger.sub)),
+      ignored,
+    ),
+    'aud-differs': refuses('the new ID token has another aud', refreshed(claim('aud', OTHER_CLIENT)), ignored),
+    // These two pass the checks of a first ID token. Core 12.2 forbids them to the OP, and does not tell the RP to look.
+    'aud-grows': refuses(
+      'the new ID token has a second audience, and azp names this client in both',
+      {
+        ...refreshed(
+          claim('aud', (context) => [context.client.client_id, trusted(context)]),
+          azpSelf,
+        ),
+        ...idToken(azpSelf),
+      },
+      { scenario: ignoresRefreshedToken({ ...refreshed(azpSelf), ...idToken(azpSelf) }), level: 'may' },
+    ),
+    'nonce-differs': refuses('the new ID token has another nonce', refreshed(claim('nonce', 'another-nonce')), {
+      ...ignored,
+      level: 'may',
+      needs: [needs.sends('nonce')],
+    }),
+  },
+})

@@ -1,0 +1,39 @@
+import * as needs from '../kit/needs.ts'
+import { defineRule } from '../kit/rule.ts'
+import { inspected, validLogin } from '../kit/scenarios/request.ts'
+import { rfc } from '../kit/specs.ts'
+import type { Visitor } from '../kit/stage.ts'
+
+const CSRF_PARAMS = ['state', 'nonce', 'code_challenge']
+
+const sentBy = ({ login }: Visitor): string[] => CSRF_PARAMS.filter((name) => login.request[name])
+
+export const csrf = defineRule({
+  id: 'request/csrf',
+  title: 'Ties each login to the browser that began it',
+  level: 'must',
+  spec: rfc(9700, '2.1'),
+  risk: "A link signs the victim in to the attacker's account.",
+  fix: 'Send state, nonce or a PKCE challenge, made anew for each login.',
+  cases: {
+    protected: inspected('the request has state, nonce or a PKCE challenge', (visitor) =>
+      sentBy(visitor).length > 0 ? undefined : 'The request has no state, nonce or code_challenge.',
+    ),
+    unique: inspected(
+      'state, nonce or the PKCE challenge differs from that of the next login',
+      async (first, stage) => {
+        const { login } = await validLogin(stage)
+        const differs = sentBy(first).some((name) => first.login.request[name] !== login.request[name])
+        return differs ? undefined : `Two logins sent the same ${sentBy(first).join(' and ')}.`
+      },
+      {
+        needs: [
+          needs.need(
+            ({ request }) => CSRF_PARAMS.some((name) => request[name]),
+            'Applies when the RP sends state, nonce or PKCE.',
+          ),
+        ],
+      },
+    ),
+  },
+})

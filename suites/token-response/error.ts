@@ -1,0 +1,24 @@
+import type { Fault, HttpAnswer } from '../../mock-op/messages/messages.ts'
+import * as needs from '../kit/needs.ts'
+import { defineRule, refuses } from '../kit/rule.ts'
+import { rfc } from '../kit/specs.ts'
+
+const answer = (status: number, body: HttpAnswer['body']): Fault => ({ tokenResponse: () => ({ status, body }) })
+
+export const errorResponse = defineRule({
+  id: 'token-response/error',
+  title: 'Signs nobody in when the token request fails',
+  level: 'must',
+  spec: rfc(6749, '5.2'),
+  risk: 'A made-up code, or an outage of the OP, yields a session.',
+  fix: 'Start a session only after the token request succeeded and its ID token is validated.',
+  needs: [needs.tokenEndpoint],
+  cases: {
+    'invalid-grant': refuses('the token endpoint answers 400 invalid_grant', answer(400, { error: 'invalid_grant' })),
+    'server-error': refuses('the token endpoint answers 500', answer(500, { error: 'server_error' })),
+    'not-json': refuses(
+      'the token endpoint answers 200 with an HTML page',
+      answer(200, '<html><p>Down for maintenance</p></html>'),
+    ),
+  },
+})

@@ -1,0 +1,46 @@
+import type { JwtDraft } from '../../mock-op/messages/messages.ts'
+import { claim, type Edit, OTHER_CLIENT, OTHER_ISSUER } from '../kit/defects/edits.ts'
+import { algNone, algNoneWithKid, forgedSignature, withKid } from '../kit/defects/forgeries.ts'
+import * as needs from '../kit/needs.ts'
+import { accepts, type Case, type CaseOptions, defineRule, type Need, refuses } from '../kit/rule.ts'
+import { afterLogin } from '../kit/scenarios/login.ts'
+import { showsMarker } from '../kit/scenarios/marked-data.ts'
+import { ignoresUserinfo, marked } from '../kit/scenarios/userinfo.ts'
+import { core } from '../kit/specs.ts'
+import { bySession, type Scenario, unknown } from '../kit/stage.ts'
+
+const signedUserinfo = needs.registers('userinfo_signed_response_alg')
+const encryptedUserinfo = needs.registers('userinfo_encrypted_response_alg')
+
+const badJwt = (description: string, userinfoJwt: Edit<JwtDraft>, options?: CaseOptions): Case =>
+  refuses(description, { userinfoJwt, ...marked() }, { needs: [signedUserinfo], scenario: ignoresUserinfo, ...options })
+
+/** An RP that cannot read the response may drop it and stay signed in. */
+const showsUserinfo: Scenario = async (stage) => {
+  const outcome = await afterLogin(stage, stage.fault)
+  if (!outcome.session.signedIn || showsMarker(outcome)) return bySession(outcome.session)
+  return unknown(
+    'The RP stays signed in and shows nothing of the UserInfo response. Show the name or email from it on the signedIn page.',
+  )
+}
+
+const goodJwt = (description: string, registered: Need): Case =>
+  accepts(description, marked(), { needs: [registered], scenario: showsUserinfo })
+
+export const userinfoJwt = defineRule({
+  id: 'userinfo/jwt',
+  title: 'Validates a UserInfo response that comes as a JWT',
+  level: 'should',
+  spec: core('5.3.4'),
+  risk: 'The signature that the client registered for protects nothing.',
+  fix: 'Decrypt the response where that is registered, verify its signature, and check its iss and aud.',
+  needs: [needs.userinfo],
+  cases: {
+    signed: goodJwt('UserInfo is a signed JWT', signedUserinfo),
+    encrypted: goodJwt('UserInfo is an encrypted JWT', encryptedUserinfo),
+    'signature-invalid': badJwt('another key made the signature', forgedSignature),
+    'iss-wrong': badJwt('iss names another issuer', claim('iss', OTHER_ISSUER)),
+    'aud-wrong': badJwt('aud names another client', claim('aud', OTHER_CLIENT)),
+    unsigned: badJwt('alg is none', algNone(), withKid({ userinfoJwt: algNoneWithKid(), ...marked() })),
+  },
+})
