@@ -1,6 +1,6 @@
 import { launchBrowser } from '../base/find-browser.ts'
+import { firstOf } from '../base/first-of.ts'
 import { loadConfig } from '../harness/config/load.ts'
-import type { Target } from '../harness/config/target.ts'
 import { RpLifecycle } from '../harness/process/lifecycle.ts'
 import { startOp } from '../harness/site/start-op.ts'
 import { BINDING_COOKIE } from '../mock-op/state/login.ts'
@@ -41,14 +41,10 @@ export async function withPlaywright<T>(use: (login: PlainLogin) => Promise<T>):
 /** Milliseconds a login, one after another, against the same OP and RP that a run uses. */
 export async function timePlainLogins(entries: CatalogueEntry[], login: PlainLogin): Promise<number> {
   const config = await loadConfig(CONFIG)
-  const target = config.targets[0] as Target
+  const target = firstOf(config.targets)
   const { op, files } = await startOp(target, { state: new StateFolder(config.stateDir), seed: 1 })
   const rp = new RpLifecycle(target, op, files, new AbortController().signal)
-  const site = {
-    issuer: op.issuer,
-    loginUrl: (target.login as { url: string }).url,
-    meUrl: (target.signedIn as { url: string }).url,
-  }
+  const site = { issuer: op.issuer, loginUrl: target.entryUrl, meUrl: new URL('/me', target.entryUrl).href }
   try {
     await rp.start()
     // A run has done as many in calibration before its clock starts.

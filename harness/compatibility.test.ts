@@ -41,7 +41,10 @@ test('the public surface is as listed', async () => {
     case: casesOf(catalogue).map(({ id, testCase }) => `${id} ${testCase.expected}`),
   }
   const lines = Object.entries(surface).flatMap(([kind, names]) => names.map((name) => `${kind} ${name}\n`))
-  await expect(lines.join('')).toMatchFileSnapshot('fixtures/public-surface.txt')
+  // A listed line keeps its place, so that the file's history shows only what was gained.
+  const listed = readFileSync(`${ROOT}harness/fixtures/public-surface.txt`, 'utf8').split(/(?<=\n)/)
+  expect(listed.filter((line) => !lines.includes(line))).toEqual([])
+  await expect([...new Set([...listed, ...lines])].join('')).toMatchFileSnapshot('fixtures/public-surface.txt')
 })
 
 describe('what was stored in format 1 still opens, whole:', () => {

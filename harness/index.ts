@@ -5,7 +5,7 @@ import type { Provider } from './serve/standalone-op.ts'
 
 export { exitCodeOf } from '../reports/outcome.ts'
 export { idTokenClaims, idTokenWithout } from '../suites/kit/defects/edits.ts'
-export { accepts, defineRule, refuses } from '../suites/kit/rule.ts'
+export { accepts, defineRule, refuses } from '../suites/kit/rp/rules.ts'
 export type { Config, Provider, ProviderConfig, Result, RunOptions }
 
 // The harness is loaded only when it is used, since every config file imports this module.

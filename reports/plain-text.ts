@@ -14,3 +14,5 @@ export const shortened = (text: string, length: number): string =>
 export const plural = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
 
 export const seconds = (ms: number): string => `${(ms / 1000).toFixed(1)} s`
+
+export const squeezed = (text: string): string => text.replace(/\s+/g, ' ').trim()

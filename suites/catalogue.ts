@@ -44,7 +44,8 @@ import { ambiguous } from './keys/ambiguous.ts'
 import { refetch } from './keys/refetch.ts'
 import { rotation } from './keys/rotation.ts'
 import { selection } from './keys/selection.ts'
-import type { Case, Rule } from './kit/rule.ts'
+import type { Rule } from './kit/rule.ts'
+import type { Entry } from './kit/rule-kind.ts'
 import { backChannel } from './logout/back-channel.ts'
 import { frontChannel } from './logout/front-channel.ts'
 import { rpInitiated } from './logout/rp-initiated.ts'
@@ -64,23 +65,73 @@ import { userinfoSubject } from './userinfo/sub.ts'
 
 /** Every built-in rule, in the order of the reports. */
 export const catalogue: Rule[] = [
-  ...[valid, tolerance, present, issuer, audience, audienceTrust, authorizedParty],
-  ...[signature, none, algorithm, mac, critical, type],
-  ...[expiry, notBefore, issuedAt, issuedAtWindow, subjectClaim, nonce],
-  ...[authenticationContext, authenticationTime, authenticationMethods, encryption, nested],
-  ...[csrf, pkce, credentials, requestObject, state, binding, responseIssuer, error, validCallback, hash, pair],
-  ...[validResponse, errorResponse, selection, ambiguous, rotation, refetch, discoveryIssuer],
-  ...[userinfoRequest, userinfoSubject, userinfoJwt, claimSources, refreshedIdToken],
-  ...[rpInitiated, backChannel, frontChannel, sessionCheck, dynamic, tls],
-  ...[fapiRequest, dpop, fapiIdToken, jarm].map((rule) => ({ ...rule, profile: 'fapi2' as const })),
-  ...[jwt, scope, tokenBinding, exchange, workload].map((rule) => ({ ...rule, forApi: true })),
+  valid,
+  tolerance,
+  present,
+  issuer,
+  audience,
+  audienceTrust,
+  authorizedParty,
+  signature,
+  none,
+  algorithm,
+  mac,
+  critical,
+  type,
+  expiry,
+  notBefore,
+  issuedAt,
+  issuedAtWindow,
+  subjectClaim,
+  nonce,
+  authenticationContext,
+  authenticationTime,
+  authenticationMethods,
+  encryption,
+  nested,
+  csrf,
+  pkce,
+  credentials,
+  requestObject,
+  state,
+  binding,
+  responseIssuer,
+  error,
+  validCallback,
+  hash,
+  pair,
+  validResponse,
+  errorResponse,
+  selection,
+  ambiguous,
+  rotation,
+  refetch,
+  discoveryIssuer,
+  userinfoRequest,
+  userinfoSubject,
+  userinfoJwt,
+  claimSources,
+  refreshedIdToken,
+  rpInitiated,
+  backChannel,
+  frontChannel,
+  sessionCheck,
+  dynamic,
+  tls,
+  fapiRequest,
+  dpop,
+  fapiIdToken,
+  jarm,
+  jwt,
+  scope,
+  tokenBinding,
+  exchange,
+  workload,
 ]
 
-export interface CatalogueEntry {
+export interface CatalogueEntry extends Entry {
   id: string
   name: string
-  rule: Rule
-  testCase: Case
 }
 
 export const casesOf = (rules: Rule[]): CatalogueEntry[] =>

@@ -6,8 +6,8 @@ import { hooksOf } from '../mock-op/messages/messages.ts'
 import { authorize, CLIENT, redeem, startOp } from '../mock-op/testing/plain-login.ts'
 import { secretDerivedKey } from '../mock-op/tokens/secret-key.ts'
 import { casesOf, catalogue } from './catalogue.ts'
-import { assumedFacts } from './kit/assumed-facts.ts'
-import { whyNotApplicable } from './kit/attempts.ts'
+import { assumedFacts } from './kit/rp/assumed-facts.ts'
+import { rpRules } from './kit/rp/rules.ts'
 
 const REQUEST = { acr_values: 'gold', max_age: '600', prompt: 'login' }
 const policy = { trustedAudiences: ['https://api.example.com'], requiredAmr: ['otp'] }
@@ -90,7 +90,7 @@ describe.each(Object.entries(REGISTRATIONS))('with %s', (_name, registration) =>
       nonce: fc.string({ minLength: 1, unit: 'grapheme' }),
       front: fc.boolean(),
     })
-    const entries = withIdTokenHook.filter(({ rule, testCase }) => !whyNotApplicable(rule, testCase, facts))
+    const entries = withIdTokenHook.filter((entry) => !rpRules.fit(facts).whyNot(entry))
     await fc.assert(
       fc.asyncProperty(logins, async (login) => {
         for (const { id, testCase } of entries) {

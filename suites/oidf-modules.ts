@@ -1,6 +1,6 @@
-import * as needs from './kit/needs.ts'
-import type { Need } from './kit/rule.ts'
-import type { RpFacts } from './kit/stage.ts'
+import * as needs from './kit/rp/needs.ts'
+import type { Need } from './kit/rp/rules.ts'
+import type { RpFacts } from './kit/rp/stage.ts'
 
 /** A module of the OpenID Foundation's suite, and the cases that rehearse it. */
 export interface OidfModule {

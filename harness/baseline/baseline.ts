@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs'
 import { SetupError } from '../../base/setup-error.ts'
 import type { Result } from '../../reports/result.ts'
-import { casesOf } from '../../suites/catalogue.ts'
 import type { Target } from '../config/target.ts'
+import { casesFor } from '../engine/selection.ts'
 import { readTextFile } from '../files/text-file.ts'
 import { writeAtomically } from '../files/write-file.ts'
 import { type Existing, updatedBaseline, withBaseline } from './compare.ts'
@@ -19,14 +19,7 @@ export class BaselineFile {
     if (!existsSync(path) && !mayBeNew)
       throw new SetupError(`The baseline ${path} does not exist. Write it with --update-baseline.`)
     this.path = path
-    this.#existing = new Map(
-      targets.map(({ name, rules, kind }) => [
-        name,
-        casesOf(rules)
-          .filter(({ rule }) => Boolean(rule.forApi) === (kind === 'api'))
-          .map(({ id }) => id),
-      ]),
-    )
+    this.#existing = new Map(targets.map((target) => [target.name, casesFor(target).map(({ id }) => id)]))
     this.#text = existsSync(path) ? readTextFile(path, MAX_BASELINE_BYTES) : emptyBaselineText(path)
     this.#baseline = parseBaseline(this.#text, path)
   }

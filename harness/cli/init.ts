@@ -1,35 +1,28 @@
 import { existsSync } from 'node:fs'
 import { basename, dirname, relative, resolve } from 'node:path'
 import { createInterface } from 'node:readline/promises'
+import { firstOf } from '../../base/first-of.ts'
 import { SetupError } from '../../base/setup-error.ts'
 import { StateFolder } from '../../mock-op/state/state-folder.ts'
 import { oneLine } from '../../reports/plain-text.ts'
 import { configText } from '../config/config-text.ts'
 import { configsHere, resolveConfig } from '../config/load.ts'
-import type { Config } from '../config/schema.ts'
-import type { Target } from '../config/target.ts'
 import { inMemory } from '../files/data-file.ts'
 import { writeAtomically } from '../files/write-file.ts'
-import { describeFacts } from '../kinds/web/facts.ts'
-import { type Learned, learn } from '../kinds/web/learn.ts'
+import type { Draft, OwnKeys, TargetFlags } from '../kinds/init.ts'
+import { KINDS } from '../kinds/registry.ts'
 import { commandLine } from '../process/shell.ts'
 import { withSite } from '../site/open-site.ts'
 import { Secrets } from '../site/secrets.ts'
 import { print, printError, terminal } from './console.ts'
 import { interruption } from './interrupt.ts'
 
-interface InitFlags {
+interface InitFlags extends TargetFlags {
   config?: string
   force?: boolean
   name?: string
   issuer: string
   listen?: string
-  clientId: string
-  clientSecret: string
-  start?: string
-  loginUrl?: string
-  click?: string[]
-  signedInUrl?: string
   driver?: 'browser' | 'http'
   headed?: boolean
   browser?: string
@@ -65,60 +58,24 @@ function introduce({ issuer, clientId, clientSecret }: InitFlags): void {
   )
 }
 
-async function complete(flags: InitFlags): Promise<InitFlags & { loginUrl: string }> {
-  if (flags.loginUrl) return { ...flags, loginUrl: flags.loginUrl }
-  if (!isInteractive) {
-    throw new SetupError(
-      'With no terminal to ask on, init needs --login-url, such as http://127.0.0.1:3000/login. Add --start "COMMAND" to have the app started too.',
-    )
-  }
-  const start =
-    flags.start ??
-    ((await ask('Which command starts your app? Leave it empty to start the app yourself:')) || undefined)
-  let loginUrl = ''
-  while (!/^https?:\/\/\S+$/.test(loginUrl) || !URL.canParse(loginUrl))
-    loginUrl = await ask('Which URL starts a login, or has the sign-in button? (http://...)')
-  return { ...flags, start, loginUrl }
+function configFor(flags: InitFlags, keys: OwnKeys): OwnKeys {
+  const { name = basename(resolve('.')) || 'app', issuer, listen, driver } = flags
+  return { name, issuer, listen, driver, ...keys }
 }
 
-function configFor(flags: InitFlags & { loginUrl: string }, file: string, learned?: Learned): Config {
-  const {
-    name = basename(resolve('.')) || 'app',
-    issuer,
-    listen,
-    clientId,
-    clientSecret,
-    start,
-    loginUrl,
-    driver,
-  } = flags
-  const click = learned?.click ?? flags.click
-  const readyUrl = URL.parse('/', loginUrl)?.href
-  return {
-    ...{ name, issuer, listen, driver },
-    client: learned?.client ?? {
-      client_id: clientId,
-      client_secret: clientSecret,
-      redirect_uris: [readyUrl ?? loginUrl],
-    },
-    start:
-      start === undefined ? undefined : { command: start, readyUrl, cwd: relative(dirname(file), '.') || undefined },
-    login: { url: loginUrl, click: Array.isArray(click) && click.length === 1 ? click[0] : click },
-    signedIn: learned?.signedIn ?? { url: flags.signedInUrl },
-  } as Config
-}
-
-function watch(flags: InitFlags & { loginUrl: string }, file: string, signal: AbortSignal): Promise<Learned> {
-  const waits = flags.start === undefined && { timeouts: { start: WAIT_FOR_APP_S } }
-  const { targets, stateDir } = resolveConfig(inMemory({ ...configFor(flags, file), ...waits }, 'init'), dirname(file))
-  const target = targets[0] as Target
+function watch(flags: InitFlags, draft: Draft, file: string, signal: AbortSignal): ReturnType<Draft['learn']> {
+  const isStarted = draft.keys.start !== undefined
+  const waits = !isStarted && { timeouts: { start: WAIT_FOR_APP_S } }
+  const config = inMemory({ ...configFor(flags, draft.keys), ...waits }, 'init')
+  const { targets, stateDir } = resolveConfig(config, dirname(file))
+  const target = firstOf(targets)
   const { driver = 'browser', headed, browser } = flags
   const onOpReady = (caFile?: string): void => {
     if (caFile) print(`Your app must trust the CA in ${oneLine(caFile)}.`)
     print(
-      flags.start
+      isStarted
         ? 'Starting your app and watching a login…'
-        : `The mock OP is up. Start or restart your app now; waiting for ${oneLine(flags.loginUrl)}…`,
+        : `The mock OP is up. Start or restart your app now; waiting for ${oneLine(draft.url)}…`,
     )
   }
   const options = {
@@ -134,7 +91,7 @@ function watch(flags: InitFlags & { loginUrl: string }, file: string, signal: Ab
   return withSite(target, options, async (site) => {
     for (;;) {
       try {
-        return await learn(site)
+        return await draft.learn(site)
       } catch (error) {
         if (!(error instanceof SetupError) || !isInteractive || signal.aborted) throw error
         printError(error.message)
@@ -150,18 +107,16 @@ export async function initCommand(given: InitFlags): Promise<number> {
   if (existsSync(file) && !given.force)
     throw new SetupError(`${file} is already there. Pass --force to replace it, or --config for another name.`)
   introduce(given)
-  const flags = await complete(given)
-  const learned = await watch(flags, file, interruption())
-  await writeAtomically(file, configText(configFor(flags, file, learned), file))
-  const { client, signedIn, facts } = learned
-  const done = (text: string): string => `  ${terminal.mark('pass')} ${oneLine(text)}`
+  const [kind] = KINDS
+  const draftConfig = await kind.init?.()
+  if (!draftConfig) throw new SetupError(`init cannot write the config of ${kind.noun}.`)
+  const cwd = relative(dirname(file), '.') || undefined
+  const draft = await draftConfig(given, { cwd, ask: isInteractive ? ask : undefined })
+  const { keys, findings } = await watch(given, draft, file, interruption())
+  await writeAtomically(file, configText(configFor(given, keys), file))
   print(
     '',
-    done(describeFacts(facts)),
-    done(`Its redirect URI is ${client.redirect_uris[0]}.`),
-    done(
-      `A user is signed in when ${signedIn.url ?? 'the page that a login ends on'} shows ${signedIn.text ? `"${signedIn.text}"` : 'who they are'}.`,
-    ),
+    ...findings.map((text) => `  ${terminal.mark('pass')} ${oneLine(text)}`),
     '',
     `Wrote ${oneLine(file)}. Next: ${commandLine(['npx', 'oidc-gauntlet', 'run', ...(given.config ? ['--config', file] : [])])}`,
   )

@@ -1,11 +1,10 @@
 import { stringify } from 'yaml'
 import { isJsonFile } from '../files/data-file.ts'
-import type { Config } from './schema.ts'
 
 const SCHEMA = './node_modules/oidc-gauntlet/schemas/config.schema.json'
 
 /** The config as a file of the kind that its name says. */
-export function configText(config: Config, file: string): string {
+export function configText(config: object, file: string): string {
   // What was learned from the RP must not be read back as a variable. A command is the shell's to read.
   const escaped = JSON.parse(JSON.stringify(config), (key, value) =>
     typeof value === 'string' && key !== 'command' ? value.replaceAll('${', () => '$${') : value,

@@ -6,11 +6,12 @@ import type { Profile } from '../../suites/kit/levels.ts'
 import { type DataFile, inMemory, type Path, parseDataFile } from '../files/data-file.ts'
 import { problemsError, validated } from '../files/schema-problems.ts'
 import { readTextFile } from '../files/text-file.ts'
-import { inconsistencies } from './consistency.ts'
+import type { ScorableTarget } from '../kinds/kind.ts'
+import { inconsistencies, kindFor } from './consistency.ts'
 import { withCustomRules } from './custom-rules.ts'
 import { normalise } from './normalise.ts'
 import { configSchema, providerSchema, type TargetConfig, targetSchema } from './schema.ts'
-import { type ProviderTarget, resolveProviderTarget, resolveTarget, type Target } from './target.ts'
+import { type ProviderTarget, resolveProviderTarget, resolveTarget } from './target.ts'
 
 export interface LoadedConfig {
   /** As the user gave it. Absent for a config that is an object, or that was found by its name. */
@@ -20,7 +21,7 @@ export interface LoadedConfig {
   profile?: Profile
   browser?: string
   stateDir: string
-  targets: Target[]
+  targets: ScorableTarget[]
 }
 
 const MAX_CONFIG_BYTES = 2 ** 20
@@ -60,11 +61,16 @@ async function evaluate(source: string, path: string): Promise<DataFile> {
   return { ...inMemory(value, path), placeOf }
 }
 
-function toTarget(config: TargetConfig, file: DataFile, at: Path, directory: string): Target {
+function toTarget(config: TargetConfig, file: DataFile, at: Path, directory: string): ScorableTarget {
+  const kind = kindFor(config)
   const rules = withCustomRules(config.rules ?? [], file, at)
-  const problems = inconsistencies(config, rules).map(({ path, message }) => ({ path: [...at, ...path], message }))
+  const problems = inconsistencies(config, kind, rules).map(({ path, message }) => ({
+    path: [...at, ...path],
+    message,
+  }))
   if (problems.length > 0) throw problemsError(file, problems)
-  return resolveTarget(config, rules, directory)
+  const { calibrate, ...part } = kind.resolve(config)
+  return { ...resolveTarget(config, part, { rules, directory, ruleKind: kind.ruleKind }), calibrate }
 }
 
 export function resolveConfig(file: DataFile, directory: string): LoadedConfig {
@@ -103,9 +109,9 @@ export async function loadConfig(given?: string): Promise<LoadedConfig> {
 /** For the mock OP alone. */
 export function resolveProvider(config: unknown): { target: ProviderTarget; stateDir: string } {
   const file = inMemory(config, 'config')
-  const { stateDir = STATE_DIR, ...keys } = validated(providerSchema, normalise(file), file)
+  const { stateDir = STATE_DIR, client, rules = [], ...common } = validated(providerSchema, normalise(file), file)
   return {
-    target: resolveProviderTarget(keys, withCustomRules(keys.rules ?? [], file, []), '.'),
+    target: resolveProviderTarget(common, { client }, { rules: withCustomRules(rules, file, []), directory: '.' }),
     stateDir: resolve(stateDir),
   }
 }

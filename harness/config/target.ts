@@ -1,23 +1,46 @@
 import { resolve } from 'node:path'
-import type { Address } from '../../mock-op/http/http-request.ts'
-import { type ClientMetadata, TOKEN_EXCHANGE } from '../../mock-op/messages/client.ts'
+import { firstOf } from '../../base/first-of.ts'
+import type { Address, HttpRequest, HttpResponse } from '../../mock-op/http/http-request.ts'
+import type { ClientMetadata } from '../../mock-op/messages/client.ts'
 import type { Policy } from '../../mock-op/messages/messages.ts'
 import { type OptIns, usesMtls } from '../../mock-op/provider/features.ts'
+import type { TargetResult } from '../../reports/result.ts'
 import type { Rule } from '../../suites/kit/rule.ts'
-import { LibraryApp } from '../kinds/library/library-app.ts'
-import { kindOf } from './consistency.ts'
-import { DEFAULT_CLIENT, DEFAULT_ISSUER } from './defaults.ts'
-import type { TargetConfig } from './schema.ts'
+import type { Credentials } from '../process/hand-over.ts'
+import { DEFAULT_ISSUER } from './defaults.ts'
+import type { CommonConfig, StartConfig } from './keys.ts'
+
+interface ProviderPart {
+  client: ClientMetadata
+  policy?: Policy
+  optIns?: OptIns
+}
+
+/** What a kind makes of its own keys. */
+export interface TargetPart extends ProviderPart {
+  /** By default the client ID. */
+  defaultName?: string
+  start?: StartConfig
+  /** A started target is up once the root of this answers. By default the first redirect URI. */
+  homeUrl?: string
+  /** Where a target that someone else runs is waited for. By default `homeUrl`. */
+  entryUrl?: string
+  /** For a kind that leaves no choice. */
+  fixedDriver?: 'http'
+  /** For a target with no socket: how requests reach it. */
+  transport?(request: HttpRequest): Promise<HttpResponse>
+  /** What a started target is told beside the usual. */
+  handed?: Partial<Credentials>
+  /** Keys that bear on verdicts, for the record. */
+  declared?: TargetResult['declared']
+}
 
 /** What the mock OP needs of a target, with every default filled in. */
-export interface ProviderTarget extends Pick<TargetConfig, 'tls' | 'claims'> {
+export interface ProviderTarget extends Required<ProviderPart>, Pick<CommonConfig, 'tls' | 'claims'> {
   issuer: string
   listen: Address
   /** Absent when the browser finds the issuer's host by itself. */
   browserRoute?: Address
-  client: ClientMetadata
-  policy: Policy
-  optIns: OptIns
   /** Present when the client uses mutual TLS. */
   mtlsPort?: number
   rules: Rule[]
@@ -25,13 +48,19 @@ export interface ProviderTarget extends Pick<TargetConfig, 'tls' | 'claims'> {
   directory: string
 }
 
-export interface Target extends ProviderTarget, Omit<TargetConfig, keyof ProviderTarget | 'timeouts'> {
+/** A target of any kind. */
+export interface Target
+  extends ProviderTarget,
+    Pick<CommonConfig, 'levels' | 'driver' | 'workers'>,
+    Pick<TargetPart, 'start' | 'fixedDriver' | 'transport' | 'handed'>,
+    Required<Pick<TargetPart, 'homeUrl' | 'entryUrl' | 'declared'>> {
   name: string
-  kind: ReturnType<typeof kindOf>
+  /** The name of the `RuleKind` that it is scored on. */
+  ruleKind: string
   timeoutsMs: { start: number; page: number; settle: number }
-  /** For a library: how requests reach it. */
-  transport?: LibraryApp['transport']
 }
+
+export const firstRedirectUri = (client: ClientMetadata): string => firstOf(client.redirect_uris)
 
 export const isLoopback = (host: string): boolean => /^(localhost|127(\.\d+){3}|\[?::1\]?)$/.test(host)
 
@@ -47,7 +76,7 @@ export function addressOf(url: string): Address {
   return { host: unbracketed(hostname), port: Number(port || (protocol === 'https:' ? 443 : 80)) }
 }
 
-function addresses(issuer: string, config: TargetConfig): Pick<Target, 'listen' | 'browserRoute'> {
+function addresses(issuer: string, config: CommonConfig): Pick<Target, 'listen' | 'browserRoute'> {
   const named = addressOf(issuer)
   // The OP signs anyone in, so it leaves loopback only when told to.
   const listen = config.listen
@@ -62,70 +91,59 @@ function addresses(issuer: string, config: TargetConfig): Pick<Target, 'listen' 
   }
 }
 
-/** An API needs a client only to introspect or exchange tokens. */
-const apiClient = (url = ''): ClientMetadata => ({
-  client_id: DEFAULT_CLIENT.id,
-  client_secret: DEFAULT_CLIENT.secret,
-  redirect_uris: [new URL('/', url).href],
-  grant_types: [TOKEN_EXCHANGE],
-})
+function withCertificateName(client: ClientMetadata): ClientMetadata {
+  const isNamed = Object.keys(client).some((key) => key.startsWith('tls_client_auth_'))
+  return client.token_endpoint_auth_method === 'tls_client_auth' && !isNamed
+    ? { tls_client_auth_subject_dn: `CN=${client.client_id}`, ...client }
+    : client
+}
 
-function clientOf({ client, refresh, url }: TargetConfig): ClientMetadata {
-  if (!client) return apiClient(url)
-  const namesItsCertificate = Object.keys(client).some((key) => key.startsWith('tls_client_auth_'))
+type Surroundings = Pick<ProviderTarget, 'rules' | 'directory'>
+
+export function resolveProviderTarget(
+  config: CommonConfig,
+  part: ProviderPart,
+  { rules, directory }: Surroundings,
+): ProviderTarget {
+  const { issuer = DEFAULT_ISSUER, tls, claims, dynamicRegistration, mtlsPort = addressOf(issuer).port + 1 } = config
+  const { trustedAudiences, clockTolerance, requiredAmr } = config
+  const client = withCertificateName(part.client)
   return {
-    ...(refresh && { grant_types: ['authorization_code', 'refresh_token'] }),
-    ...(client.token_endpoint_auth_method === 'tls_client_auth' &&
-      !namesItsCertificate && { tls_client_auth_subject_dn: `CN=${client.client_id}` }),
-    ...client,
-  }
-}
-
-function policyOf(config: TargetConfig): Policy {
-  const { trustedAudiences, clockTolerance, requiredAmr, webfingerUrl } = config
-  const {
-    url,
-    method = 'GET',
-    audience = '',
-    scope,
-    binding,
-    upstream,
-    workload,
-    typ = workload ? 'JWT' : 'at+jwt',
-  } = config
-  const api = url === undefined ? undefined : { url, method, audience, scope, binding, upstream, workload, typ }
-  return { trustedAudiences, clockTolerance, requiredAmr, webfingerUrl, api }
-}
-
-export function resolveProviderTarget(config: TargetConfig, rules: Rule[], directory: string): ProviderTarget {
-  const {
-    issuer = DEFAULT_ISSUER,
+    issuer,
     tls,
     claims,
-    dynamicRegistration,
-    sessionManagement,
-    mtlsPort = addressOf(issuer).port + 1,
-  } = config
-  const client = clientOf(config)
-  return {
-    ...{ issuer, tls, claims, rules, client, ...addresses(issuer, config) },
-    policy: policyOf(config),
-    optIns: { dynamicRegistration, sessionManagement },
+    rules,
+    client,
+    ...addresses(issuer, config),
+    policy: { trustedAudiences, clockTolerance, requiredAmr, ...part.policy },
+    optIns: { dynamicRegistration, ...part.optIns },
     mtlsPort: usesMtls(client) ? mtlsPort : undefined,
     directory: resolve(directory),
   }
 }
 
-export function resolveTarget(config: TargetConfig, rules: Rule[], directory: string): Target {
-  const { browserRoute: _, timeouts = {}, library, ...plain } = config
-  const { start = config.start ? 60 : 5, page = 10, settle = 0.1 } = timeouts
-  const provider = resolveProviderTarget(config, rules, directory)
-  const kind = kindOf(config)
-  const app = library && new LibraryApp(library, provider.client.redirect_uris[0] as string)
+export function resolveTarget(
+  config: CommonConfig,
+  part: TargetPart,
+  { ruleKind, ...surroundings }: Surroundings & Pick<Target, 'ruleKind'>,
+): Target {
+  const { client, start, fixedDriver, transport, handed, homeUrl = firstRedirectUri(client), entryUrl = homeUrl } = part
+  const { levels, driver, workers, trustedAudiences, clockTolerance, requiredAmr, timeouts = {} } = config
+  const { start: startSeconds = start ? 60 : 5, page = 10, settle = 0.1 } = timeouts
   return {
-    ...{ ...plain, ...provider, kind },
-    ...(app && { ...app.keys, transport: app.transport }),
-    name: config.name ?? (kind === 'api' ? 'api' : provider.client.client_id),
-    timeoutsMs: { start: start * 1000, page: page * 1000, settle: settle * 1000 },
+    ...resolveProviderTarget(config, part, surroundings),
+    name: config.name ?? part.defaultName ?? client.client_id,
+    ruleKind,
+    levels,
+    driver,
+    workers,
+    start,
+    fixedDriver,
+    transport,
+    handed,
+    homeUrl,
+    entryUrl,
+    declared: { trustedAudiences, clockTolerance, requiredAmr, levels, ...part.declared },
+    timeoutsMs: { start: startSeconds * 1000, page: page * 1000, settle: settle * 1000 },
   }
 }

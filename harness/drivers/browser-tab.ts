@@ -1,7 +1,7 @@
 import type { Frame, Locator, Page } from 'playwright'
 import { within } from '../../base/deadline.ts'
 import { messageOf } from '../../base/setup-error.ts'
-import type { Cookie } from '../../suites/kit/stage.ts'
+import type { Cookie } from '../../suites/kit/rp/stage.ts'
 import {
   type DriverOptions,
   type Hop,

@@ -1,5 +1,5 @@
 import { Cookie, CookieJar, getPublicSuffix } from 'tough-cookie'
-import type { Cookie as CookieFacts } from '../../suites/kit/stage.ts'
+import type { Cookie as CookieFacts } from '../../suites/kit/rp/stage.ts'
 
 /** How a request relates to the page that caused it. */
 export interface RequestContext {

@@ -1,6 +1,6 @@
 import type { Page } from 'playwright'
 import type { Address } from '../../mock-op/http/http-request.ts'
-import type { Cookie } from '../../suites/kit/stage.ts'
+import type { Cookie } from '../../suites/kit/rp/stage.ts'
 
 /** The RP crashed, hung or dropped the connection. That is never a refusal. */
 export class NoAnswer extends Error {}

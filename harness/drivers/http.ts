@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util'
 import { messageOf } from '../../base/setup-error.ts'
 import { type HttpRequest, type HttpResponse, sendRequest } from '../../mock-op/http/http-request.ts'
 import { clock } from '../../mock-op/state/events.ts'
-import type { Cookie } from '../../suites/kit/stage.ts'
+import type { Cookie } from '../../suites/kit/rp/stage.ts'
 import { addressOf, isLoopback } from '../config/target.ts'
 import { CookieStore, siteOf } from './cookie-store.ts'
 import {

@@ -4,13 +4,8 @@ import type { StateFolder } from '../../mock-op/state/state-folder.ts'
 import { scorePlan } from '../../reports/plan.ts'
 import type { CaseResult, RuleResult, TargetResult, Verdict } from '../../reports/result.ts'
 import { scoreOf } from '../../reports/score.ts'
-import { type CatalogueEntry, casesOf } from '../../suites/catalogue.ts'
-import type { RpFacts } from '../../suites/kit/stage.ts'
-import type { Target } from '../config/target.ts'
-import { ApiTestbed } from '../kinds/api/testbed.ts'
-import { calibrate } from '../kinds/web/calibration.ts'
-import { describeFacts } from '../kinds/web/facts.ts'
-import { WebTestbed } from '../kinds/web/testbed.ts'
+import type { CatalogueEntry } from '../../suites/catalogue.ts'
+import type { ScorableTarget } from '../kinds/kind.ts'
 import { withSite } from '../site/open-site.ts'
 import { Secrets } from '../site/secrets.ts'
 import type { Site } from '../site/site.ts'
@@ -21,14 +16,14 @@ import { paceOf } from './pace.ts'
 import { outlinePlan } from './plan.ts'
 import type { RunSettings } from './run-settings.ts'
 import { schedule } from './scheduler.ts'
-import { anySelects, ofShard, selectedCases } from './selection.ts'
+import { anySelects, casesFor, ofShard, selectedCases } from './selection.ts'
 import type { Testbed } from './testbed.ts'
 
 const defaultWorkers = (): number => Math.min(availableParallelism() + 1, 6)
 
 /** The run of one target. It can give a result at any moment, in which the unfinished cases are inconclusive. */
 export class TargetRun {
-  readonly #target: Target
+  readonly #target: ScorableTarget
   readonly #settings: RunSettings
   readonly #scorecard: Scorecard
   readonly #secrets: Secrets
@@ -38,17 +33,17 @@ export class TargetRun {
   readonly #announced = new Map<CatalogueEntry, Verdict>()
   #browser?: string
   #error?: string
-  #facts?: RpFacts
+  #testbed?: Testbed
 
-  constructor(target: Target, settings: RunSettings) {
+  constructor(target: ScorableTarget, settings: RunSettings) {
     this.#target = target
     this.#settings = settings
     this.#secrets = new Secrets(target)
     this.#steadiness = new Steadiness(settings.confirm)
-    this.#driver = target.kind === 'web' ? (settings.driver ?? target.driver ?? 'browser') : 'http'
+    this.#driver = target.fixedDriver ?? settings.driver ?? target.driver ?? 'browser'
     const circumstances = { profile: settings.profile, overrides: target.levels }
     const entries = ofShard(selectedCases(target, settings), settings)
-    const tlsChecks = casesOf(target.rules.filter(({ excusesSignature }) => excusesSignature))
+    const tlsChecks = casesFor(target).filter(({ rule }) => rule.excusesSignature)
     this.#scorecard = new Scorecard({ entries, tlsChecks }, circumstances, (id) => settings.rerun(target.name, id))
     this.#scorecard.skip((id) => anySelects(settings.skip, id), 'Left out by --skip.')
   }
@@ -77,7 +72,7 @@ export class TargetRun {
   }
 
   result(): TargetResult {
-    const { name, issuer, trustedAudiences, clockTolerance, requiredAmr, levels, typ, workload } = this.#target
+    const { name, issuer, declared } = this.#target
     const secrets = this.#secrets
     const redacted = ({ reason, evidence: { screenshot, trace, ...evidence }, ...rest }: CaseResult): CaseResult => ({
       ...rest,
@@ -93,7 +88,7 @@ export class TargetRun {
       issuer,
       driver: this.#driver,
       browser: this.#browser,
-      declared: { trustedAudiences, clockTolerance, requiredAmr, levels, typ, workload },
+      declared,
       notes: secrets.redactAll([...this.#notes, this.#steadiness.describe() ?? []].flat()),
       unsteady: this.#steadiness.isUnsteady || undefined,
       error: secrets.redactAll(this.#error),
@@ -101,16 +96,7 @@ export class TargetRun {
       rules,
     }
     const { plan } = this.#settings
-    return { ...result, plan: plan && scorePlan(outlinePlan(plan, this.#facts), result) }
-  }
-
-  async #calibrate(site: Site): Promise<Testbed> {
-    if (this.#target.kind === 'api') return ApiTestbed.calibrate(site)
-    const calibration = await calibrate(site)
-    this.#notes.push(describeFacts(calibration.facts))
-    if (this.#settings.trace && !site.driver.browser)
-      this.#notes.push('There are no traces, since they take the browser driver.')
-    return new WebTestbed(site, calibration, this.#settings)
+    return { ...result, plan: plan && scorePlan(this.#testbed?.outline?.(plan) ?? outlinePlan(plan), result) }
   }
 
   async #score(site: Site): Promise<void> {
@@ -118,10 +104,11 @@ export class TargetRun {
     const { name } = this.#target
     this.#browser = site.driver.browser
     progress.stage(name, 'calibrating')
-    const testbed = await this.#calibrate(site)
-    this.#facts = testbed.facts
+    const testbed = await this.#target.calibrate(site, this.#settings)
+    this.#testbed = testbed
+    this.#notes.push(...testbed.notes)
     const { steadiness, signal } = site
-    const tallies = this.#scorecard.plan(testbed.facts, repeat, steadiness)
+    const tallies = this.#scorecard.plan(testbed.fit, repeat, steadiness)
     const due = tallies.filter(({ wantsTry }) => wantsTry)
     const workers = await this.#workersFor(testbed, due.length)
     const countCases = (of: Tally[]): number => new Set(of.map(({ job }) => job.entry.id)).size

@@ -1,5 +1,5 @@
 import { SetupError } from '../../base/setup-error.ts'
-import { isExclusive } from '../../suites/kit/attempts.ts'
+import { isExclusive } from '../../suites/kit/rule.ts'
 import type { Steadiness } from '../verdicts/steadiness.ts'
 import type { Tally, Try } from '../verdicts/tally.ts'
 import type { Proof } from '../verdicts/verdict.ts'
@@ -187,7 +187,7 @@ class Scheduler {
       settle(tally, { trial, control })
     }
     if (recovered) return
-    const advice = testbed.facts.restartable
+    const advice = testbed.isRestartable()
       ? 'even after a restart'
       : 'and with no "start" in the config it cannot be restarted'
     throw new SetupError(`The RP stopped taking valid logins, ${advice}. ${crash ?? problem}`)

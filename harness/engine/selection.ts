@@ -1,6 +1,7 @@
 import { SetupError } from '../../base/setup-error.ts'
 import { type CatalogueEntry, casesOf, knownIds, selects } from '../../suites/catalogue.ts'
 import type { Profile } from '../../suites/kit/levels.ts'
+import { kindOf } from '../../suites/kit/rule-kind.ts'
 import type { PlanName } from '../../suites/oidf-modules.ts'
 import type { Target } from '../config/target.ts'
 import { didYouMean } from '../files/nearest.ts'
@@ -27,12 +28,15 @@ export function checkSelectors(flag: string, selectors: string[], cases: { id: s
   )
 }
 
+/** The cases that a target of its kind can have. */
+export const casesFor = ({ rules, ruleKind }: Target): CatalogueEntry[] =>
+  casesOf(rules.filter((rule) => kindOf(rule) === ruleKind))
+
 /** The cases that the result has a row for. Those that `skip` names are among them, as skips. */
 export function selectedCases(target: Target, { only, plan, profile }: Selection): CatalogueEntry[] {
   const planned = plan && casesOfPlan(plan)
   // Another profile's rules are left out, unless they were asked for. Then they are skipped, and say why.
-  return casesOf(target.rules)
-    .filter(({ rule }) => Boolean(rule.forApi) === (target.kind === 'api'))
+  return casesFor(target)
     .filter(({ id, rule }) => (only.length === 0 ? (rule.profile ?? profile) === profile : anySelects(only, id)))
     .filter(({ id }) => !planned || planned.includes(id))
 }
@@ -54,7 +58,7 @@ export function checkSelection(targets: Target[], selection: Selection): void {
     )
 }
 
-export function selectedTargets(targets: Target[], names: string[] = []): Target[] {
+export function selectedTargets<T extends Target>(targets: T[], names: string[] = []): T[] {
   const known = targets.map(({ name }) => name)
   const unknown = names.find((name) => !known.includes(name))
   if (unknown !== undefined) throw new SetupError(`The config has no target "${unknown}".${didYouMean(unknown, known)}`)

@@ -1,7 +1,9 @@
 import type { Evidence } from '../../reports/result.ts'
 import type { CatalogueEntry } from '../../suites/catalogue.ts'
-import type { Attempt } from '../../suites/kit/attempts.ts'
-import type { Observation, RpFacts } from '../../suites/kit/stage.ts'
+import type { Observation } from '../../suites/kit/outcome.ts'
+import type { Attempt, Fit } from '../../suites/kit/rule-kind.ts'
+import type { PlanName } from '../../suites/oidf-modules.ts'
+import type { PlanOutline } from './plan.ts'
 
 /** One attempt at one case. */
 export interface Job {
@@ -22,7 +24,11 @@ export interface Trial {
 
 /** A calibrated target, as the scheduler sees it. */
 export interface Testbed {
-  readonly facts: RpFacts
+  readonly fit: Fit
+  /** What calibration saw, for the reports. */
+  readonly notes: string[]
+  /** Absent for a kind of target that has no official plan. */
+  outline?(plan: PlanName): PlanOutline
   attempt(job: Job): Promise<Trial>
   /** Tries a valid login. Returns what went wrong, or nothing. */
   control(): Promise<string | undefined>
@@ -30,6 +36,7 @@ export interface Testbed {
   takesParallelLogins?(): Promise<boolean>
   /** How the RP's process ended, if it has. */
   crash(): string | undefined
+  isRestartable(): boolean
   /** Restarts the RP, or waits for someone else to. False when valid logins still fail. */
   recover(): Promise<boolean>
 }

@@ -69,6 +69,9 @@ function describe(issue: z.core.$ZodIssue, schema: z.ZodType, parent: Path): Pro
   }
 }
 
+export const problemWhen = (condition: unknown, path: Path, message: string): Problem[] =>
+  condition ? [{ path, message }] : []
+
 export function problemsError(file: DataFile, problems: Problem[]): SetupError {
   const lines = [...new Set(problems.map(({ path, message }) => `${file.placeOf(path)}: ${message}`))]
   const more = lines.length > MAX_SHOWN ? [`And ${lines.length - MAX_SHOWN} more.`] : []

@@ -1,4 +1,13 @@
-import type { TlsFiles } from '../site/tls.ts'
+/** PEM files for the RP. */
+export interface TlsFiles {
+  /** The CA of the issuer's certificate, and of the client's. */
+  caFile?: string
+  /** The same with the public roots, for settings that replace the system's list. */
+  bundleFile?: string
+  /** A certificate for mutual TLS, and its key. */
+  certFile?: string
+  keyFile?: string
+}
 
 /** What a started RP is told. */
 export interface Credentials extends TlsFiles {
@@ -10,6 +19,8 @@ export interface Credentials extends TlsFiles {
   /** For an API. */
   audience?: string
 }
+
+export type StartFunction = (credentials: Credentials) => Promise<() => unknown>
 
 const VARIABLES: Record<keyof Credentials, string[]> = {
   issuer: ['OIDC_ISSUER'],

@@ -5,11 +5,10 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf, SetupError } from '../../base/setup-error.ts'
 import { dropIdleConnections, sendRequest } from '../../mock-op/http/http-request.ts'
 import type { MockOp } from '../../mock-op/mock-op.ts'
-import { isGatewayError } from '../../suites/kit/stage.ts'
-import type { StartFunction } from '../config/schema.ts'
+import { isGatewayError } from '../../suites/kit/outcome.ts'
 import { addressOf, type Target } from '../config/target.ts'
 import { expandVariables } from '../config/variables.ts'
-import type { TlsFiles } from '../site/tls.ts'
+import type { StartFunction, TlsFiles } from './hand-over.ts'
 import { asVariables, type Credentials } from './hand-over.ts'
 import { RpLog } from './log.ts'
 import { ProcessGroup } from './process-group.ts'
@@ -86,7 +85,7 @@ export class RpLifecycle {
       clientId: client.client_id,
       clientSecret: client.client_secret,
       resource: this.#op.resourceUrl,
-      audience: this.#target.audience,
+      ...this.#target.handed,
     }
     if (typeof start === 'function') {
       this.#stopFunction = await (async () => start(credentials))().catch((error) => {
@@ -109,8 +108,8 @@ export class RpLifecycle {
     credentials: Credentials,
     timeoutMs: number,
   ): Promise<void> {
-    const { client, directory, url } = this.#target
-    const readyUrl = start.readyUrl ?? new URL('/', url ?? client.redirect_uris[0]).href
+    const { directory, homeUrl } = this.#target
+    const readyUrl = start.readyUrl ?? new URL('/', homeUrl).href
     const cwd = resolve(directory, folder)
     if (!existsSync(cwd)) throw new SetupError(`The folder ${cwd} does not exist. Check "start.cwd".`)
     await this.#waitForFreePort(readyUrl)
@@ -138,9 +137,8 @@ export class RpLifecycle {
 
   /** An RP that needs the OP to start can be started by hand, or by its supervisor, once the OP is up. */
   async #waitForRunningRp(timeoutMs: number): Promise<void> {
-    const { login, client, url: apiUrl } = this.#target
+    const url = this.#target.entryUrl
     if (this.startMs !== undefined) return
-    const url = typeof login === 'object' ? login.url : (apiUrl ?? (client.redirect_uris[0] as string))
     for (const deadline = Date.now() + timeoutMs; !(await isListening(url)); await sleep(5 * POLL_MS)) {
       this.#signal.throwIfAborted()
       if (Date.now() < deadline) continue

@@ -4,10 +4,11 @@ import type { MockOp } from '../../mock-op/mock-op.ts'
 import type { Login } from '../../mock-op/state/login.ts'
 import type { Persona } from '../../mock-op/state/personas.ts'
 import { type CatalogueEntry, casesOf } from '../../suites/catalogue.ts'
-import { assumedFacts } from '../../suites/kit/assumed-facts.ts'
-import { attemptsOf, isExclusive, whyNotApplicable } from '../../suites/kit/attempts.ts'
-import { needsSecondBrowser } from '../../suites/kit/scenarios/two-browsers.ts'
-import type { RpFacts } from '../../suites/kit/stage.ts'
+import { assumedFacts } from '../../suites/kit/rp/assumed-facts.ts'
+import { rpRules } from '../../suites/kit/rp/rules.ts'
+import { needsSecondBrowser } from '../../suites/kit/rp/scenarios/two-browsers.ts'
+import { isExclusive } from '../../suites/kit/rule.ts'
+import type { Fit } from '../../suites/kit/rule-kind.ts'
 import type { ProviderTarget } from '../config/target.ts'
 import { didYouMean } from '../files/nearest.ts'
 import { wasDelivered } from '../verdicts/delivery.ts'
@@ -44,14 +45,14 @@ function withClaims(fault: Fault, claims: Claims): Fault {
 /** Logins that a person or another test suite sets up, one by one. */
 export class ChosenLogins {
   readonly #op: MockOp
-  readonly #facts: RpFacts
+  readonly #fit: Fit
   readonly #entries: CatalogueEntry[]
   readonly #open = new Map<string, { login: Login; entry?: CatalogueEntry }>()
   #count = 0
 
   constructor(op: MockOp, { rules, policy }: ProviderTarget) {
     this.#op = op
-    this.#facts = { ...assumedFacts(op.client, policy), features: op.features }
+    this.#fit = rpRules.fit({ ...assumedFacts(op.client, policy), features: op.features })
     this.#entries = casesOf(rules)
   }
 
@@ -62,7 +63,7 @@ export class ChosenLogins {
 
   open({ case: id, claims = {} }: LoginChoice, label = `login/${this.#count++}`): Login {
     const entry = id === undefined ? undefined : this.#find(id)
-    const fault = entry ? (attemptsOf(entry.testCase, this.#facts)[0]?.fault ?? {}) : {}
+    const fault = entry ? (this.#fit.attemptsOf(entry)[0]?.fault ?? {}) : {}
     const own = Object.entries(claims).filter(
       ([name, value]) => PERSONA_CLAIMS.includes(name) && typeof value === 'string' && value,
     )
@@ -110,15 +111,14 @@ export class ChosenLogins {
     return entry
   }
 
-  #whyNot({ rule, testCase }: CatalogueEntry): string | undefined {
+  #whyNot(entry: CatalogueEntry): string | undefined {
+    const { testCase } = entry
     const isSentByOp = hooksOf(testCase.fault).includes('logoutToken')
     const takesMore =
       isSentByOp ||
       isExclusive(testCase) ||
       needsSecondBrowser(testCase.scenario) ||
       Object.keys(testCase.fault).length === 0
-    return takesMore
-      ? 'It takes more than one login can carry, so only `run` has it.'
-      : whyNotApplicable(rule, testCase, this.#facts)
+    return takesMore ? 'It takes more than one login can carry, so only `run` has it.' : this.#fit.whyNot(entry)
   }
 }

@@ -3,9 +3,9 @@ import { SetupError } from '../../base/setup-error.ts'
 import type { StateFolder } from '../../mock-op/state/state-folder.ts'
 import type { Target } from '../config/target.ts'
 import type { Driver } from '../drivers/driver.ts'
-import { connectionProblem, logTail } from '../kinds/web/diagnosis.ts'
 import { RpLifecycle } from '../process/lifecycle.ts'
 import { Steadiness } from '../verdicts/steadiness.ts'
+import { connectionProblem, logTail } from './connection-problems.ts'
 import type { Secrets } from './secrets.ts'
 import type { Site } from './site.ts'
 import { startOp } from './start-op.ts'
@@ -74,18 +74,7 @@ export async function withSite<T>(target: Target, options: SiteOptions, use: (si
       openDriver(target, options, () => lost.abort(new SetupError('The browser closed in the middle of the run.'))),
     )
     const [ready] = await Promise.all([driver, started])
-    const site = {
-      target,
-      op,
-      rp,
-      driver: ready,
-      state,
-      secrets,
-      steadiness,
-      signal,
-      caFile,
-      alwaysFailing: new Set<string>(),
-    }
+    const site = { target, op, rp, driver: ready, state, secrets, steadiness, signal, caFile }
     return await unlessAborted(signal, use(site))
   } catch (error) {
     throw signal.aborted ? signal.reason : error

@@ -1,8 +1,9 @@
 import { SetupError } from '../../base/setup-error.ts'
 import { clock } from '../../mock-op/state/events.ts'
+import type { TlsFiles } from '../process/hand-over.ts'
 import { StartTimeout } from '../process/lifecycle.ts'
 import type { Site } from './site.ts'
-import { type TlsFiles, tlsFor } from './tls.ts'
+import { tlsFor } from './tls.ts'
 
 const MIN_RESTART_MS = 15_000
 

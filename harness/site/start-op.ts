@@ -1,6 +1,7 @@
 import { MockOp, type MockOpOptions } from '../../mock-op/mock-op.ts'
 import type { ProviderTarget } from '../config/target.ts'
-import { type TlsFiles, tlsFor } from './tls.ts'
+import type { TlsFiles } from '../process/hand-over.ts'
+import { tlsFor } from './tls.ts'
 
 /** Starts the mock OP for a target, and makes the certificates that go with it. */
 export async function startOp(

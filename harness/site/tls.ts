@@ -6,17 +6,7 @@ import type { StateFolder } from '../../mock-op/state/state-folder.ts'
 import type { TlsIdentity } from '../../mock-op/tokens/certificates.ts'
 import type { ProviderTarget } from '../config/target.ts'
 import { readTextFile } from '../files/text-file.ts'
-
-/** PEM files for the RP. */
-export interface TlsFiles {
-  /** The CA of the issuer's certificate, and of the client's. */
-  caFile?: string
-  /** The same with the public roots, for settings that replace the system's list. */
-  bundleFile?: string
-  /** A certificate for mutual TLS, and its key. */
-  certFile?: string
-  keyFile?: string
-}
+import type { TlsFiles } from '../process/hand-over.ts'
 
 const MAX_PEM_BYTES = 2 ** 20
 const TEN_YEARS = 3650

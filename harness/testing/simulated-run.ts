@@ -2,9 +2,9 @@ import { faker } from '@faker-js/faker/locale/en'
 import { CLIENT } from '../../mock-op/testing/plain-login.ts'
 import { isFinding } from '../../reports/result.ts'
 import { casesOf, catalogue } from '../../suites/catalogue.ts'
-import { assumedFacts } from '../../suites/kit/assumed-facts.ts'
-import { whyNotApplicable } from '../../suites/kit/attempts.ts'
-import { accepted, rejected, unknown } from '../../suites/kit/stage.ts'
+import { accepted, rejected, unknown } from '../../suites/kit/outcome.ts'
+import { assumedFacts } from '../../suites/kit/rp/assumed-facts.ts'
+import { rpRules } from '../../suites/kit/rp/rules.ts'
 import { MUTANTS, rowsOf } from '../../suites/testing/mutants.ts'
 import { schedule } from '../engine/scheduler.ts'
 import { noEvidence } from '../verdicts/evidence.ts'
@@ -15,7 +15,8 @@ const LOGIN_MS = 20
 const WORKERS = 3
 
 const facts = { ...assumedFacts(CLIENT), responseParams: ['code', 'state', 'iss'], channels: ['back'], actions: [] }
-const ENTRIES = casesOf(catalogue).filter(({ rule, testCase }) => !whyNotApplicable(rule, testCase, facts))
+const fit = rpRules.fit(facts)
+const ENTRIES = casesOf(catalogue).filter((entry) => !fit.whyNot(entry))
 const isRefusal = (id) => ENTRIES.some((entry) => entry.id === id && entry.testCase.expected === 'rejected')
 
 /** For each bug of the reference RP that lets a bad message in, the cases that it accepts. The mutation test proves it. */
@@ -83,13 +84,14 @@ export async function simulatedRun({ hole, fails, only, confirm, toTheEnd }) {
   }
   const evidence = noEvidence()
   const testbed = {
-    facts,
+    fit,
     async attempt({ entry: { id, testCase } }) {
       const observation = await login(testCase.expected === 'accepted' || hole.includes(id))
       return { observation, troubled: false, delivered: true, ms: LOGIN_MS, evidence }
     },
     control: async () => ((await login(true)).observed === 'accepted' ? undefined : 'not signed in'),
     crash: () => undefined,
+    isRestartable: () => true,
     async recover() {
       world.now += 1000
       return (await testbed.control()) === undefined
@@ -112,7 +114,7 @@ export async function simulatedRun({ hole, fails, only, confirm, toTheEnd }) {
   }
   const uncaught = new Set(hole.filter((id) => !only || only.includes(id)))
   const allCaught = new AbortController()
-  await schedule(scorecard.plan(facts, 1, steadiness), {
+  await schedule(scorecard.plan(fit, 1, steadiness), {
     testbed,
     steadiness,
     pace,

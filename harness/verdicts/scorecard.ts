@@ -1,10 +1,9 @@
 import { type CaseResult, isFinding, type Level, type RuleResult, type Verdict } from '../../reports/result.ts'
 import { summarise } from '../../reports/score.ts'
 import type { CatalogueEntry } from '../../suites/catalogue.ts'
-import { attemptsOf, whyNotApplicable } from '../../suites/kit/attempts.ts'
 import { type Circumstances, levelOf } from '../../suites/kit/levels.ts'
 import type { Twin } from '../../suites/kit/rule.ts'
-import type { RpFacts } from '../../suites/kit/stage.ts'
+import type { Fit } from '../../suites/kit/rule-kind.ts'
 import type { Job } from '../engine/testbed.ts'
 import { noEvidence } from './evidence.ts'
 import { type Excuse, excuseOf } from './signature-excuse.ts'
@@ -29,7 +28,7 @@ export class Scorecard {
   readonly #tallies = new Map<CatalogueEntry, Tally[][]>()
   readonly #rerun: (id: string) => string
   #circumstances: Circumstances
-  #facts?: RpFacts
+  #fit?: Fit
 
   constructor(
     { entries, tlsChecks = [] }: { entries: CatalogueEntry[]; tlsChecks?: CatalogueEntry[] },
@@ -46,20 +45,20 @@ export class Scorecard {
     for (const entry of [...this.entries, ...this.#tlsChecks]) if (isLeftOut(entry.id)) this.#skipped.set(entry, reason)
   }
 
-  /** Skips what does not apply to this RP, and returns the tallies of the rest, in the order to run them. */
-  plan(facts: RpFacts, repeat: number, steadiness: Steadiness): Tally[] {
-    this.#facts = facts
-    this.#circumstances = { ...this.#circumstances, publicClient: facts.clientAuth === 'none' }
+  /** Skips what does not apply to this target, and returns the tallies of the rest, in the order to run them. */
+  plan(fit: Fit, repeat: number, steadiness: Steadiness): Tally[] {
+    this.#fit = fit
+    this.#circumstances = { ...this.#circumstances, publicClient: fit.isPublicClient }
     const rounds = Array.from({ length: repeat }, (_, round) => round)
     const twins = new Map<Twin, Tally>()
     const selected = new Set(this.entries)
     for (const entry of new Set([...selected, ...this.#tlsChecks])) {
-      const reason = this.#skipped.get(entry) ?? whyNotApplicable(entry.rule, entry.testCase, facts)
+      const reason = this.#skipped.get(entry) ?? fit.whyNot(entry)
       if (reason) {
         this.#skipped.set(entry, reason)
         continue
       }
-      const tallies = attemptsOf(entry.testCase, facts).map((attempt, index) => {
+      const tallies = fit.attemptsOf(entry).map((attempt, index) => {
         const jobOf = (round: number): Job => ({ entry, attempt, label: `${entry.id}/${index}/${round}` })
         if (attempt.twin && !twins.has(attempt.twin))
           twins.set(attempt.twin, twinTally(entry, attempt.twin, steadiness))
@@ -129,7 +128,7 @@ export class Scorecard {
     const { trial, control } = shown
     const { observation, delivered, evidence } = trial
     if ('skip' in observation) return { ...this.#blank(entry, 'skip', observation.skip), ms }
-    const { expected, caveat } = entry.testCase
+    const { expected } = entry.testCase
     const excuse = this.#excuseFor(tally, unfinished)
     const level = this.#level(entry, attempt.frontChannel || excuse?.isLost)
     const twin =
@@ -146,7 +145,7 @@ export class Scorecard {
       confirmation,
       twin,
     })
-    const remark = verdict === 'pass' ? this.#facts && caveat?.(this.#facts) : isFinding(verdict) && excuse?.remark
+    const remark = verdict === 'pass' ? this.#fit?.caveatOf(entry) : isFinding(verdict) && excuse?.remark
     const where = verdict !== 'pass' && attempt.label ? `${attempt.label}: ` : ''
     const proofs = {
       calibration: true,
@@ -179,9 +178,9 @@ export class Scorecard {
   }
 
   #excuseFor(tally: Tally, unfinished: string): Excuse | undefined {
-    if (!this.#facts || !this.#isExcusable(tally.job)) return undefined
+    if (!this.#fit || !this.#isExcusable(tally.job)) return undefined
     const checks = tally.wasAccepted ? this.#tlsChecks.map((check) => this.#caseResult(check, unfinished)) : []
-    return excuseOf(this.#facts, this.#circumstances.profile, checks)
+    return excuseOf(this.#fit, this.#circumstances.profile, checks)
   }
 
   #level({ rule, name }: CatalogueEntry, unexcused = false): Level {

@@ -1,6 +1,6 @@
 import { type CaseResult, isFinding } from '../../reports/result.ts'
 import type { Profile } from '../../suites/kit/levels.ts'
-import type { RpFacts } from '../../suites/kit/stage.ts'
+import type { Standing } from '../../suites/kit/rule-kind.ts'
 
 /** Whether checked TLS stands in for the signature of a token from the token endpoint (Core 3.1.3.7 step 6). */
 export interface Excuse {
@@ -9,8 +9,8 @@ export interface Excuse {
 }
 
 /** `checks` are the results of the cases that put bad certificates before the RP. */
-export function excuseOf(rp: RpFacts, profile: Profile, checks: CaseResult[]): Excuse {
-  if (profile === 'fapi2' && rp.request.response_mode?.endsWith('jwt'))
+export function excuseOf(rp: Standing, profile: Profile, checks: CaseResult[]): Excuse {
+  if (profile === 'fapi2' && rp.usesJarm)
     return {
       isLost: true,
       remark: 'With JARM, FAPI 2.0 Message Signing 5.6.2 does not let TLS stand in for this check.',

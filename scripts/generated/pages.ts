@@ -1,3 +1,4 @@
+import { KINDS } from '../../harness/kinds/registry.ts'
 import { casesOf, catalogue } from '../../suites/catalogue.ts'
 import { describeLevel } from '../../suites/kit/levels.ts'
 import type { Rule } from '../../suites/kit/rule.ts'
@@ -48,17 +49,26 @@ export function configKeys({ properties = {} }: JsonSchema, prefix = ''): [strin
   ])
 }
 
+/** A key of one kind alone stands under that kind. */
+function sectionOf(path: string): string {
+  const [only, another] = KINDS.filter(({ keys }) => path.replace(/\..*/, '') in keys)
+  return only && !another ? `Keys of the kind ${code(only.name)}` : 'Keys'
+}
+
 export function configPage(schema: JsonSchema): string {
   const keys = configKeys(schema).filter(([name]) => name !== '$schema')
   const meaning = ({ description = '', enum: values }: JsonSchema): string =>
     [values && `${values.map((value) => code(String(value))).join(', ')}.`, description].filter(Boolean).join(' ')
   const rowsOf = (list: typeof keys): string[][] => list.map(([name, it]) => [code(name), meaning(it)])
+  const own = keys.filter(([name]) => !name.startsWith('client.'))
   const client = keys
     .filter(([name]) => /^client\.\w+$/.test(name))
     .map(([name, it]): [string, JsonSchema] => [name.slice('client.'.length), it])
   return [
-    '## Keys',
-    table(['key', 'meaning'], rowsOf(keys.filter(([name]) => !name.startsWith('client.')))),
+    ...[...new Set(own.map(([name]) => sectionOf(name)))].flatMap((section) => [
+      `## ${section}`,
+      table(['key', 'meaning'], rowsOf(own.filter(([name]) => sectionOf(name) === section))),
+    ]),
     '## Client metadata',
     table(['key', 'meaning'], rowsOf(client.filter(([, it]) => it.description))),
     `Also taken: ${client

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { codeOnly } from '../../harness/config/schema.ts'
+import { codeOnly } from '../../harness/config/code-only.ts'
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema
 

@@ -1,10 +1,9 @@
 import type { Fault, Presentation } from '../../mock-op/messages/messages.ts'
-import { accessToken, apiHas } from '../kit/defects/access-tokens.ts'
-import { claim, DAY, edit, header, without } from '../kit/defects/edits.ts'
+import { apiHas, need } from '../kit/api/needs.ts'
+import { accepts, type CaseOptions, defineRule, refuses } from '../kit/api/rules.ts'
+import { accessToken, claim, DAY, edit, header, without } from '../kit/defects/edits.ts'
 import { algNone, forgedSignature } from '../kit/defects/forgeries.ts'
 import { ago } from '../kit/defects/times.ts'
-import { need } from '../kit/needs.ts'
-import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
 import { rfc } from '../kit/specs.ts'
 
 const boundBy = (binding: string): CaseOptions => ({

@@ -1,7 +1,7 @@
 import type { ApiPolicy } from '../../mock-op/messages/messages.ts'
-import { accessToken, forUsers } from '../kit/defects/access-tokens.ts'
-import { claim } from '../kit/defects/edits.ts'
-import { accepts, defineRule, refuses } from '../kit/rule.ts'
+import { forUsers } from '../kit/api/needs.ts'
+import { accepts, defineRule, refuses } from '../kit/api/rules.ts'
+import { accessToken, claim } from '../kit/defects/edits.ts'
 import { rfc } from '../kit/specs.ts'
 
 const upstream = (api?: ApiPolicy): string => api?.upstream ?? 'https://upstream-api.invalid'

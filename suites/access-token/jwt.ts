@@ -7,21 +7,21 @@ import { issuedAt } from '../id-token/iat.ts'
 import { issuer } from '../id-token/iss.ts'
 import { notBefore } from '../id-token/nbf.ts'
 import { signature } from '../id-token/signature.ts'
-import { accessToken, apiHas, forUsers } from '../kit/defects/access-tokens.ts'
-import { claim, header, MINUTE, OTHER_ISSUER, without } from '../kit/defects/edits.ts'
+import { fromIdToken } from '../kit/api/from-id-token.ts'
+import { apiHas, forUsers } from '../kit/api/needs.ts'
+import { accepts, defineRule, refuses } from '../kit/api/rules.ts'
+import type { ApiFacts } from '../kit/api/stage.ts'
+import { accessToken, claim, header, MINUTE, OTHER_ISSUER, without } from '../kit/defects/edits.ts'
 import { algNone, algNoneWithKid, forgedSignature, macWithPublicKey, withKid } from '../kit/defects/forgeries.ts'
-import { fromIdToken } from '../kit/defects/from-id-token.ts'
 import { expiredAfterIat, oldIat } from '../kit/defects/times.ts'
-import { accepts, defineRule, refuses } from '../kit/rule.ts'
 import { rfc } from '../kit/specs.ts'
-import type { RpFacts } from '../kit/stage.ts'
 
 const typed = apiHas(({ typ }) => typ === 'at+jwt', 'Applies when the API takes tokens of the type at+jwt.')
 
 const OTHER_API = 'https://other-api.invalid'
 
-const confusionUntested = ({ policy }: RpFacts): string =>
-  policy.api?.typ === 'JWT'
+const confusionUntested = ({ api }: ApiFacts): string =>
+  api.typ === 'JWT'
     ? "Its type is the API's own, so only its aud or its scope can have told it apart. An ID token of a client whose ID is the API's audience was not tried."
     : 'Its aud alone may be what was refused. typ-jwt tries its type alone.'
 

@@ -1,6 +1,6 @@
-import { accessToken, apiHas } from '../kit/defects/access-tokens.ts'
-import { claim, without } from '../kit/defects/edits.ts'
-import { accepts, defineRule, refuses } from '../kit/rule.ts'
+import { apiHas } from '../kit/api/needs.ts'
+import { accepts, defineRule, refuses } from '../kit/api/rules.ts'
+import { accessToken, claim, without } from '../kit/defects/edits.ts'
 import { rfc } from '../kit/specs.ts'
 
 export const scope = defineRule({

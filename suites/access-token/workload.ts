@@ -1,6 +1,7 @@
 import { WORKLOAD_SUBJECTS, workloadClaims } from '../../mock-op/provider/workloads.ts'
-import { accessToken, apiHas } from '../kit/defects/access-tokens.ts'
-import { accepts, type Case, defineRule, refuses } from '../kit/rule.ts'
+import { apiHas } from '../kit/api/needs.ts'
+import { accepts, type Case, defineRule, refuses } from '../kit/api/rules.ts'
+import { accessToken } from '../kit/defects/edits.ts'
 import { practice, rfc } from '../kit/specs.ts'
 
 type Platform = keyof typeof WORKLOAD_SUBJECTS

@@ -1,9 +1,9 @@
 import { opUrl, ROUTES } from '../../mock-op/provider/core.ts'
 import { callback } from '../kit/defects/callbacks.ts'
 import { param } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
-import { borrowedFor, borrowedResponse, withBorrowedLogin } from '../kit/scenarios/two-browsers.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
+import { borrowedFor, borrowedResponse, withBorrowedLogin } from '../kit/rp/scenarios/two-browsers.ts'
 import { rfc } from '../kit/specs.ts'
 
 export const binding = defineRule({

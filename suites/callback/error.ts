@@ -1,10 +1,11 @@
 import type { Fault, LoginContext, Params } from '../../mock-op/messages/messages.ts'
 import { callback } from '../kit/defects/callbacks.ts'
 import { param } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import { accepted } from '../kit/outcome.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
+import { bySession, type Scenario } from '../kit/rp/stage.ts'
 import { rfc } from '../kit/specs.ts'
-import { accepted, bySession, type Scenario } from '../kit/stage.ts'
 
 /** In place of the code and tokens. `state` and `iss` stay right, so that they are no reason to refuse. */
 const answeredWith = (params: (context: LoginContext) => Params | Promise<Params>): Fault => ({

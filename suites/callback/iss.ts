@@ -1,7 +1,7 @@
 import { callback, keepsTheCode } from '../kit/defects/callbacks.ts'
 import { OTHER_ISSUER, param } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { rfc } from '../kit/specs.ts'
 
 export const responseIssuer = defineRule({

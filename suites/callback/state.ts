@@ -1,7 +1,7 @@
 import { callback } from '../kit/defects/callbacks.ts'
 import { param, randomValue } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { rfc } from '../kit/specs.ts'
 
 const sendsState = { needs: [needs.sends('state')] }

@@ -1,9 +1,9 @@
 import { callback } from '../kit/defects/callbacks.ts'
 import { param } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { accepts, defineRule } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, defineRule } from '../kit/rp/rules.ts'
+import { bySession, type Scenario, type Visitor } from '../kit/rp/stage.ts'
 import { rfc } from '../kit/specs.ts'
-import { bySession, type Scenario, type Visitor } from '../kit/stage.ts'
 
 const formPost = needs.need(
   ({ request }) => request.response_mode?.startsWith('form_post'),

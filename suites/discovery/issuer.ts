@@ -2,11 +2,12 @@ import type { Claims } from '../../mock-op/messages/messages.ts'
 import { MOVED_PATH, ROUTES, SLASHED_TENANT, TENANTS_PATH, tenantIssuer } from '../../mock-op/provider/core.ts'
 import type { OpEvent } from '../../mock-op/state/events.ts'
 import { withOtherSlash } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
-import { afterLogin, afterRestart } from '../kit/scenarios/login.ts'
+import { accepted, rejected } from '../kit/outcome.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
+import { afterLogin, afterRestart } from '../kit/rp/scenarios/login.ts'
+import { bySession, type Scenario, type Session, type Stage } from '../kit/rp/stage.ts'
 import { openid } from '../kit/specs.ts'
-import { accepted, bySession, rejected, type Scenario, type Session, type Stage } from '../kit/stage.ts'
 
 const MOVABLE = {
   authorization: 'authorization_endpoint',

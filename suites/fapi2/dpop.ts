@@ -1,12 +1,13 @@
 import type { Fault } from '../../mock-op/messages/messages.ts'
 import type { OpEvent } from '../../mock-op/state/events.ts'
-import { need } from '../kit/needs.ts'
-import { accepts, type Case, defineRule, type Need } from '../kit/rule.ts'
-import { algFlaw, callsResource, firstRefusal, resourceCalls } from '../kit/scenarios/fapi-calls.ts'
-import { afterLogin, afterRestart } from '../kit/scenarios/login.ts'
-import { inspected } from '../kit/scenarios/request.ts'
+import { accepted, rejected, unknown } from '../kit/outcome.ts'
+import { fapi2, need } from '../kit/rp/needs.ts'
+import { accepts, type Case, defineRule, type Need } from '../kit/rp/rules.ts'
+import { algFlaw, callsResource, firstRefusal, resourceCalls } from '../kit/rp/scenarios/fapi-calls.ts'
+import { afterLogin, afterRestart } from '../kit/rp/scenarios/login.ts'
+import { inspected } from '../kit/rp/scenarios/request.ts'
+import { eventsAt, type Visitor } from '../kit/rp/stage.ts'
 import { fapi } from '../kit/specs.ts'
-import { accepted, eventsAt, rejected, unknown, type Visitor } from '../kit/stage.ts'
 
 const tokenCalls = (visitor: Visitor): OpEvent[] => eventsAt(visitor, 'token')
 
@@ -48,7 +49,8 @@ export const dpop = defineRule({
   spec: fapi('5.3.3.1'),
   risk: 'Every call fails on the day that a server turns nonces on.',
   fix: 'Make a new proof for each call. On use_dpop_nonce, in any letter case of the scheme, repeat the call with the DPoP-Nonce.',
-  needs: [need(({ usesDpop }) => usesDpop, 'Applies when the RP uses DPoP.')],
+  profile: 'fapi2',
+  needs: [fapi2, need(({ usesDpop }) => usesDpop, 'Applies when the RP uses DPoP.')],
   cases: {
     proof: inspected('each call has a valid proof with an allowed alg', proofFlaw),
     'server-nonce': challenged(

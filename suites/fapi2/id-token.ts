@@ -1,7 +1,8 @@
 import { signedByPair } from '../../mock-op/tokens/signers.ts'
 import { edit, idToken, MINUTE } from '../kit/defects/edits.ts'
 import { expiredAfterIat, oldIat } from '../kit/defects/times.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import { fapi2 } from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { fapi } from '../kit/specs.ts'
 
 export const fapiIdToken = defineRule({
@@ -11,6 +12,8 @@ export const fapiIdToken = defineRule({
   spec: fapi('5.4.1'),
   risk: 'The client takes an algorithm, or a token of an age, that its ecosystem has ruled out.',
   fix: 'Allow only PS256, ES256 or EdDSA, and at most five minutes of leeway.',
+  profile: 'fapi2',
+  needs: [fapi2],
   cases: {
     rs256: refuses(
       'alg is RS256, with a good signature by a published key',

@@ -3,8 +3,8 @@ import { keepsTheCode } from '../kit/defects/callbacks.ts'
 import { claim, type Edit, MINUTE, OTHER_CLIENT, OTHER_ISSUER, without } from '../kit/defects/edits.ts'
 import { algNone, algNoneWithKid, forgedSignature, withKid } from '../kit/defects/forgeries.ts'
 import { ago } from '../kit/defects/times.ts'
-import { need } from '../kit/needs.ts'
-import { accepts, type Case, type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
+import { fapi2, need } from '../kit/rp/needs.ts'
+import { accepts, type Case, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { openid } from '../kit/specs.ts'
 
 const sixMinutesAgo = claim('exp', ago(6 * MINUTE))
@@ -22,7 +22,9 @@ export const jarm = defineRule({
   spec: openid('JARM 2.4', 'oauth-v2-jarm', 'section-2.4'),
   risk: 'The signature on the response protects nothing: a forged or replayed one is taken.',
   fix: 'Check iss, aud, exp and the signature of the response JWT before you use its code, and refuse alg none.',
+  profile: 'fapi2',
   needs: [
+    fapi2,
     need(({ request }) => request.response_mode?.endsWith('jwt'), 'Applies when the RP sends response_mode=jwt.'),
   ],
   cases: {

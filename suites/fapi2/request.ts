@@ -1,10 +1,10 @@
 import type { OpEvent } from '../../mock-op/state/events.ts'
-import { need, sends } from '../kit/needs.ts'
-import { defineRule } from '../kit/rule.ts'
-import { algFlaw, callsResource, firstRefusal, resourceCalls } from '../kit/scenarios/fapi-calls.ts'
-import { inspected, pkceFlaw } from '../kit/scenarios/request.ts'
+import { fapi2, need, sends } from '../kit/rp/needs.ts'
+import { defineRule } from '../kit/rp/rules.ts'
+import { algFlaw, callsResource, firstRefusal, resourceCalls } from '../kit/rp/scenarios/fapi-calls.ts'
+import { inspected, pkceFlaw } from '../kit/rp/scenarios/request.ts'
+import { eventsAt, type Visitor } from '../kit/rp/stage.ts'
 import { fapi } from '../kit/specs.ts'
-import { eventsAt, type Visitor } from '../kit/stage.ts'
 
 const authenticated = (visitor: Visitor): OpEvent[] => [...eventsAt(visitor, 'par'), ...eventsAt(visitor, 'token')]
 
@@ -51,6 +51,8 @@ export const fapiRequest = defineRule({
   spec: fapi('5.3.3'),
   risk: 'A FAPI server refuses the client, or a stolen code or token works for the thief.',
   fix: 'Push the request, use PKCE with S256, authenticate by private_key_jwt or mutual TLS, and bind the tokens by DPoP or the certificate.',
+  profile: 'fapi2',
+  needs: [fapi2],
   cases: {
     par: inspected('the request is pushed, and the URL has only client_id and request_uri', parFlaw),
     pkce: inspected('the request has a code_challenge with the method S256', pkceFlaw),

@@ -1,8 +1,8 @@
 import { idTokenAlg } from '../../mock-op/messages/client.ts'
 import { tokenHash } from '../../mock-op/tokens/token-hash.ts'
 import { claim, idToken, without } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 const wrongHash = (name: string) => idToken(claim(name, ({ client }) => tokenHash('another value', idTokenAlg(client))))

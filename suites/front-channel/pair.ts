@@ -1,7 +1,7 @@
 import { claim, idToken, member } from '../kit/defects/edits.ts'
 import { anotherUser } from '../kit/defects/subjects.ts'
-import * as needs from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 const otherSubject = idToken(claim('sub', ({ stranger }) => stranger.sub))

@@ -2,8 +2,8 @@ import type { Params } from '../../mock-op/messages/messages.ts'
 import { requestedAcr } from '../../mock-op/provider/step-up.ts'
 import { idToken } from '../kit/defects/edits.ts'
 import { whenAsked } from '../kit/defects/step-up.ts'
-import { need } from '../kit/needs.ts'
-import { accepts, defineRule, refuses } from '../kit/rule.ts'
+import { need } from '../kit/rp/needs.ts'
+import { accepts, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 const asksForAcr = (request: Params): boolean => requestedAcr(request).length > 0

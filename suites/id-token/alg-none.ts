@@ -1,8 +1,8 @@
 import { advertising, whenAdvertised } from '../kit/defects/advertising.ts'
 import { header, idToken } from '../kit/defects/edits.ts'
 import { algNone, algNoneWithKid, withKid } from '../kit/defects/forgeries.ts'
-import * as needs from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 export const none = defineRule({

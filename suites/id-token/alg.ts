@@ -2,8 +2,8 @@ import { unregisteredAlg } from '../../mock-op/messages/client.ts'
 import { advertising, whenAdvertised } from '../kit/defects/advertising.ts'
 import { header, idToken } from '../kit/defects/edits.ts'
 import { byUnregisteredAlg, junkSignature, macWith, macWithPublicKey, withKid } from '../kit/defects/forgeries.ts'
-import * as needs from '../kit/needs.ts'
-import { type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 // These need no secret to make, so in the front channel they are forgeries like any under step 6.

@@ -1,6 +1,6 @@
 import { claim, idToken } from '../kit/defects/edits.ts'
-import { need } from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import { need } from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 export const authenticationMethods = defineRule({

@@ -1,10 +1,10 @@
 import { isMac } from '../../mock-op/messages/client.ts'
 import { asArrayWithAzp, azpSelf, inArray, trusted, withSelf } from '../kit/defects/audiences.ts'
 import { idToken } from '../kit/defects/edits.ts'
-import { need, signingAlg } from '../kit/needs.ts'
-import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
+import { need, signingAlg } from '../kit/rp/needs.ts'
+import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
+import type { RpFacts } from '../kit/rp/stage.ts'
 import { core } from '../kit/specs.ts'
-import type { RpFacts } from '../kit/stage.ts'
 
 const trustsOthers = ({ policy: { trustedAudiences } }: RpFacts): boolean => Boolean(trustedAudiences?.length)
 const asArray: CaseOptions = { twin: { change: 'an array for aud', fault: idToken(inArray) } }
@@ -36,7 +36,7 @@ export const audienceTrust = defineRule({
       {
         needs: [distrustsSome],
         ...asArray,
-        caveat: () => 'The missing azp may be what it refused: extra-untrusted has one.',
+        caveat: 'The missing azp may be what it refused: extra-untrusted has one.',
       },
     ),
     'extra-trusted': accepts(

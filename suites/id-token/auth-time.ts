@@ -3,8 +3,8 @@ import { requiresAuthTime } from '../../mock-op/provider/step-up.ts'
 import { HOUR } from '../kit/defects/edits.ts'
 import { whenAsked } from '../kit/defects/step-up.ts'
 import { ago } from '../kit/defects/times.ts'
-import { need, sends } from '../kit/needs.ts'
-import { accepts, defineRule, refuses } from '../kit/rule.ts'
+import { need, sends } from '../kit/rp/needs.ts'
+import { accepts, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 const promptsLogin = ({ prompt = '' }: Params): boolean => prompt.split(' ').includes('login')

@@ -1,6 +1,6 @@
 import { azpSelf, trusted, withSelf } from '../kit/defects/audiences.ts'
 import { claim, idToken, OTHER_CLIENT } from '../kit/defects/edits.ts'
-import { type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
+import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 const withSecondAudience: CaseOptions = {

@@ -1,6 +1,6 @@
 import { header, idToken } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { rfc, TLS_NOTE } from '../kit/specs.ts'
 
 const policyHeader = header('gauntlet-policy', 'strict')

@@ -1,7 +1,7 @@
 import { idToken } from '../kit/defects/edits.ts'
 import { encrypted } from '../kit/defects/encryption.ts'
-import * as needs from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 /** Another algorithm for the same key or secret, so that the RP could decrypt the token if it cared to. */

@@ -1,7 +1,7 @@
 import type { LoginContext } from '../../mock-op/messages/messages.ts'
 import { claim, HOUR, idToken, MINUTE, without } from '../kit/defects/edits.ts'
 import { ago, inQuotes, tolerated } from '../kit/defects/times.ts'
-import { type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
+import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 // Core 2 allows leeway of "usually no more than a few minutes".
@@ -9,7 +9,7 @@ const justExpired = (context: LoginContext): number =>
   ago(context.policy.clockTolerance === undefined ? 10 * MINUTE : MINUTE)(context)
 
 const beforeIat: CaseOptions = {
-  caveat: () => 'This exp is also before iat, which alone may be what was refused. Another case has it after iat.',
+  caveat: 'This exp is also before iat, which alone may be what was refused. Another case has it after iat.',
 }
 
 const justBeforeExpiry = claim('iat', (context) => justExpired(context) - MINUTE)

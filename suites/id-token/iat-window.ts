@@ -1,6 +1,6 @@
 import { claim, DAY, HOUR, idToken } from '../kit/defects/edits.ts'
 import { ago, ahead, tolerated } from '../kit/defects/times.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 const afterTomorrow = claim('exp', ahead(DAY + HOUR))

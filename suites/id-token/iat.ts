@@ -1,6 +1,6 @@
 import { claim, idToken, without } from '../kit/defects/edits.ts'
 import { inQuotes } from '../kit/defects/times.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 export const issuedAt = defineRule({

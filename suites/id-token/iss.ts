@@ -1,5 +1,5 @@
 import { claim, idToken, OTHER_ISSUER, withOtherSlash, without } from '../kit/defects/edits.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 const iss = (value: Parameters<typeof claim>[1]) => idToken(claim('iss', value))

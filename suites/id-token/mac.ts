@@ -1,7 +1,7 @@
 import { idToken } from '../kit/defects/edits.ts'
 import { forgedSignature, macWith } from '../kit/defects/forgeries.ts'
-import * as needs from '../kit/needs.ts'
-import { accepts, defineRule, refuses } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core, TLS_NOTE } from '../kit/specs.ts'
 
 export const mac = defineRule({

@@ -1,6 +1,6 @@
 import { claim, HOUR, idToken, MINUTE } from '../kit/defects/edits.ts'
 import { ahead, tolerated } from '../kit/defects/times.ts'
-import { accepts, defineRule, refuses } from '../kit/rule.ts'
+import { accepts, defineRule, refuses } from '../kit/rp/rules.ts'
 import { rfc } from '../kit/specs.ts'
 
 const inTwoHours = claim('exp', ahead(2 * HOUR))

@@ -4,8 +4,8 @@ import { bareClaims } from '../../mock-op/tokens/signers.ts'
 import { edit, idToken } from '../kit/defects/edits.ts'
 import { type Encryption, encrypted } from '../kit/defects/encryption.ts'
 import { algNone, algNoneWithKid, forgedSignature, withKid } from '../kit/defects/forgeries.ts'
-import * as needs from '../kit/needs.ts'
-import { accepts, defineRule, refuses } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 const ALGS_BY_CURVE: Record<string, string> = { secp384r1: 'ES384', secp521r1: 'ES512' }

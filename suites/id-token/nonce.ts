@@ -1,7 +1,7 @@
 import { claim, idToken, randomValue, without } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
-import { borrowedFor, withBorrowedLogin } from '../kit/scenarios/two-browsers.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
+import { borrowedFor, withBorrowedLogin } from '../kit/rp/scenarios/two-browsers.ts'
 import { core } from '../kit/specs.ts'
 
 export const nonce = defineRule({

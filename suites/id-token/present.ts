@@ -1,7 +1,7 @@
 import { bodyMember, edit, idToken } from '../kit/defects/edits.ts'
 import { replacedBy } from '../kit/defects/forgeries.ts'
-import { tokenEndpoint } from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import { tokenEndpoint } from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 const withoutOpenid = { tokenResponse: bodyMember('scope', 'profile email') }

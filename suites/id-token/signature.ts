@@ -2,8 +2,8 @@ import { ROUTES } from '../../mock-op/provider/core.ts'
 import { base64url, withJwsPart } from '../../mock-op/tokens/signers.ts'
 import { edit, header, idToken } from '../kit/defects/edits.ts'
 import { byUnknownKey, forgedSignature, rogueKey, signatureOf, withKid } from '../kit/defects/forgeries.ts'
-import * as needs from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { core, TLS_NOTE } from '../kit/specs.ts'
 
 const ECDSA_SIGNATURE_BYTES: Record<string, number> = { ES256: 64, ES384: 96, ES512: 132 }

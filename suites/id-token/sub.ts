@@ -1,10 +1,11 @@
 import { idToken, subject, without } from '../kit/defects/edits.ts'
 import { anotherUser } from '../kit/defects/subjects.ts'
-import * as needs from '../kit/needs.ts'
-import { type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
-import { afterLogin } from '../kit/scenarios/login.ts'
+import { rejected } from '../kit/outcome.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
+import { afterLogin } from '../kit/rp/scenarios/login.ts'
+import { bySession, eventsAt, type Scenario } from '../kit/rp/stage.ts'
 import { core } from '../kit/specs.ts'
-import { bySession, eventsAt, rejected, type Scenario } from '../kit/stage.ts'
 
 /** An RP that goes on to UserInfo has let the ID token through, and no token can take that second check away. */
 const noticesUserinfo: Scenario = async (stage) => {

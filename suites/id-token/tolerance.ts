@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto'
 import { claim, idToken } from '../kit/defects/edits.ts'
-import { accepts, defineRule } from '../kit/rule.ts'
+import { accepts, defineRule } from '../kit/rp/rules.ts'
 import { core, practice } from '../kit/specs.ts'
 
 export const tolerance = defineRule({

@@ -1,5 +1,5 @@
 import { header, idToken } from '../kit/defects/edits.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { rfc } from '../kit/specs.ts'
 
 export const type = defineRule({

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { claim, idToken, subject } from '../kit/defects/edits.ts'
 import { anotherUser } from '../kit/defects/subjects.ts'
-import { accepts, defineRule } from '../kit/rule.ts'
+import { accepts, defineRule } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 export const valid = defineRule({

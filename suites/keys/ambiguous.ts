@@ -1,8 +1,8 @@
 import type { JWK } from 'jose'
 import { idToken } from '../kit/defects/edits.ts'
 import { noKid, oneSigningKey, withJwks, withoutKid } from '../kit/defects/key-sets.ts'
-import * as needs from '../kit/needs.ts'
-import { type CaseOptions, defineRule } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { type CaseOptions, defineRule } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 const otherRsaAlg = ({ alg }: JWK): string => (alg === 'RS512' ? 'RS256' : 'RS512')

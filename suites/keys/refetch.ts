@@ -1,6 +1,6 @@
-import * as needs from '../kit/needs.ts'
-import { accepts, defineRule } from '../kit/rule.ts'
-import { boundsRefetches } from '../kit/scenarios/keys.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, defineRule } from '../kit/rp/rules.ts'
+import { boundsRefetches } from '../kit/rp/scenarios/keys.ts'
 import { core, practice } from '../kit/specs.ts'
 
 export const refetch = defineRule({

@@ -1,9 +1,9 @@
 import { idTokenAlg } from '../../mock-op/messages/client.ts'
 import { signedByPair } from '../../mock-op/tokens/signers.ts'
 import { edit, idToken } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { accepts, defineRule } from '../kit/rule.ts'
-import { followsAnnouncedRotation, survivesSuddenRotation } from '../kit/scenarios/keys.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, defineRule } from '../kit/rp/rules.ts'
+import { followsAnnouncedRotation, survivesSuddenRotation } from '../kit/rp/scenarios/keys.ts'
 import { core } from '../kit/specs.ts'
 
 export const rotation = defineRule({

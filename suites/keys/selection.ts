@@ -2,8 +2,8 @@ import { generateKeyPairSync } from 'node:crypto'
 import type { JWK } from 'jose'
 import { idToken } from '../kit/defects/edits.ts'
 import { noKid, oneSigningKey, withJwks, withoutKid } from '../kit/defects/key-sets.ts'
-import * as needs from '../kit/needs.ts'
-import { defineRule } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
 const ed448Key = (): JWK => ({ ...generateKeyPairSync('ed448').publicKey.export({ format: 'jwk' }), kid: 'ed448' })

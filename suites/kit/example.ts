@@ -21,7 +21,8 @@ import { Drafts } from '../../mock-op/tokens/drafts.ts'
 import type { KeyRing } from '../../mock-op/tokens/keys.ts'
 import { seal } from '../../mock-op/tokens/seal.ts'
 import type { CatalogueEntry } from '../catalogue.ts'
-import { assumedFacts } from './assumed-facts.ts'
+import { isCommon } from './needs.ts'
+import { assumedFacts } from './rp/assumed-facts.ts'
 
 export interface Example {
   name: MessageName
@@ -49,8 +50,8 @@ const REGISTRATIONS: Partial<ClientMetadata>[] = [
 
 /** The registration that meets most of the case's needs. */
 function clientFor({ rule, testCase }: CatalogueEntry): ClientMetadata {
-  const unmet = (client: ClientMetadata): number =>
-    [...(rule.needs ?? []), ...(testCase.needs ?? [])].filter((need) => need(assumedFacts(client))).length
+  const needs = [...(rule.needs ?? []), ...(testCase.needs ?? [])].filter(isCommon)
+  const unmet = (client: ClientMetadata): number => needs.filter((need) => need(assumedFacts(client))).length
   return REGISTRATIONS.map((registration) => ({ ...CLIENT, ...registration })).reduce((best, client) =>
     unmet(client) < unmet(best) ? client : best,
   )

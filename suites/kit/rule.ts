@@ -1,6 +1,5 @@
-import type { Channel, Fault } from '../../mock-op/messages/messages.ts'
-import { checkedLogin, logsIn, type SessionCheck } from './scenarios/login.ts'
-import type { RpFacts, Scenario } from './stage.ts'
+import { type Channel, type Fault, hooksOf, isShared } from '../../mock-op/messages/messages.ts'
+import type { Observation } from './outcome.ts'
 
 export type Level = 'must' | 'should' | 'may'
 
@@ -10,7 +9,7 @@ export interface Spec {
 }
 
 /** Returns what would make a case apply, or nothing when it does. */
-export type Need = (rp: RpFacts) => string | undefined
+export type NeedOf<Facts> = (facts: Facts) => string | undefined
 
 /** Levels that replace the plain one in some circumstances. */
 interface Raised {
@@ -20,50 +19,53 @@ interface Raised {
   fapi2?: Level
 }
 
-/** @internal What a case changes beside its defect, with no defect. An RP that refuses this too has shown nothing. */
+/** What a case changes beside its defect, with no defect. A target that refuses this too has shown nothing. */
 export interface Twin {
   /** Completes "a message with". */
   change: string
   fault: Fault
-  /** The specs let an RP refuse it. The case is then skipped, and not inconclusive. */
+  /** The specs let a target refuse it. The case is then skipped, and not inconclusive. */
   mayBeRefused?: boolean
   /** How to get it accepted. */
   advice?: string
 }
 
-export interface CaseOptions {
-  /** In place of the rule's level. */
-  level?: Level
-  /** A further duty of an RP that accepts the login. Return what it did wrong, or nothing. */
-  check?: SessionCheck
-  /** @internal */
-  raised?: Raised
-  /** @internal */
-  needs?: Need[]
-  /** @internal The steps, where they are more than one login. */
-  scenario?: Scenario
-  /** @internal It changes what all logins share, so nothing else may run meanwhile. */
-  exclusive?: boolean
-  /** @internal The ID token to change when there are two. By default each is tried. */
-  channel?: Channel
+/** The ways to show that it was the defect that the target refused. */
+export interface Unmasking {
   /** @internal */
   twin?: Twin
   /** @internal The same defect with other side changes or none, by what sets each apart. The worst outcome counts. */
   variants?: Record<string, Fault>
-  /** @internal What a pass leaves unproven for this RP. */
-  caveat?: (rp: RpFacts) => string | undefined
 }
 
-export interface Case extends Omit<CaseOptions, 'check'> {
+export interface OptionsFor<Facts, Stage> extends Unmasking {
+  /** In place of the rule's level. */
+  level?: Level
+  /** @internal */
+  raised?: Raised
+  /** @internal */
+  needs?: NeedOf<Facts>[]
+  /** @internal The steps, where they are more than one login or call. */
+  scenario?: (stage: Stage) => Promise<Observation>
+  /** @internal It changes what all logins share, so nothing else may run meanwhile. */
+  exclusive?: boolean
+  /** @internal The ID token to change when there are two. By default each is tried. */
+  channel?: Channel
+  /** @internal What a pass leaves unproven. */
+  caveat?: string | ((facts: Facts) => string)
+}
+
+export interface CaseFor<Facts, Stage> extends OptionsFor<Facts, Stage> {
   expected: 'accepted' | 'rejected'
   description: string
   /** The first hook is the stimulus. Any others keep the rest of the login in step with it. */
   fault: Fault
   /** @internal */
-  scenario: Scenario
+  scenario: (stage: Stage) => Promise<Observation>
 }
 
-export interface Rule {
+/** `Facts` is what calibration tells of a kind of target, and `Stage` is what a scenario can do with one. */
+export interface RuleFor<Facts, Stage> {
   /** `suite/rule`. Each case's ID is this, a slash and its name. */
   id: string
   title: string
@@ -72,35 +74,23 @@ export interface Rule {
   /** What goes wrong when an RP breaks the rule. */
   risk: string
   fix: string
-  cases: Record<string, Case>
+  cases: Record<string, CaseFor<Facts, Stage>>
+  /** @internal The name of its `RuleKind`. Without it the rule is for RPs, as the rules of users are. */
+  kind?: string
   /** @internal */
   raised?: Raised
   /** @internal */
-  needs?: Need[]
+  needs?: NeedOf<Facts>[]
   /** @internal Only this profile has the rule. */
   profile?: 'fapi2'
-  /** @internal It is about an API. Its cases are one call each, and have no scenario of their own. */
-  forApi?: boolean
   /** @internal Only an RP that keeps this rule is excused from checking the signature of a back-channel token. */
   excusesSignature?: boolean
   /** @internal Background that a finding should come with. */
   note?: string
 }
 
-export const defineRule = (rule: Rule): Rule => rule
+/** A rule of any kind. Only its own kind can call its needs and its scenarios. */
+export type Rule = RuleFor<never, never>
+export type Case = CaseFor<never, never>
 
-function caseExpecting(expected: Case['expected']) {
-  return (description: string, fault: Fault = {}, { check, ...options }: CaseOptions = {}): Case => ({
-    expected,
-    description,
-    fault,
-    scenario: check ? checkedLogin(check) : logsIn,
-    ...options,
-  })
-}
-
-/** A valid login, however unusual, which the RP should complete. */
-export const accepts = caseExpecting('accepted')
-
-/** A login with one defect, which should leave the user signed out. */
-export const refuses = caseExpecting('rejected')
+export const isExclusive = ({ exclusive, fault }: Case): boolean => exclusive ?? hooksOf(fault).some(isShared)

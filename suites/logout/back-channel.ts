@@ -2,9 +2,9 @@ import { type Fault, type JwtDraft, LOGOUT_EVENT } from '../../mock-op/messages/
 import { all, claim, type Edit, header, MINUTE, OTHER_CLIENT, OTHER_ISSUER, without } from '../kit/defects/edits.ts'
 import { algNone, algNoneWithKid, byUnregisteredAlg, forgedSignature, withKid } from '../kit/defects/forgeries.ts'
 import { expiredAfterIat, oldIat } from '../kit/defects/times.ts'
-import * as needs from '../kit/needs.ts'
-import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
-import { byBackChannel, endsSession, keepsSession } from '../kit/scenarios/logout.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
+import { byBackChannel, endsSession, keepsSession } from '../kit/rp/scenarios/logout.ts'
 import { openid } from '../kit/specs.ts'
 
 const token = (...edits: Edit<JwtDraft>[]): Fault => ({ logoutToken: all(...edits) })

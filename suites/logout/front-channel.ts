@@ -1,8 +1,8 @@
 import type { Fault, Params } from '../../mock-op/messages/messages.ts'
 import { OTHER_ISSUER, randomValue } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
-import { byFrontChannel, endsSession, keepsSession } from '../kit/scenarios/logout.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
+import { byFrontChannel, endsSession, keepsSession } from '../kit/rp/scenarios/logout.ts'
 import { openid } from '../kit/specs.ts'
 
 const framed = (params: () => Params): Fault => ({ frontChannelLogout: (valid) => ({ ...valid, ...params() }) })

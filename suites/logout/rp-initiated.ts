@@ -1,7 +1,7 @@
 import { randomValue } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rule.ts'
-import { asksOpToLogOut, byUser, endsSession, returnsSignedOut } from '../kit/scenarios/logout.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
+import { asksOpToLogOut, byUser, endsSession, returnsSignedOut } from '../kit/rp/scenarios/logout.ts'
 import { openid } from '../kit/specs.ts'
 
 // The spec leaves it to the RP when it ends its own session, and sets no duty about the state that comes back.

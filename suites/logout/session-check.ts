@@ -1,6 +1,6 @@
-import * as needs from '../kit/needs.ts'
-import { accepts, defineRule } from '../kit/rule.ts'
-import { noticesChange } from '../kit/scenarios/logout.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, defineRule } from '../kit/rp/rules.ts'
+import { noticesChange } from '../kit/rp/scenarios/logout.ts'
 import { openid } from '../kit/specs.ts'
 
 export const sessionCheck = defineRule({

@@ -1,9 +1,9 @@
 import type { Fault, JwtDraft } from '../../mock-op/messages/messages.ts'
 import { azpSelf, trusted } from '../kit/defects/audiences.ts'
 import { all, bodyMember, claim, type Edit, idToken, OTHER_CLIENT, without } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { accepts, defineRule, refuses } from '../kit/rule.ts'
-import { acceptsRefresh, followsRotation, ignoresRefreshedToken, markedToken } from '../kit/scenarios/refresh.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, defineRule, refuses } from '../kit/rp/rules.ts'
+import { acceptsRefresh, followsRotation, ignoresRefreshedToken, markedToken } from '../kit/rp/scenarios/refresh.ts'
 import { core } from '../kit/specs.ts'
 
 const refreshed = (...edits: Edit<JwtDraft>[]): Fault => ({ refreshedIdToken: all(markedToken, ...edits) })

@@ -2,11 +2,12 @@ import { randomBytes } from 'node:crypto'
 import type { Params } from '../../mock-op/messages/messages.ts'
 import { opUrl, ROUTES } from '../../mock-op/provider/core.ts'
 import { issuerForResource } from '../../mock-op/provider/webfinger.ts'
-import * as needs from '../kit/needs.ts'
-import { accepts, type Case, defineRule } from '../kit/rule.ts'
-import { afterLogin } from '../kit/scenarios/login.ts'
+import { accepted, rejected, unknown } from '../kit/outcome.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, type Case, defineRule } from '../kit/rp/rules.ts'
+import { afterLogin } from '../kit/rp/scenarios/login.ts'
+import { bySession, type Scenario } from '../kit/rp/stage.ts'
 import { openid } from '../kit/specs.ts'
-import { accepted, bySession, rejected, type Scenario, unknown } from '../kit/stage.ts'
 
 function missingGrantType({ response_types = 'code', grant_types = 'authorization_code' }: Params): string | undefined {
   const required = [

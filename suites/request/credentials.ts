@@ -1,8 +1,8 @@
-import * as needs from '../kit/needs.ts'
-import { defineRule } from '../kit/rule.ts'
-import { inspected } from '../kit/scenarios/request.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule } from '../kit/rp/rules.ts'
+import { inspected } from '../kit/rp/scenarios/request.ts'
+import { eventsAt } from '../kit/rp/stage.ts'
 import { rfc } from '../kit/specs.ts'
-import { eventsAt } from '../kit/stage.ts'
 
 export const credentials = defineRule({
   id: 'request/credentials',

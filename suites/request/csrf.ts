@@ -1,8 +1,8 @@
-import * as needs from '../kit/needs.ts'
-import { defineRule } from '../kit/rule.ts'
-import { inspected, validLogin } from '../kit/scenarios/request.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule } from '../kit/rp/rules.ts'
+import { inspected, validLogin } from '../kit/rp/scenarios/request.ts'
+import type { Visitor } from '../kit/rp/stage.ts'
 import { rfc } from '../kit/specs.ts'
-import type { Visitor } from '../kit/stage.ts'
 
 const CSRF_PARAMS = ['state', 'nonce', 'code_challenge']
 

@@ -1,6 +1,6 @@
-import * as needs from '../kit/needs.ts'
-import { type Case, defineRule } from '../kit/rule.ts'
-import { inspected } from '../kit/scenarios/request.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { type Case, defineRule } from '../kit/rp/rules.ts'
+import { inspected } from '../kit/rp/scenarios/request.ts'
 import { rfc } from '../kit/specs.ts'
 
 /** These identify the client and the object itself, and so stand outside it. */

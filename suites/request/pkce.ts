@@ -1,6 +1,6 @@
-import * as needs from '../kit/needs.ts'
-import { defineRule } from '../kit/rule.ts'
-import { inspected, pkceFlaw, validLogin } from '../kit/scenarios/request.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule } from '../kit/rp/rules.ts'
+import { inspected, pkceFlaw, validLogin } from '../kit/rp/scenarios/request.ts'
 import { rfc } from '../kit/specs.ts'
 
 export const pkce = defineRule({

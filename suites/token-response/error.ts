@@ -1,6 +1,6 @@
 import type { Fault, HttpAnswer } from '../../mock-op/messages/messages.ts'
-import * as needs from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { rfc } from '../kit/specs.ts'
 
 const answer = (status: number, body: HttpAnswer['body']): Fault => ({ tokenResponse: () => ({ status, body }) })

@@ -1,7 +1,7 @@
 import type { Fault } from '../../mock-op/messages/messages.ts'
 import { all, bodyMember } from '../kit/defects/edits.ts'
-import * as needs from '../kit/needs.ts'
-import { accepts, defineRule } from '../kit/rule.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, defineRule } from '../kit/rp/rules.ts'
 import { rfc } from '../kit/specs.ts'
 
 const members = (...edits: ReturnType<typeof bodyMember>[]): Fault => ({ tokenResponse: all(...edits) })

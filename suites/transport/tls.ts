@@ -1,7 +1,7 @@
 import type { CertificateDefect } from '../../mock-op/tokens/certificates.ts'
-import { need, tokenEndpoint } from '../kit/needs.ts'
-import { type Case, defineRule, refuses } from '../kit/rule.ts'
-import { keepsTheCodeFrom } from '../kit/scenarios/tls.ts'
+import { need, tokenEndpoint } from '../kit/rp/needs.ts'
+import { type Case, defineRule, refuses } from '../kit/rp/rules.ts'
+import { keepsTheCodeFrom } from '../kit/rp/scenarios/tls.ts'
 import { core } from '../kit/specs.ts'
 
 function certificate(defect: CertificateDefect, description: string): Case {

@@ -1,13 +1,14 @@
 import type { JwtDraft } from '../../mock-op/messages/messages.ts'
 import { claim, type Edit, OTHER_CLIENT, OTHER_ISSUER } from '../kit/defects/edits.ts'
 import { algNone, algNoneWithKid, forgedSignature, withKid } from '../kit/defects/forgeries.ts'
-import * as needs from '../kit/needs.ts'
-import { accepts, type Case, type CaseOptions, defineRule, type Need, refuses } from '../kit/rule.ts'
-import { afterLogin } from '../kit/scenarios/login.ts'
-import { showsMarker } from '../kit/scenarios/marked-data.ts'
-import { ignoresUserinfo, marked } from '../kit/scenarios/userinfo.ts'
+import { unknown } from '../kit/outcome.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, type Case, type CaseOptions, defineRule, type Need, refuses } from '../kit/rp/rules.ts'
+import { afterLogin } from '../kit/rp/scenarios/login.ts'
+import { showsMarker } from '../kit/rp/scenarios/marked-data.ts'
+import { ignoresUserinfo, marked } from '../kit/rp/scenarios/userinfo.ts'
+import { bySession, type Scenario } from '../kit/rp/stage.ts'
 import { core } from '../kit/specs.ts'
-import { bySession, type Scenario, unknown } from '../kit/stage.ts'
 
 const signedUserinfo = needs.registers('userinfo_signed_response_alg')
 const encryptedUserinfo = needs.registers('userinfo_encrypted_response_alg')

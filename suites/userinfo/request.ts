@@ -1,8 +1,8 @@
-import * as needs from '../kit/needs.ts'
-import { accepts, defineRule } from '../kit/rule.ts'
-import { inspected } from '../kit/scenarios/request.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { accepts, defineRule } from '../kit/rp/rules.ts'
+import { inspected } from '../kit/rp/scenarios/request.ts'
+import { eventsAt } from '../kit/rp/stage.ts'
 import { core } from '../kit/specs.ts'
-import { eventsAt } from '../kit/stage.ts'
 
 const STANDARD_CLAIMS = {
   address: { street_address: '1 Example Road\nFlat 2', locality: 'Exampleton', country: 'NZ' },

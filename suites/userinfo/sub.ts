@@ -1,6 +1,6 @@
-import * as needs from '../kit/needs.ts'
-import { defineRule, refuses } from '../kit/rule.ts'
-import { ignoresUserinfo, marked } from '../kit/scenarios/userinfo.ts'
+import * as needs from '../kit/rp/needs.ts'
+import { defineRule, refuses } from '../kit/rp/rules.ts'
+import { ignoresUserinfo, marked } from '../kit/rp/scenarios/userinfo.ts'
 import { core } from '../kit/specs.ts'
 
 export const userinfoSubject = defineRule({

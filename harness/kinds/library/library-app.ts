@@ -3,8 +3,18 @@ import { inspect } from 'node:util'
 import { within } from '../../../base/deadline.ts'
 import { messageOf } from '../../../base/setup-error.ts'
 import { type HttpRequest, type HttpResponse, sendRequest } from '../../../mock-op/http/http-request.ts'
-import type { Library, LibraryFunction, TargetConfig } from '../../config/schema.ts'
-import type { Credentials } from '../../process/hand-over.ts'
+import type { Credentials, StartFunction } from '../../process/hand-over.ts'
+import type { WebApp } from '../web/site.ts'
+
+/** An OIDC library, with no web app around it. */
+interface Library {
+  /** Returns the authorization URL, and whatever `finishLogin` needs of this login: state, nonce, verifier. */
+  startLogin(): Promise<{ url: string | URL; checks?: unknown }> | { url: string | URL; checks?: unknown }
+  /** Returns the user's claims. To refuse the login, it throws or returns null. */
+  finishLogin(callback: Request, checks: unknown): unknown
+}
+
+export type LibraryFunction = (setup: Credentials & { redirectUri: string }) => Library | Promise<Library>
 
 const SIGNED_IN = 'The library returned'
 
@@ -37,20 +47,22 @@ export class LibraryApp {
     this.#origin = new URL(redirectUri).origin
   }
 
-  /** The keys of a target that runs this app. Setting the library up anew stands for a restart. */
-  get keys(): Pick<TargetConfig, 'start' | 'login' | 'signedIn'> {
+  get app(): WebApp {
     return {
-      start: async (credentials: Credentials) => {
-        const library = await this.#setUp({ ...credentials, redirectUri: this.#redirectUri })
-        if (typeof library?.startLogin !== 'function' || typeof library.finishLogin !== 'function') {
-          throw new Error('"library" must return an object with the functions startLogin and finishLogin.')
-        }
-        this.#library = library
-        return () => this.#logins.clear()
-      },
       login: { url: `${this.#origin}/library/start` },
       signedIn: { url: `${this.#origin}/library/result`, text: SIGNED_IN },
+      hasPages: false,
     }
+  }
+
+  /** Setting the library up anew stands for a restart. */
+  start: StartFunction = async (credentials) => {
+    const library = await this.#setUp({ ...credentials, redirectUri: this.#redirectUri })
+    if (typeof library?.startLogin !== 'function' || typeof library.finishLogin !== 'function') {
+      throw new Error('"library" must return an object with the functions startLogin and finishLogin.')
+    }
+    this.#library = library
+    return () => this.#logins.clear()
   }
 
   transport = (request: HttpRequest): Promise<HttpResponse> => {
@@ -63,7 +75,8 @@ export class LibraryApp {
   }
 
   async #answer({ url, method, headers, body }: HttpRequest): Promise<HttpResponse> {
-    const library = this.#library as Library
+    const library = this.#library
+    if (!library) return text(503, 'The library is not set up.')
     const id = /login=([\w-]+)/.exec(headers?.cookie ?? '')?.[1] ?? ''
     const login = this.#logins.get(id)
     try {

@@ -1,12 +1,11 @@
 import { messageOf, SetupError } from '../../../base/setup-error.ts'
 import { clock } from '../../../mock-op/state/events.ts'
-import type { RpFacts } from '../../../suites/kit/stage.ts'
-import type { SignedInConfig } from '../../config/schema.ts'
+import type { RpFacts } from '../../../suites/kit/rp/stage.ts'
 import { type PageView, placeOf } from '../../drivers/driver.ts'
 import { persistently } from '../../site/persistence.ts'
-import { isAtOp, type Site } from '../../site/site.ts'
 import { CODE_NOT_REDEEMED, diagnose } from './diagnosis.ts'
 import { factsOf } from './facts.ts'
+import type { SignedInConfig } from './keys.ts'
 import { errorPagesOf } from './session/error-pages.ts'
 import { freshPagesOf } from './session/fresh-pages.ts'
 import {
@@ -21,6 +20,8 @@ import {
 } from './session/session-check.ts'
 import type { Reading } from './session/session-reader.ts'
 import { SignedOutPages } from './session/signed-out.ts'
+import type { WebSite } from './site.ts'
+import { isAtOp } from './site.ts'
 import { type WebVisitor, withVisitor } from './visitor.ts'
 
 export interface Calibration {
@@ -46,7 +47,7 @@ const LATE_WRITE_MS = 2000
 
 /** Proves that a valid login reads as signed in and a fresh context as signed out, and learns how the RP works. */
 class Calibrator {
-  readonly #site: Site
+  readonly #site: WebSite
   readonly #config: SignedInConfig
   #url?: string
   #urlIsSettled: boolean
@@ -55,8 +56,8 @@ class Calibrator {
   #writesLate?: boolean
   readonly #onTheWay: PageView[] = []
 
-  constructor(site: Site) {
-    const config = site.target.signedIn ?? {}
+  constructor(site: WebSite) {
+    const config = site.app.signedIn ?? {}
     this.#site = site
     this.#config = config
     this.#url = typeof config === 'function' ? undefined : config.url
@@ -224,7 +225,7 @@ class Calibrator {
   }
 }
 
-export async function calibrate(site: Site): Promise<Calibration> {
+export async function calibrate(site: WebSite): Promise<Calibration> {
   site.driver.calibrating = true
   try {
     return await new Calibrator(site).run()

@@ -2,59 +2,19 @@ import type { ClientMetadata } from '../../../mock-op/messages/client.ts'
 import { opUrl, ROUTES } from '../../../mock-op/provider/core.ts'
 import type { OpEvent } from '../../../mock-op/state/events.ts'
 import { type Hop, placeOf } from '../../drivers/driver.ts'
+import { both, type Connection, connectionProblem, issuerMismatch, logTail } from '../../site/connection-problems.ts'
 
 /** What is known of a valid login that did not work. */
-export interface FailedLogin {
-  issuer: string
+export interface FailedLogin extends Connection {
   client: ClientMetadata
   /** The login's own events at the OP. */
   events: OpEvent[]
-  sharedEvents: OpEvent[]
   hops: Hop[]
-  rpLog: string[]
   /** The page on which it ended, or what cut it short. */
   outcome: string
-  /** The file of the CA that signed the issuer's certificate. */
-  caFile?: string
 }
-
-type Context = Pick<FailedLogin, 'issuer' | 'sharedEvents' | 'rpLog' | 'caFile'>
 
 export const CODE_NOT_REDEEMED = 'the RP got its code and never redeemed it'
-
-const CERTIFICATE_ERROR =
-  /self.signed|unable to (verify|get local)|CERTIFICATE_VERIFY_FAILED|unknown authority|PKIX path/i
-
-const both = (...rows: [string, string][]): string =>
-  rows.map(([label, value]) => `\n  ${`${label}:`.padEnd(13)}${value}`).join('')
-
-function issuerMismatch(issuer: string, used: string): string {
-  return `issuer mismatch.${both(['RP uses', used], ['mock OP is', issuer])}\nSet the RP's issuer to exactly the mock OP's, or change "issuer" in the config.`
-}
-
-/** Why the RP could not talk to the OP, where the OP saw enough to tell. */
-export function connectionProblem({ issuer, sharedEvents, rpLog, caFile }: Context): string | undefined {
-  const expected = opUrl(issuer, ROUTES.discovery)
-  const asked = sharedEvents.filter(({ url }) => url.includes('/.well-known/openid-configuration'))
-  const stray = asked.find(({ url }) => url !== expected && url !== expected.replace('https:', 'http:'))
-  if (stray && !asked.some(({ url }) => url === expected))
-    return issuerMismatch(issuer, stray.url.replace(ROUTES.discovery, ''))
-  const broken = sharedEvents.filter(({ endpoint }) => endpoint === 'connection')
-  if (broken.some(({ error }) => error?.includes('plain http')))
-    return issuerMismatch(issuer, issuer.replace('http:', 'https:'))
-  if (broken.some(({ error }) => error?.includes('HTTP_REQUEST')))
-    return issuerMismatch(issuer, issuer.replace('https:', 'http:'))
-  const rpGotThrough = sharedEvents.some(
-    ({ endpoint, fromBrowser }) => (endpoint === 'discovery' || endpoint === 'jwks') && !fromBrowser,
-  )
-  if (rpLog.some((line) => CERTIFICATE_ERROR.test(line)) || (broken.length > 0 && !rpGotThrough)) {
-    return (
-      'CA not trusted. The RP broke off its TLS connection to the mock OP.\n' +
-      `Make it trust ${caFile ?? 'the CA of "tls.cert"'}. docs/setup.md has a recipe for each runtime.`
-    )
-  }
-  return undefined
-}
 
 function beforeAuthorization(login: FailedLogin): string {
   const elsewhere = login.hops.find(({ url }) => /[?&]client_id=/.test(url))
@@ -123,9 +83,6 @@ function stepAndCause(login: FailedLogin): [string, string] {
       'the RP got a valid ID token, and the page never reads as signed in.\nEither the RP refused the token, or "signedIn" does not fit the page. With no text, selector or status, the page must show the user\'s name, email or sub.',
   ]
 }
-
-export const logTail = (lines: string[]): string =>
-  lines.length > 0 ? `\nThe RP's last output:\n${lines.map((line) => `  ${line}`).join('\n')}` : ''
 
 /** Names the step at which a valid login failed, the cause and the fix. */
 export function diagnose(login: FailedLogin): string {

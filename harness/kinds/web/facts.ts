@@ -1,16 +1,16 @@
 import type { OpEvent } from '../../../mock-op/state/events.ts'
-import { ACTIONS, type RpFacts } from '../../../suites/kit/stage.ts'
+import { ACTIONS, type RpFacts } from '../../../suites/kit/rp/stage.ts'
 import { siteOf } from '../../drivers/cookie-store.ts'
-import type { Site } from '../../site/site.ts'
+import type { WebSite } from './site.ts'
 
-function tlsOf({ issuer, tls }: Site['target']): RpFacts['tls'] {
+function tlsOf({ issuer, tls }: WebSite['target']): RpFacts['tls'] {
   if (tls === false) return 'proxy'
   if (new URL(issuer).protocol !== 'https:') return 'none'
   return tls ? 'own' : 'local'
 }
 
 /** From the second valid login, by which time the RP's caches are as warm as they will be for the cases. */
-export function factsOf({ op, rp, target, driver }: Site, events: OpEvent[], began: number): RpFacts {
+export function factsOf({ op, rp, target, app, driver }: WebSite, events: OpEvent[], began: number): RpFacts {
   const sent = events.flatMap((event) => event.sent)
   const requests = events.filter(
     ({ endpoint, params, turnedAway }) => endpoint === 'authorization' && params.client_id && !turnedAway,
@@ -22,7 +22,7 @@ export function factsOf({ op, rp, target, driver }: Site, events: OpEvent[], beg
     return last.at >= began ? 'every-login' : 'once'
   }
   return {
-    kind: target.kind,
+    hasPages: app.hasPages,
     client: op.client,
     policy: target.policy,
     request,
@@ -43,7 +43,7 @@ export function factsOf({ op, rp, target, driver }: Site, events: OpEvent[], beg
     runsScript: driver.browser !== undefined,
     fetches: { discovery: fetches('discovery'), jwks: fetches('jwks') },
     restartable: rp.restartable,
-    actions: ACTIONS.filter((action) => target[action]),
+    actions: ACTIONS.filter((action) => app[action]),
   }
 }
 

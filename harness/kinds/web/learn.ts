@@ -1,8 +1,10 @@
 import type { ClientMetadata } from '../../../mock-op/messages/client.ts'
 import type { OpEvent } from '../../../mock-op/state/events.ts'
-import type { RpFacts } from '../../../suites/kit/stage.ts'
+import type { RpFacts } from '../../../suites/kit/rp/stage.ts'
 import type { Site } from '../../site/site.ts'
 import { calibrate } from './calibration.ts'
+import type { SignedInConfig } from './keys.ts'
+import { type WebSite, webSite } from './site.ts'
 import { withVisitor } from './visitor.ts'
 
 export interface Learned {
@@ -12,10 +14,15 @@ export interface Learned {
   facts: RpFacts
 }
 
+interface LoginPage {
+  url: string
+  click?: string | string[]
+}
+
 const SIGN_IN_BUTTONS = ['text=Sign in', 'text=Log in', 'text=Login']
 
 /** Tries a login for what the OP sees of it. If it fails, calibration fails the same way and says why. */
-function watchLogin(site: Site, login: { url: string; click?: string | string[] }): Promise<OpEvent[]> {
+function watchLogin(site: WebSite, login: LoginPage): Promise<OpEvent[]> {
   return withVisitor(site, 'init', async (visitor) => {
     const events = (): OpEvent[] => visitor.login.log.since()
     try {
@@ -37,9 +44,9 @@ function watchLogin(site: Site, login: { url: string; click?: string | string[] 
 }
 
 /** Registers the client for whatever the RP asks, step by step, and then calibrates as a run would. */
-export async function learn(site: Site): Promise<Learned> {
-  const { op, target, driver } = site
-  const login = target.login as { url: string; click?: string | string[] }
+export async function learn(opened: Site, login: LoginPage, signedIn: SignedInConfig): Promise<Learned> {
+  const site = webSite(opened, { login, signedIn, hasPages: true })
+  const { op, driver } = site
   driver.calibrating = true
   const request = (await watchLogin(site, login)).find(({ params }) => params.client_id)?.params
   if (request?.client_id && request.redirect_uri) {

@@ -2,8 +2,9 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { OpEvent } from '../../../mock-op/state/events.ts'
 import type { Login } from '../../../mock-op/state/login.ts'
 import type { Hop, PageView, Tab } from '../../drivers/driver.ts'
-import { isAtOp, isAtRp, type Site } from '../../site/site.ts'
 import { showsAny, tracesOf } from './session/session-check.ts'
+import type { WebSite } from './site.ts'
+import { isAtOp, isAtRp } from './site.ts'
 
 const POLL_MS = 25
 const MAX_LINGER_MS = 2000
@@ -37,12 +38,12 @@ export interface LoginStart {
 
 /** Waits for the end of a login whose page has come to rest. Leaving the page any sooner would cut the login short. */
 export class LoginUnderWay {
-  readonly #site: Site
+  readonly #site: WebSite
   readonly #tab: Tab
   readonly #login: Login
   readonly #start: LoginStart
 
-  constructor(site: Site, { tab, login }: { tab: Tab; login: Login }, start: LoginStart) {
+  constructor(site: WebSite, { tab, login }: { tab: Tab; login: Login }, start: LoginStart) {
     this.#site = site
     this.#tab = tab
     this.#login = login

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { Fault } from '../../../mock-op/messages/messages.ts'
 import type { Login } from '../../../mock-op/state/login.ts'
-import type { Site } from '../../site/site.ts'
 import type { SessionCheck } from './session/session-check.ts'
+import type { WebSite } from './site.ts'
 import { withVisitor } from './visitor.ts'
 
 /** Holds the first message until the second is there, or until it is clear that the RP sends them one by one. */
@@ -23,7 +23,7 @@ function barrier(limitMs: number): <Message>(message: Message) => Promise<Messag
  * Forces two logins to overlap. An RP that keeps a login's state in one shared place would refuse valid logins
  * at random under parallel cases, and those refusals would read as passes.
  */
-export async function takesParallelLogins(site: Site, check: SessionCheck): Promise<boolean> {
+export async function takesParallelLogins(site: WebSite, check: SessionCheck): Promise<boolean> {
   const overlap: Fault = {
     authorizationResponse: barrier(site.target.timeoutsMs.page / 2),
     tokenResponse: barrier(500),

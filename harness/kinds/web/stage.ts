@@ -4,11 +4,11 @@ import type { MockOp } from '../../../mock-op/mock-op.ts'
 import { clock, type OpEvent } from '../../../mock-op/state/events.ts'
 import type { Login } from '../../../mock-op/state/login.ts'
 import type { Persona } from '../../../mock-op/state/personas.ts'
-import type { RpFacts, Stage } from '../../../suites/kit/stage.ts'
+import type { RpFacts, Stage } from '../../../suites/kit/rp/stage.ts'
 import type { Job } from '../../engine/testbed.ts'
 import type { RpSetting } from '../../site/rp-setting.ts'
-import type { Site } from '../../site/site.ts'
 import type { Calibration } from './calibration.ts'
+import type { WebSite } from './site.ts'
 import { WebVisitor } from './visitor.ts'
 
 interface StageOptions {
@@ -23,7 +23,7 @@ export class WebStage implements Stage {
   readonly fault: Fault
   readonly slow: boolean
   readonly visitors: WebVisitor[] = []
-  readonly #site: Site
+  readonly #site: WebSite
   readonly #calibration: Calibration
   readonly #label: string
   readonly #setting: RpSetting
@@ -31,7 +31,7 @@ export class WebStage implements Stage {
   /** The case has put the RP in a setting of its own, which its visitors are to meet. */
   #hasOwnSetting = false
 
-  constructor(site: Site, calibration: Calibration, { attempt, label }: Job, options: StageOptions) {
+  constructor(site: WebSite, calibration: Calibration, { attempt, label }: Job, options: StageOptions) {
     this.#site = site
     this.#calibration = calibration
     this.#label = label

@@ -1,39 +1,56 @@
 import { messageOf } from '../../../base/setup-error.ts'
 import { clock } from '../../../mock-op/state/events.ts'
 import type { Evidence } from '../../../reports/result.ts'
-import { isExclusive } from '../../../suites/kit/attempts.ts'
-import { type Observation, type RpFacts, unknown } from '../../../suites/kit/stage.ts'
+import { type Observation, unknown } from '../../../suites/kit/outcome.ts'
+import { rpRules } from '../../../suites/kit/rp/rules.ts'
+import { isExclusive } from '../../../suites/kit/rule.ts'
+import type { Fit } from '../../../suites/kit/rule-kind.ts'
+import type { PlanName } from '../../../suites/oidf-modules.ts'
 import { NoAnswer } from '../../drivers/driver.ts'
-import type { RunSettings } from '../../engine/run-settings.ts'
+import { outlinePlan, type PlanOutline } from '../../engine/plan.ts'
 import type { Job, Testbed, Trial } from '../../engine/testbed.ts'
 import { keepTrace } from '../../files/output.ts'
 import { recover } from '../../site/recovery.ts'
 import { RpSetting } from '../../site/rp-setting.ts'
-import { isAtOp, isAtRp, type Site } from '../../site/site.ts'
+import type { Site } from '../../site/site.ts'
 import { outwaitThrottling, Throttled } from '../../site/throttling.ts'
 import { wasDelivered } from '../../verdicts/delivery.ts'
 import { exchangeOf, LOG_LINES, messagesOf } from '../../verdicts/evidence.ts'
-import type { Calibration } from './calibration.ts'
+import type { TestbedSettings } from '../kind.ts'
+import { type Calibration, calibrate } from './calibration.ts'
+import { describeFacts } from './facts.ts'
 import { takesParallelLogins } from './parallel-probe.ts'
+import type { WebSite } from './site.ts'
+import { isAtOp, isAtRp, type WebApp, webSite } from './site.ts'
 import { WebStage } from './stage.ts'
 import { type WebVisitor, withVisitor } from './visitor.ts'
 
-type Settings = Pick<RunSettings, 'slow' | 'out'>
-
-export class WebTestbed implements Testbed {
-  readonly facts: RpFacts
-  readonly #site: Site
+class WebTestbed implements Testbed {
+  readonly fit: Fit
+  readonly #site: WebSite
   readonly #calibration: Calibration
-  readonly #settings: Settings
+  readonly #settings: TestbedSettings
   readonly #setting: RpSetting
   #controls = 0
 
-  constructor(site: Site, calibration: Calibration, settings: Settings) {
+  constructor(site: WebSite, calibration: Calibration, settings: TestbedSettings) {
     this.#site = site
     this.#calibration = calibration
-    this.facts = calibration.facts
+    this.fit = rpRules.fit(calibration.facts)
     this.#settings = settings
     this.#setting = new RpSetting(site)
+  }
+
+  get notes(): string[] {
+    const lacksTraces = this.#settings.trace && !this.#site.driver.browser
+    return [
+      describeFacts(this.#calibration.facts),
+      ...(lacksTraces ? ['There are no traces, since they take the browser driver.'] : []),
+    ]
+  }
+
+  outline(plan: PlanName): PlanOutline {
+    return outlinePlan(plan, this.#calibration.facts)
   }
 
   async attempt(job: Job): Promise<Trial> {
@@ -46,13 +63,12 @@ export class WebTestbed implements Testbed {
   }
 
   async #attempt(job: Job): Promise<{ trial: Trial; failure?: unknown }> {
-    const { testCase } = job.entry
     const stage = new WebStage(this.#site, this.#calibration, job, {
       slow: this.#settings.slow,
       setting: this.#setting,
     })
     let failure: unknown
-    let observation = await testCase.scenario(stage).catch((error) => {
+    let observation = await rpRules.play(job.entry, stage).catch((error) => {
       failure = error
       return unknown(messageOf(error))
     })
@@ -101,6 +117,10 @@ export class WebTestbed implements Testbed {
 
   crash(): string | undefined {
     return this.#site.rp.crash
+  }
+
+  isRestartable(): boolean {
+    return this.#site.rp.restartable
   }
 
   recover(): Promise<boolean> {
@@ -154,4 +174,9 @@ export class WebTestbed implements Testbed {
       trace: zip && out ? await keepTrace(out, `${target.name}-${label}`, zip).catch(() => undefined) : undefined,
     }
   }
+}
+
+export async function calibrateWeb(opened: Site, app: WebApp, settings: TestbedSettings): Promise<Testbed> {
+  const site = webSite(opened, app)
+  return new WebTestbed(site, await calibrate(site), settings)
 }

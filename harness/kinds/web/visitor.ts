@@ -1,13 +1,15 @@
 import { clock } from '../../../mock-op/state/events.ts'
 import { BINDING_COOKIE, type Login } from '../../../mock-op/state/login.ts'
-import { type Action, type Cookie, isGatewayError, type Session, type Visitor } from '../../../suites/kit/stage.ts'
-import type { ActionConfig } from '../../config/schema.ts'
+import { isGatewayError } from '../../../suites/kit/outcome.ts'
+import type { Action, Cookie, Session, Visitor } from '../../../suites/kit/rp/stage.ts'
 import { NoAnswer, placeOf, requestKey, type Tab } from '../../drivers/driver.ts'
-import { isAtOp, isAtRp, type Site } from '../../site/site.ts'
 import { Throttled } from '../../site/throttling.ts'
+import type { ActionConfig } from './keys.ts'
 import { LoginUnderWay } from './login-progress.ts'
 import { describePage, isOutOfOrder, type SessionCheck, type SignedInCheck, tracesOf } from './session/session-check.ts'
 import { type Reading, SessionReader } from './session/session-reader.ts'
+import type { WebSite } from './site.ts'
+import { isAtOp, isAtRp } from './site.ts'
 
 export class WebVisitor implements Visitor {
   readonly login: Login
@@ -18,20 +20,20 @@ export class WebVisitor implements Visitor {
   company: Login[]
   /** In calibration: how long the login went on after its page had come to rest. */
   lingeredMs = 0
-  readonly #site: Site
+  readonly #site: WebSite
   #checkedHops = 0
   /** The page was loaded by the last step, and has not been read yet. */
   #justArrived = false
   #left?: Promise<void>
 
-  private constructor(site: Site, login: Login, tab: Tab) {
+  private constructor(site: WebSite, login: Login, tab: Tab) {
     this.#site = site
     this.login = login
     this.tab = tab
     this.company = [login]
   }
 
-  static async arrive(site: Site, login: Login): Promise<WebVisitor> {
+  static async arrive(site: WebSite, login: Login): Promise<WebVisitor> {
     site.signal.throwIfAborted()
     const tab = await site.driver.newTab()
     await tab.setCookie(site.op.issuer, BINDING_COOKIE, login.id)
@@ -46,7 +48,7 @@ export class WebVisitor implements Visitor {
   async signIn(): Promise<void> {
     const at = clock()
     this.login.resumeAdmitting()
-    const clickedAt = await this.#act(this.#site.target.login as ActionConfig)
+    const clickedAt = await this.#act(this.#site.app.login)
     if (!this.#site.driver.browser) return
     const underWay = new LoginUnderWay(this.#site, this, { at, clickedAt })
     if (this.check) await underWay.finish(this.check.lingerMs)
@@ -56,7 +58,9 @@ export class WebVisitor implements Visitor {
 
   async perform(action: Action): Promise<void> {
     this.login.stopAdmitting()
-    await this.#act(this.#site.target[action] as ActionConfig)
+    const config = this.#site.app[action]
+    if (!config) throw new Error(`The config has no "${action}".`)
+    await this.#act(config)
   }
 
   async open(url: string): Promise<void> {
@@ -172,7 +176,11 @@ export class WebVisitor implements Visitor {
   }
 }
 
-export async function withVisitor<T>(site: Site, label: string, use: (visitor: WebVisitor) => Promise<T>): Promise<T> {
+export async function withVisitor<T>(
+  site: WebSite,
+  label: string,
+  use: (visitor: WebVisitor) => Promise<T>,
+): Promise<T> {
   const visitor = await WebVisitor.arrive(site, site.op.openLogin(label))
   try {
     return await use(visitor)

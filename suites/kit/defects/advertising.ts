@@ -1,8 +1,8 @@
 import { idTokenAlg } from '../../../mock-op/messages/client.ts'
 import type { Fault, SharedContext } from '../../../mock-op/messages/messages.ts'
-import * as needs from '../needs.ts'
-import type { CaseOptions } from '../rule.ts'
-import { afterRestart, betweenValidLogins } from '../scenarios/login.ts'
+import * as needs from '../rp/needs.ts'
+import type { CaseOptions } from '../rp/rules.ts'
+import { afterRestart, betweenValidLogins } from '../rp/scenarios/login.ts'
 
 /** An RP may refuse an algorithm only because discovery leaves it out. This takes that mask away. */
 export const advertising = (alg: (context: SharedContext) => string): Fault => ({

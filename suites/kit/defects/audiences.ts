@@ -1,5 +1,5 @@
 import type { LoginContext } from '../../../mock-op/messages/messages.ts'
-import type { CaseOptions } from '../rule.ts'
+import type { CaseOptions } from '../rp/rules.ts'
 import { claim, idToken, OTHER_CLIENT } from './edits.ts'
 
 /** An API meets these cases too. */

@@ -1,6 +1,7 @@
 import type { Fault } from '../../../mock-op/messages/messages.ts'
-import { afterLogin } from '../scenarios/login.ts'
-import { accepted, bySession, eventsAt, type Scenario } from '../stage.ts'
+import { accepted } from '../outcome.ts'
+import { afterLogin } from '../rp/scenarios/login.ts'
+import { bySession, eventsAt, type Scenario } from '../rp/stage.ts'
 import { all, type param } from './edits.ts'
 
 export const callback = (...edits: ReturnType<typeof param>[]): Fault => ({ authorizationResponse: all(...edits) })

@@ -64,6 +64,8 @@ export const param = (name: string, value: Value): Edit<AuthorizationResponse> =
     params: { ...response.params, [name]: resolve(value, context, response.params) as string | undefined },
   }))
 
+export const accessToken = (...edits: Edit<JwtDraft>[]): Fault => ({ accessToken: all(...edits) })
+
 export const idToken = (...edits: Edit<JwtDraft>[]): Fault => ({ idToken: all(...edits) })
 
 /** Adds or replaces claims of the ID token. */

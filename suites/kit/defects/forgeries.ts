@@ -3,7 +3,7 @@ import { isMac, keyPairAlg, unregisteredAlg } from '../../../mock-op/messages/cl
 import type { Fault, JwtDraft, LoginContext } from '../../../mock-op/messages/messages.ts'
 import type { KeyPair } from '../../../mock-op/tokens/keys.ts'
 import { signedByPair, signedBySecret, unsigned, withJwsPart } from '../../../mock-op/tokens/signers.ts'
-import type { CaseOptions } from '../rule.ts'
+import type { Unmasking } from '../rule.ts'
 import { type Edit, edit } from './edits.ts'
 
 const NEVER_PUBLISHED = 'a key that the OP never published'
@@ -33,7 +33,7 @@ export const algNoneWithKid = (spelling = 'none'): Edit<JwtDraft> =>
   }))
 
 /** For a case whose header has no `kid`, or another one. */
-export const withKid = (fault: Fault): CaseOptions => ({ variants: { "with the kid of the OP's key": fault } })
+export const withKid = (fault: Fault): Unmasking => ({ variants: { "with the kid of the OP's key": fault } })
 
 export const signatureOf = (bytes: (alg: string) => Buffer, label: string): Edit<JwtDraft> =>
   edit(['signature'], (draft) => withJwsPart(draft, 2, bytes(draft.signer.alg).toString('base64url'), label))

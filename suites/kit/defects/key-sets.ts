@@ -1,9 +1,9 @@
 import type { JWK } from 'jose'
 import { idTokenAlg, usesKeyPair } from '../../../mock-op/messages/client.ts'
 import type { Fault, SharedContext } from '../../../mock-op/messages/messages.ts'
-import * as needs from '../needs.ts'
-import { accepts, type Case, type CaseOptions } from '../rule.ts'
-import { afterRestart } from '../scenarios/login.ts'
+import * as needs from '../rp/needs.ts'
+import { accepts, type Case, type CaseOptions } from '../rp/rules.ts'
+import { afterRestart } from '../rp/scenarios/login.ts'
 import { header, idToken } from './edits.ts'
 
 /** The OP publishes the key that signs, then the one that is to follow it, then any for other algorithms. */

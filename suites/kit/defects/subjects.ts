@@ -1,4 +1,4 @@
-import type { CaseOptions } from '../rule.ts'
+import type { CaseOptions } from '../rp/rules.ts'
 import { subject } from './edits.ts'
 
 /** Where the config pins the user, an app may turn away any other sub, or offer it a sign-up form. */

@@ -1,5 +1,6 @@
 import type { Fault, JwtDraft, LoginContext } from '../../../mock-op/messages/messages.ts'
-import { type Case, type CaseOptions, refuses, type Twin } from '../rule.ts'
+import { type Case, refuses } from '../rp/rules.ts'
+import type { Twin, Unmasking } from '../rule.ts'
 import { claim, type Edit, idToken, MINUTE } from './edits.ts'
 
 /** So far from now, and further by the tolerance that the user declared. */
@@ -23,7 +24,7 @@ export const expiredAfterIat = (seconds: number): Edit<JwtDraft>[] => [
 export const tolerated = (change: string, fault: Fault): Twin => ({ change, fault, mayBeRefused: true })
 
 /** For `expiredAfterIat`, which an RP may refuse for the age of its iat alone. */
-export const oldIat = (token: (edit: Edit<JwtDraft>) => Fault, seconds: number): CaseOptions => ({
+export const oldIat = (token: (edit: Edit<JwtDraft>) => Fault, seconds: number): Unmasking => ({
   twin: tolerated('an iat some minutes ago', token(issuedBefore(seconds))),
   variants: { 'with a fresh iat': token(claim('exp', ago(seconds))) },
 })

@@ -2,7 +2,7 @@ import type { Fault } from '../../../../mock-op/messages/messages.ts'
 import { claim, idToken, OTHER_CLIENT, OTHER_ISSUER } from '../../../../suites/kit/defects/edits.ts'
 import { forgedSignature } from '../../../../suites/kit/defects/forgeries.ts'
 import type { PageView } from '../../../drivers/driver.ts'
-import type { Site } from '../../../site/site.ts'
+import type { WebSite } from '../site.ts'
 import { withVisitor } from '../visitor.ts'
 import { isOutOfOrder, type SessionCheck, showsAny, tracesOf } from './session-check.ts'
 
@@ -25,7 +25,7 @@ const FAILURES: Record<string, Fault> = {
 }
 
 /** Where logins that fail end. Each runs twice, so that a page that came by chance is not taken for one of these. */
-export async function errorPagesOf(site: Site, check: SessionCheck): Promise<PageView[]> {
+export async function errorPagesOf(site: WebSite, check: SessionCheck): Promise<PageView[]> {
   const views: PageView[] = []
   for (const round of [1, 2]) {
     for (const [name, fault] of Object.entries(FAILURES)) {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { SetupError } from '../../../../base/setup-error.ts'
 import type { PageView } from '../../../drivers/driver.ts'
-import type { Site } from '../../../site/site.ts'
+import type { WebSite } from '../site.ts'
 import type { WebVisitor } from '../visitor.ts'
 import { describePage, isOutOfOrder, type Sample, type SignedInCheck, signedInCheck } from './session-check.ts'
 import { PLAIN_WAIT_MS } from './session-reader.ts'
@@ -16,10 +16,10 @@ interface Known extends Pick<SignedInCheck, 'url' | 'patienceMs'> {
   onTheWay: PageView[]
 }
 
-async function freshPage({ target, driver }: Site, visitor: WebVisitor, known: Known): Promise<PageView> {
+async function freshPage({ app, driver }: WebSite, visitor: WebVisitor, known: Known): Promise<PageView> {
   const { url, patienceMs, samples, onTheWay } = known
   const [first, second] = samples
-  const config = target.signedIn ?? {}
+  const config = app.signedIn ?? {}
   visitor.login.stopAdmitting()
   if (!url && typeof config !== 'function') await visitor.open(new URL('/', second.view.url).href)
   const isSignedIn: SignedInCheck['isSignedIn'] = (tab, view, people) =>
@@ -38,7 +38,7 @@ async function freshPage({ target, driver }: Site, visitor: WebVisitor, known: K
 }
 
 /** Two sightings of what a browser that never logged in gets. One could be an error that came by chance. */
-export async function freshPagesOf(site: Site, visitor: WebVisitor, known: Known): Promise<[PageView, PageView]> {
+export async function freshPagesOf(site: WebSite, visitor: WebVisitor, known: Known): Promise<[PageView, PageView]> {
   const views: PageView[] = []
   for (let visits = 1; ; visits++) {
     const view = await freshPage(site, visitor, known)

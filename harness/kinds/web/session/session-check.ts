@@ -1,8 +1,8 @@
 import type { Login } from '../../../../mock-op/state/login.ts'
-import { shortened } from '../../../../reports/plain-text.ts'
-import { isGatewayError } from '../../../../suites/kit/stage.ts'
-import type { SignedInConfig } from '../../../config/schema.ts'
+import { shortened, squeezed } from '../../../../reports/plain-text.ts'
+import { isGatewayError } from '../../../../suites/kit/outcome.ts'
 import { type PageView, placeOf, type Tab } from '../../../drivers/driver.ts'
+import type { SignedInConfig } from '../keys.ts'
 import { type SignedOutPages, shapeOf } from './signed-out.ts'
 
 /** How to see on a page that someone is signed in. */
@@ -24,8 +24,6 @@ export interface SessionCheck extends SignedInCheck {
   /** Adds the pages of logins that fail to `signedOut`, once. Most RPs never need it. */
   learnErrorPages(): Promise<void>
 }
-
-export const squeezed = (text: string): string => text.replace(/\s+/g, ' ').trim()
 
 /** What would give away on a page that one of these logins has a session. */
 export const tracesOf = (logins: Login[]): string[] =>

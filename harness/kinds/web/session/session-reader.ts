@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { PageView, Tab } from '../../../drivers/driver.ts'
-import { isAtOp, type Site } from '../../../site/site.ts'
+import type { WebSite } from '../site.ts'
+import { isAtOp } from '../site.ts'
 import { describePage, doubtAbout, isOutOfOrder, type SessionCheck, type SignedInCheck } from './session-check.ts'
 
 const POLL_MS = 25
@@ -31,10 +32,10 @@ interface Browser {
 
 /** Reads from the pages of one browser whether it has a session. */
 export class SessionReader {
-  readonly #site: Site
+  readonly #site: WebSite
   readonly #browser: Browser
 
-  constructor(site: Site, browser: Browser) {
+  constructor(site: WebSite, browser: Browser) {
     this.#site = site
     this.#browser = browser
   }
@@ -95,7 +96,7 @@ export class SessionReader {
 
   async #look({ isSignedIn }: SignedInCheck): Promise<Reading> {
     const view = await this.#browser.tab.view()
-    const byFunction = typeof this.#site.target.signedIn === 'function'
+    const byFunction = typeof this.#site.app.signedIn === 'function'
     const signedIn =
       (byFunction || !isAtOp(this.#site, view.url)) &&
       (await isSignedIn(this.#browser.tab, view, this.#browser.people()))

@@ -1,15 +1,16 @@
-import type { ClientMetadata } from '../../mock-op/messages/client.ts'
-import type { Channel, Fault, Params, Policy, SharedMessages } from '../../mock-op/messages/messages.ts'
-import type { MockOp } from '../../mock-op/mock-op.ts'
-import type { Features } from '../../mock-op/provider/features.ts'
-import type { OpEvent } from '../../mock-op/state/events.ts'
-import type { Login } from '../../mock-op/state/login.ts'
-import type { Persona } from '../../mock-op/state/personas.ts'
+import type { Channel, Fault, Params, Policy } from '../../../mock-op/messages/messages.ts'
+import type { MockOp } from '../../../mock-op/mock-op.ts'
+import type { Features } from '../../../mock-op/provider/features.ts'
+import type { OpEvent } from '../../../mock-op/state/events.ts'
+import type { Login } from '../../../mock-op/state/login.ts'
+import type { Persona } from '../../../mock-op/state/personas.ts'
+import type { CommonFacts } from '../needs.ts'
+import { accepted, type Observation, type Outcome, rejected } from '../outcome.ts'
 
 /** What the RP is registered for, and what it did in calibration. Applicability comes from here alone. */
-export interface RpFacts {
-  kind: 'web' | 'library' | 'api'
-  client: ClientMetadata
+export interface RpFacts extends CommonFacts {
+  /** A web app has, and a library has not. */
+  hasPages: boolean
   policy: Policy
   /** The parameters of its authorization request. */
   request: Params
@@ -28,8 +29,6 @@ export interface RpFacts {
   /** It calls the mock OP's protected resource. */
   callsResource: boolean
   usesDpop: boolean
-  /** An API challenged a valid call for a DPoP nonce. */
-  asksForDpopNonce?: boolean
   requestObject?: OpEvent['requestObject']
   /** Its request to the registration endpoint. */
   registration?: OpEvent
@@ -38,9 +37,6 @@ export interface RpFacts {
   isCrossSite: boolean
   /** The driver is a browser. */
   runsScript: boolean
-  fetches: Record<keyof SharedMessages, 'never' | 'once' | 'every-login'>
-  /** The harness started it, and so can empty its caches. */
-  restartable: boolean
   /** What the config says how to make it do. */
   actions: Action[]
 }
@@ -105,34 +101,9 @@ export interface Stage {
   wait(ms: number): Promise<void>
 }
 
-export interface Outcome {
-  observed: 'accepted' | 'rejected' | 'none'
-  detail: string
-  /** It proves itself, as a session does. An outcome that chance could also bring about must be seen again. */
-  certain: boolean
-  /** The scenario itself ended with a valid login that worked, so it needs no control. */
-  controlled?: true
-}
-
-export type Observation = Outcome | { skip: string }
-
 export type Scenario = (stage: Stage) => Promise<Observation>
-
-export const accepted = (detail: string): Outcome => ({ observed: 'accepted', detail, certain: true })
-export const rejected = (detail: string): Outcome => ({ observed: 'rejected', detail, certain: false })
-export const unknown = (detail: string): Outcome => ({ observed: 'none', detail, certain: false })
-
-/** An acceptance that is read from something missing, such as a session that is gone. */
-export const seemsAccepted = (detail: string): Outcome => ({ ...accepted(detail), certain: false })
-
-/** The RP was seen to do something wrong in a valid login, which no later try takes back. */
-export const flawed = (detail: string): Outcome => ({ ...rejected(detail), certain: true })
 
 export const bySession = ({ signedIn, summary }: Session): Outcome => (signedIn ? accepted : rejected)(summary)
 
 export const eventsAt = ({ login }: Visitor, endpoint: OpEvent['endpoint']): OpEvent[] =>
   login.log.since().filter((event) => event.endpoint === endpoint)
-
-/** What a proxy answers for a server that is down. */
-export const isGatewayError = (status: number | undefined): boolean =>
-  status === 502 || status === 503 || status === 504

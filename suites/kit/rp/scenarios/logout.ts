@@ -1,17 +1,7 @@
-import type { Fault } from '../../../mock-op/messages/messages.ts'
-import { opUrl, ROUTES } from '../../../mock-op/provider/core.ts'
-import {
-  accepted,
-  bySession,
-  eventsAt,
-  isGatewayError,
-  rejected,
-  type Scenario,
-  type Stage,
-  seemsAccepted,
-  unknown,
-  type Visitor,
-} from '../stage.ts'
+import type { Fault } from '../../../../mock-op/messages/messages.ts'
+import { opUrl, ROUTES } from '../../../../mock-op/provider/core.ts'
+import { accepted, isGatewayError, rejected, seemsAccepted, unknown } from '../../outcome.ts'
+import { bySession, eventsAt, type Scenario, type Stage, type Visitor } from '../stage.ts'
 import { validLogin } from './request.ts'
 
 /** Tells the RP of a logout, under the login's fault or under the one given. Returns the status, where the RP answers one. */

@@ -1,11 +1,11 @@
-import type { ClientMetadata } from '../../mock-op/messages/client.ts'
-import type { Policy } from '../../mock-op/messages/messages.ts'
-import { featuresOf } from '../../mock-op/provider/features.ts'
+import type { ClientMetadata } from '../../../mock-op/messages/client.ts'
+import type { Policy } from '../../../mock-op/messages/messages.ts'
+import { featuresOf } from '../../../mock-op/provider/features.ts'
 import type { RpFacts } from './stage.ts'
 
 /** With no RP to calibrate: the facts of one that does all that its registration allows. */
 export const assumedFacts = (client: ClientMetadata, policy: Policy = {}): RpFacts => ({
-  kind: 'web',
+  hasPages: true,
   client,
   policy,
   request: { state: 'af0ifj', nonce: 'n-0S6Wz', acr_values: 'urn:example:mfa', max_age: '600', prompt: 'login' },

@@ -1,6 +1,7 @@
-import type { Fault } from '../../../mock-op/messages/messages.ts'
-import { all, claim, without } from '../defects/edits.ts'
-import { accepted, eventsAt, rejected, type Scenario, type Stage, unknown, type Visitor } from '../stage.ts'
+import type { Fault } from '../../../../mock-op/messages/messages.ts'
+import { all, claim, without } from '../../defects/edits.ts'
+import { accepted, rejected, unknown } from '../../outcome.ts'
+import { eventsAt, type Scenario, type Stage, type Visitor } from '../stage.ts'
 import { ignoresData, MARKED_CLAIMS, type Outcome, showsMarker } from './marked-data.ts'
 import { validLogin } from './request.ts'
 

@@ -1,20 +1,12 @@
 import { randomBytes } from 'node:crypto'
-import { idTokenAlg } from '../../../mock-op/messages/client.ts'
-import type { Fault } from '../../../mock-op/messages/messages.ts'
-import type { KeyPair } from '../../../mock-op/tokens/keys.ts'
-import { signedByPair } from '../../../mock-op/tokens/signers.ts'
-import { header, idToken } from '../defects/edits.ts'
-import { byUnknownKey, forgedSignature } from '../defects/forgeries.ts'
-import {
-  accepted,
-  bySession,
-  flawed,
-  type Observation,
-  rejected,
-  type Scenario,
-  type Stage,
-  unknown,
-} from '../stage.ts'
+import { idTokenAlg } from '../../../../mock-op/messages/client.ts'
+import type { Fault } from '../../../../mock-op/messages/messages.ts'
+import type { KeyPair } from '../../../../mock-op/tokens/keys.ts'
+import { signedByPair } from '../../../../mock-op/tokens/signers.ts'
+import { header, idToken } from '../../defects/edits.ts'
+import { byUnknownKey, forgedSignature } from '../../defects/forgeries.ts'
+import { accepted, flawed, type Observation, rejected, unknown } from '../../outcome.ts'
+import { bySession, type Scenario, type Stage } from '../stage.ts'
 import { afterLogin } from './login.ts'
 import { validLogin } from './request.ts'
 

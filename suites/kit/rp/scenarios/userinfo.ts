@@ -1,4 +1,4 @@
-import type { Claims, Fault, LoginContext } from '../../../mock-op/messages/messages.ts'
+import type { Claims, Fault, LoginContext } from '../../../../mock-op/messages/messages.ts'
 import { afterLogin } from './login.ts'
 import { ignoresData, marker, namelessIdToken } from './marked-data.ts'
 

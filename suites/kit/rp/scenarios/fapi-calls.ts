@@ -1,5 +1,5 @@
-import { FAPI_ALGS } from '../../../mock-op/provider/features.ts'
-import type { OpEvent } from '../../../mock-op/state/events.ts'
+import { FAPI_ALGS } from '../../../../mock-op/provider/features.ts'
+import type { OpEvent } from '../../../../mock-op/state/events.ts'
 import { need } from '../needs.ts'
 import { eventsAt, type Visitor } from '../stage.ts'
 

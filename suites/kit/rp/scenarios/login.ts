@@ -1,17 +1,7 @@
-import type { Fault } from '../../../mock-op/messages/messages.ts'
-import type { Persona } from '../../../mock-op/state/personas.ts'
-import {
-  bySession,
-  type Cookie,
-  flawed,
-  type Outcome,
-  rejected,
-  type Scenario,
-  type Session,
-  type Stage,
-  unknown,
-  type Visitor,
-} from '../stage.ts'
+import type { Fault } from '../../../../mock-op/messages/messages.ts'
+import type { Persona } from '../../../../mock-op/state/personas.ts'
+import { betweenValid, flawed, rejected } from '../../outcome.ts'
+import { bySession, type Cookie, type Scenario, type Session, type Stage, type Visitor } from '../stage.ts'
 
 export type SessionCheck = (session: {
   text: string
@@ -38,24 +28,6 @@ export const checkedLogin =
     const wrong = session.signedIn && (await check({ text: session.text, cookies: await visitor.cookies() }))
     return wrong ? flawed(wrong) : bySession(session)
   }
-
-/**
- * For a defect that comes with a changed document. The first valid message is the twin of that change, and the last is
- * the control. A restart gives the RP the same start each time, so only a second defect in a row rules out a rhythm.
- */
-export async function betweenValid(send: (isFaulty: boolean) => Promise<Outcome>): Promise<Outcome> {
-  const before = await send(false)
-  const first = await send(true)
-  if (first.observed !== 'rejected') return first
-  if (before.observed !== 'accepted')
-    return unknown(`With this document, the RP does not take a valid token either. ${before.detail}`)
-  const second = await send(true)
-  if (second.observed !== 'rejected') return second
-  const after = await send(false)
-  return after.observed === 'accepted'
-    ? { ...second, controlled: true }
-    : unknown(`A valid token no longer worked afterwards. ${after.detail}`)
-}
 
 export const betweenValidLogins: Scenario = (stage) =>
   betweenValid(async (isFaulty) => bySession((await afterLogin(stage, isFaulty ? stage.fault : {})).session))

@@ -1,7 +1,8 @@
-import type { Fault } from '../../../mock-op/messages/messages.ts'
-import type { Persona } from '../../../mock-op/state/personas.ts'
-import { accepts, type Case, type CaseOptions } from '../rule.ts'
-import { accepted, flawed, type Stage, type Visitor } from '../stage.ts'
+import type { Fault } from '../../../../mock-op/messages/messages.ts'
+import type { Persona } from '../../../../mock-op/state/personas.ts'
+import { accepted, flawed } from '../../outcome.ts'
+import { accepts, type Case, type CaseOptions } from '../rules.ts'
+import type { Stage, Visitor } from '../stage.ts'
 import { afterLogin } from './login.ts'
 
 /** A login that has to work for the case to mean anything. Its fault, if any, is for what comes after. */

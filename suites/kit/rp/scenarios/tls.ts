@@ -1,16 +1,8 @@
-import type { BadConnections } from '../../../mock-op/http/tls-trial.ts'
-import { ROUTES } from '../../../mock-op/provider/core.ts'
-import type { CertificateDefect } from '../../../mock-op/tokens/certificates.ts'
-import {
-  accepted,
-  eventsAt,
-  type Observation,
-  rejected,
-  type Scenario,
-  type Stage,
-  unknown,
-  type Visitor,
-} from '../stage.ts'
+import type { BadConnections } from '../../../../mock-op/http/tls-trial.ts'
+import { ROUTES } from '../../../../mock-op/provider/core.ts'
+import type { CertificateDefect } from '../../../../mock-op/tokens/certificates.ts'
+import { accepted, type Observation, rejected, unknown } from '../../outcome.ts'
+import { eventsAt, type Scenario, type Stage, type Visitor } from '../stage.ts'
 import { afterLogin } from './login.ts'
 
 const NOT_ON_HTTPS = {

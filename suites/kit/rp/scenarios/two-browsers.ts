@@ -1,5 +1,7 @@
-import type { AuthorizationResponse, Fault } from '../../../mock-op/messages/messages.ts'
-import { bySession, type Scenario, type Stage, unknown, type Visitor } from '../stage.ts'
+import type { AuthorizationResponse, Fault } from '../../../../mock-op/messages/messages.ts'
+import { unknown } from '../../outcome.ts'
+import type { Case } from '../../rule.ts'
+import { bySession, type Scenario, type Stage, type Visitor } from '../stage.ts'
 
 /** What the OP has from a login that another browser began and never finished. */
 export interface Borrowed {
@@ -39,7 +41,7 @@ export function withBorrowedLogin(
   return Object.assign(scenario, { borrows: true })
 }
 
-export const needsSecondBrowser = (scenario: Scenario): boolean => 'borrows' in scenario
+export const needsSecondBrowser = (scenario: Case['scenario']): boolean => 'borrows' in scenario
 
 export const borrowedResponse: Fault = {
   authorizationResponse: (own, context) => borrowedFor(context)?.response ?? own,

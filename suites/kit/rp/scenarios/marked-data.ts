@@ -1,6 +1,7 @@
-import type { Claims, Fault, LoginContext } from '../../../mock-op/messages/messages.ts'
-import { idTokenWithout } from '../defects/edits.ts'
-import { accepted, rejected, type Scenario, type Session, type Stage, unknown, type Visitor } from '../stage.ts'
+import type { Claims, Fault, LoginContext } from '../../../../mock-op/messages/messages.ts'
+import { idTokenWithout } from '../../defects/edits.ts'
+import { accepted, rejected, unknown } from '../../outcome.ts'
+import type { Scenario, Session, Stage, Visitor } from '../stage.ts'
 
 export interface Outcome {
   visitor: Visitor

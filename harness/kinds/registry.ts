@@ -1,0 +1,6 @@
+import { api } from './api/kind.ts'
+import { library } from './library/kind.ts'
+import { web } from './web/kind.ts'
+
+/** Every kind of target. The first is the default. */
+export const KINDS = [web, library, api] as const

@@ -1,0 +1,50 @@
+import type { Page } from 'playwright'
+import { z } from 'zod'
+import { httpUrl } from '../../config/client-schema.ts'
+import { code } from '../../config/code-only.ts'
+import { sharedKeys } from '../../config/keys.ts'
+
+const action = z.union([
+  z.strictObject({
+    url: httpUrl.describe('The page to open.'),
+    click: z
+      .union([z.string(), z.array(z.string())])
+      .optional()
+      .describe('What to click there: a CSS selector or text=LABEL, or several in turn.'),
+  }),
+  code<(page: Page) => Promise<unknown>>(),
+])
+
+const signedIn = z.union([
+  z.strictObject({
+    url: httpUrl
+      .optional()
+      .describe('A page that shows whether someone is signed in. By default, where a valid login ends.'),
+    text: z.string().min(1).optional().describe('Text that the page has only for a signed-in user.'),
+    selector: z.string().min(1).optional().describe('An element that the page has only for a signed-in user.'),
+    status: z
+      .number()
+      .int()
+      .min(100)
+      .max(599)
+      .optional()
+      .describe('The status that the page has only for a signed-in user.'),
+  }),
+  code<(page: Page) => Promise<boolean>>(),
+])
+
+export const webKeys = {
+  ...sharedKeys,
+  login: action.describe('How to start a login.'),
+  signedIn: signedIn.optional().describe('How to tell that someone is signed in. What is absent is learned.'),
+  refresh: action.optional().describe('How to make the RP use its refresh token.'),
+  logout: action.optional().describe('How to log out.'),
+  sessionManagement: z.boolean().optional().describe('The signedIn page polls the check_session_iframe.'),
+  webfingerUrl: httpUrl
+    .refine((url) => url.includes('{identifier}'), 'must hold {identifier}')
+    .optional()
+    .describe('Starts a login for what a user typed, which takes the place of {identifier}.'),
+}
+
+export type ActionConfig = z.output<typeof action>
+export type SignedInConfig = z.output<typeof signedIn>

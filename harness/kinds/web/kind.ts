@@ -1,0 +1,22 @@
+import { rpRules } from '../../../suites/kit/rp/rules.ts'
+import { defineKind } from '../kind.ts'
+import { webKeys } from './keys.ts'
+
+export const web = defineKind({
+  name: 'web',
+  noun: 'a web app, without "kind: api"',
+  ruleKind: rpRules.name,
+  keys: webKeys,
+  resolve({ client, start, login, signedIn, refresh, logout, sessionManagement, webfingerUrl }) {
+    const app = { login, signedIn, refresh, logout, hasPages: true }
+    return {
+      client: { ...(refresh && { grant_types: ['authorization_code', 'refresh_token'] }), ...client },
+      policy: { webfingerUrl },
+      optIns: { sessionManagement },
+      start,
+      entryUrl: typeof login === 'object' ? login.url : undefined,
+      calibrate: async (site, settings) => (await import('./testbed.ts')).calibrateWeb(site, app, settings),
+    }
+  },
+  init: async () => (await import('./init.ts')).draftWebConfig,
+})

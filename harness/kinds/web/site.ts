@@ -1,0 +1,39 @@
+import { originsOf } from '../../../mock-op/http/outbound.ts'
+import type { Site } from '../../site/site.ts'
+import type { ActionConfig, SignedInConfig } from './keys.ts'
+
+/** How to work a web app. */
+export interface WebApp {
+  login: ActionConfig
+  signedIn?: SignedInConfig
+  refresh?: ActionConfig
+  logout?: ActionConfig
+  /** False for the stand-in around a library, whose pages and cookies are the harness's own. */
+  hasPages: boolean
+}
+
+export interface WebSite extends Site {
+  app: WebApp
+  /** Requests from script that fail in valid logins too, and so say nothing of a case. */
+  alwaysFailing: Set<string>
+}
+
+export const webSite = (site: Site, app: WebApp): WebSite => ({ ...site, app, alwaysFailing: new Set() })
+
+function rpOrigins({ app: { login, signedIn }, op }: WebSite): string[] {
+  const pages = [login, signedIn].flatMap((config) =>
+    typeof config === 'object' && config.url ? new URL(config.url).origin : [],
+  )
+  return [...originsOf(op.client), ...pages]
+}
+
+/** Behind one proxy, the RP and the OP may share an origin. */
+export function isAtOp(site: WebSite, url: string): boolean {
+  return [site.op.issuer, site.op.secureIssuer].some((issuer) => {
+    const { origin } = new URL(issuer)
+    return url.startsWith(`${rpOrigins(site).includes(origin) ? issuer.replace(/\/$/, '') : origin}/`)
+  })
+}
+
+export const isAtRp = (site: WebSite, url: string): boolean =>
+  !isAtOp(site, url) && rpOrigins(site).includes(URL.parse(url)?.origin ?? '')

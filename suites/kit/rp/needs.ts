@@ -1,0 +1,35 @@
+import { needOf } from '../needs.ts'
+import type { Need } from './rules.ts'
+import type { Action, RpFacts } from './stage.ts'
+
+export {
+  encryption,
+  keyPair,
+  mac,
+  mayRead,
+  readsAfresh,
+  registers,
+  restart,
+  secret,
+  signed,
+  signingAlg,
+} from '../needs.ts'
+
+export const need = needOf<RpFacts>
+
+export const sends = (name: string): Need =>
+  need(({ request }) => request[name], `Applies when the RP sends ${name} in its authorization request.`)
+
+export const receives = (name: string): Need =>
+  need(({ responseParams }) => responseParams.includes(name), `Applies when the authorization response holds ${name}.`)
+
+export const tokenEndpoint = need(({ clientAuth }) => clientAuth, 'Applies when the RP redeems a code.')
+
+export const userinfo = need(({ callsUserinfo }) => callsUserinfo, 'Applies when the RP calls UserInfo.')
+
+export const action = (name: Action): Need =>
+  need(({ actions }) => actions.includes(name), `Applies when the config has "${name}".`)
+
+export const webApp = need(({ hasPages }) => hasPages, 'Applies to a web app: a library has no cookies and no pages.')
+
+export const fapi2 = need(({ features }) => features.fapi, 'Applies with --profile fapi2.')

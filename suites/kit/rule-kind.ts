@@ -1,0 +1,105 @@
+import type { Fault } from '../../mock-op/messages/messages.ts'
+import type { Observation } from './outcome.ts'
+import type { Case, CaseFor, Rule, RuleFor, Twin } from './rule.ts'
+
+/** A case with its rule. */
+export interface Entry<Facts = never, Stage = never> {
+  rule: RuleFor<Facts, Stage>
+  testCase: CaseFor<Facts, Stage>
+}
+
+/** One run of a case. A case's verdict is the worst of its attempts. */
+export interface Attempt {
+  fault: Fault
+  /** The defect reaches the RP through the browser, where TLS to the OP vouches for nothing. */
+  frontChannel: boolean
+  /** Tells the attempts of one case apart. */
+  label?: string
+  twin?: Twin
+}
+
+/** The facts that bear on levels. */
+export interface Standing {
+  isPublicClient?: boolean
+  usesJarm?: boolean
+  /** The browser, and not the target, checks the OP's certificate. */
+  redeemsInBrowser?: boolean
+}
+
+/** How the catalogue applies to one calibrated target. The engine asks this, and never sees the facts. */
+export interface Fit extends Standing {
+  /** What would make the case apply, or nothing when it does. */
+  whyNot(entry: Entry): string | undefined
+  attemptsOf(entry: Entry): Attempt[]
+  caveatOf(entry: Entry): string | undefined
+}
+
+interface Traits<Facts> {
+  /** The ways in which one fault is sent. By default there is one. */
+  waysOf?(fault: Fault, testCase: Case, facts: Facts): Attempt[]
+  standingOf?(facts: Facts): Standing
+}
+
+export const kindOf = ({ kind = 'rp' }: Rule): string => kind
+
+const capitalised = (text: string): string => text.replace(/^./, (first) => first.toUpperCase())
+
+/** The rules that share one type of facts and one type of stage. Several kinds of target may have the same. */
+export class RuleKind<Facts, Stage> {
+  readonly name: string
+  readonly #traits: Traits<Facts>
+
+  constructor(name: string, traits: Traits<Facts> = {}) {
+    this.name = name
+    this.#traits = traits
+  }
+
+  fit(facts: Facts): Fit {
+    return {
+      ...this.#traits.standingOf?.(facts),
+      whyNot: (entry) => this.#whyNot(entry, facts),
+      attemptsOf: ({ testCase }) => this.#attemptsOf(testCase, facts),
+      caveatOf: (entry) => {
+        const { caveat } = this.#caseOf(entry)
+        return typeof caveat === 'function' ? caveat(facts) : caveat
+      },
+    }
+  }
+
+  play(entry: Entry, stage: Stage): Promise<Observation> {
+    return this.#caseOf(entry).scenario(stage)
+  }
+
+  #owns(entry: Entry): entry is Entry<Facts, Stage> {
+    return kindOf(entry.rule) === this.name
+  }
+
+  #caseOf(entry: Entry): CaseFor<Facts, Stage> {
+    if (this.#owns(entry)) return entry.testCase
+    throw new Error(`${entry.rule.id} is not a rule of the kind ${this.name}.`)
+  }
+
+  #whyNot(entry: Entry, facts: Facts): string | undefined {
+    if (!this.#owns(entry)) return `Applies to a target of the kind ${kindOf(entry.rule)}.`
+    for (const need of [...(entry.rule.needs ?? []), ...(entry.testCase.needs ?? [])]) {
+      const reason = need(facts)
+      if (reason) return reason
+    }
+    return undefined
+  }
+
+  #attemptsOf(testCase: Case, facts: Facts): Attempt[] {
+    const { fault, twin, variants = {} } = testCase
+    const waysOf = (sent: Fault): Attempt[] =>
+      this.#traits.waysOf?.(sent, testCase, facts) ?? [{ fault: sent, frontChannel: false }]
+    return [
+      ...waysOf(fault).map((attempt) => ({ ...attempt, twin })),
+      ...Object.entries(variants).flatMap(([name, variant]) =>
+        waysOf(variant).map((attempt) => ({
+          ...attempt,
+          label: attempt.label ? `${attempt.label}, ${name}` : capitalised(name),
+        })),
+      ),
+    ]
+  }
+}
