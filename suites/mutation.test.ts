@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { describe, expect, test } from 'vitest'
+import { FLAWS } from '../examples/reference-rp/flaws/all.ts'
 import { ROOT, scoreReference } from '../harness/testing/reference.ts'
 import { exitCodeOf } from '../reports/outcome.ts'
 import { isFinding } from '../reports/result.ts'
@@ -72,6 +73,11 @@ describe('a reference RP with one bug', () => {
     expect(everyCase.filter((id) => !tripped.has(id))).toEqual([])
   })
 
+  test('every flaw is a mutant, or has a test of its own', () => {
+    const others = ['tls-unchecked-for-tokens', 'session-lifetime-ignored']
+    expect(new Set([...mutants.map(({ flaw }) => flaw), ...others])).toEqual(new Set(Object.keys(FLAWS)))
+  })
+
   test('every field report has a mutant that a case catches', () => {
     const caught = rowsOf(MUTANTS).map(({ flaw }) => flaw)
     expect(
@@ -83,7 +89,8 @@ describe('a reference RP with one bug', () => {
 
   test('no mutant knows which case it is in', () => {
     const folder = `${ROOT}examples/reference-rp`
-    const source = readdirSync(folder)
+    const source = readdirSync(folder, { recursive: true })
+      .filter((file) => file.endsWith('.ts'))
       .map((file) => readFileSync(`${folder}/${file}`, 'utf8'))
       .join()
     expect(catalogue.filter(({ id }) => source.includes(`${id}/`))).toEqual([])

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { KeySet } from '../examples/reference-rp/key-set.ts'
+import { KeySet } from '../examples/reference-rp/tokens/key-set.ts'
 import { scoreReference } from '../harness/testing/reference.ts'
 
 const ID = 'keys/rotation/sudden'
@@ -7,19 +7,23 @@ const ID = 'keys/rotation/sudden'
 /** An RP whose keys are loaded again only when `reloads` says so. */
 const keysBy =
   (reloads) =>
-  (_usual, { op, rules }) => {
+  (_usual, { keys, http, discovery }) => {
     const cache = { missed: false }
-    op.keys.candidates = async (header) => {
+    keys.candidates = async (header) => {
       const isUnknown = cache.keys && (await cache.keys.candidates(header)).length === 0
       if (!cache.keys || reloads({ ...cache, isUnknown, age: Date.now() - cache.loadedAt }))
-        Object.assign(cache, { keys: new KeySet(op.metadata.jwks_uri, rules), loadedAt: Date.now(), missed: false })
+        Object.assign(cache, {
+          keys: Object.assign(new KeySet(http, () => discovery.metadata.jwks_uri), { mayRefetch: () => false }),
+          loadedAt: Date.now(),
+          missed: false,
+        })
       else cache.missed ||= isUnknown
       return cache.keys.candidates(header)
     }
   }
 
 const caseWith = async (reloads, slow) =>
-  (await scoreReference({ flaws: ['keys-never-refetched'], routes: keysBy(reloads) }, { only: [ID], slow })).cases[ID]
+  (await scoreReference({ routes: keysBy(reloads) }, { only: [ID], slow })).cases[ID]
 
 test.each([true, false])(
   'an RP that loads new keys only after a failed login is warned, with slow: %s',

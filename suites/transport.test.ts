@@ -37,9 +37,9 @@ test.each(['http', 'browser'])('with the %s driver, an RP on an http issuer is m
 })
 
 test('an RP that checks the certificate for discovery at each callback, and not for the code, is caught', async () => {
-  const routes = (usual, { rules, op }) => ({
+  const routes = (usual, { http, discovery }) => ({
     async '/callback'(ctx) {
-      await rules.fetch(`${op.metadata.issuer}/.well-known/openid-configuration`)
+      await http.fetch(`${discovery.metadata.issuer}/.well-known/openid-configuration`)
       await usual['/callback'](ctx)
     },
   })

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest'
-import { show } from '../examples/reference-rp/pages.ts'
+import { show } from '../examples/reference-rp/web/pages.ts'
 import { scoreReference } from '../harness/testing/reference.ts'
 import { SETUPS } from './testing/setups.ts'
 
 test('an app that offers a sign-up form to a new sub with a known email is neither passed nor blamed for it', async () => {
-  const routes = (usual, _rp, sessions) => {
+  const routes = (usual, { sessions }) => {
     const owners = new Map()
     return {
       async '/callback'(ctx) {
@@ -47,7 +47,7 @@ test('an RP that refuses any azp gets no pass for an aud that it never checks', 
 })
 
 test('an RP with endpoints of its own gets no pass for an issuer that it never checks', async () => {
-  const routes = (_usual, { op: { metadata } }) => {
+  const routes = (_usual, { discovery: { metadata } }) => {
     for (const [name, url] of Object.entries(metadata))
       if (typeof url === 'string') metadata[name] = url.replace('/moved', '')
     metadata.issuer = new URL(metadata.token_endpoint).origin
@@ -78,9 +78,9 @@ test('a pass on one form of a case says that another was left open', async () =>
 })
 
 test('an RP that compares the azp of a refreshed token, and not its aud, is caught', async () => {
-  const routes = (_usual, rp) => {
-    const refresh = rp.refresh.bind(rp)
-    rp.refresh = async (user) => {
+  const routes = (_usual, { refresh: part }) => {
+    const refresh = part.renew.bind(part)
+    part.renew = async (user) => {
       const refreshed = await refresh(user)
       return refreshed.claims.azp === user.identity.azp ? refreshed : user
     }
@@ -92,7 +92,7 @@ test('an RP that compares the azp of a refreshed token, and not its aud, is caug
   expect(Object.values(verdicts)).toEqual(['note'])
 })
 
-const needsSubAfterUserinfo = (_usual, rp) => {
+const needsSubAfterUserinfo = (_usual, { rp }) => {
   const finish = rp.finish.bind(rp)
   rp.finish = async (...login) => {
     const user = await finish(...login)

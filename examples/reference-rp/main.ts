@@ -1,4 +1,5 @@
-import { startReferenceRp } from './app.ts'
+import { reasonOf } from './refusal.ts'
+import { startReferenceRp } from './start.ts'
 
 const { OIDC_ISSUER, OIDC_CLIENT_ID, OIDC_CLIENT_SECRET, RP_SETTINGS = '{}' } = process.env
 const settings = {
@@ -12,7 +13,7 @@ const settings = {
 try {
   await startReferenceRp(settings, { log: console.log })
 } catch (error) {
-  const { message, cause } = error as Error
-  console.error(`cannot start: ${message}${cause instanceof Error ? ` (${cause.message})` : ''}`)
+  const cause = error instanceof Error && error.cause ? ` (${reasonOf(error.cause)})` : ''
+  console.error(`cannot start: ${reasonOf(error)}${cause}`)
   process.exit(1)
 }

@@ -1,5 +1,3 @@
-import { type Call, call } from './http.ts'
-
 export type Json = Record<string, unknown>
 
 export interface Settings {
@@ -8,7 +6,7 @@ export interface Settings {
   clientId: string
   clientSecret?: string
   /** What the client is registered for, by the standard names. */
-  registration?: Record<string, unknown>
+  registration?: Json
   /** More parameters for the authorization request. With `null`, a usual one is left out. */
   request?: Record<string, string | null>
   trustedAudiences?: string[]
@@ -24,47 +22,20 @@ export interface Settings {
   caFile?: string
   certFile?: string
   keyFile?: string
-  /** The bugs to have. Each is a name that the code passes to `has`. */
-  flaws?: string[]
+  /** For the API. */
+  audience?: string
+  scope?: string
+  /** The one workload that may call the API. */
+  subject?: string
+  /** The API asks the OP about each token, and does not read it. */
+  introspects?: boolean
 }
 
-/** What the client registers. One flaw is in the registration itself. */
-export const registrationOf = ({ registration, flaws }: Pick<Settings, 'registration' | 'flaws'>): Json => ({
-  ...registration,
-  ...(flaws?.includes('authenticates-with-secret') && { token_endpoint_auth_method: 'client_secret_basic' }),
-})
+export type Params = Record<string, string>
 
-/** The settings, as each check sees them. */
-export class Rules {
-  readonly settings: Settings
-
-  constructor(settings: Settings) {
-    this.settings = settings
-  }
-
-  has(flaw: string): boolean {
-    return this.settings.flaws?.includes(flaw) ?? false
-  }
-
-  registered(name: string): string | undefined {
-    return registrationOf(this.settings)[name] as string | undefined
-  }
-
-  fetch(url: string, init: Call = {}): Promise<Response> {
-    return call(url, init, this.settings)
-  }
-
-  get origin(): string {
-    return `http://127.0.0.1:${this.settings.port}`
-  }
+export function registered({ registration }: Settings, name: string): string | undefined {
+  const value = registration?.[name]
+  return typeof value === 'string' ? value : undefined
 }
 
-export class Refusal extends Error {}
-
-export function ensure(condition: unknown, problem: string): asserts condition {
-  if (!condition) throw new Refusal(problem)
-}
-
-export const now = (): number => Date.now() / 1000
-
-export const LEEWAY = 60
+export const originOf = ({ port }: Settings): string => `http://127.0.0.1:${port}`

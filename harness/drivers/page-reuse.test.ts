@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { freePorts } from '../../base/free-port.ts'
-import { serve } from '../../examples/reference-rp/app.ts'
+import { serve } from '../../examples/reference-rp/web/server.ts'
 import { BrowserDriver } from './browser.ts'
 
 const WRITE = `

@@ -4,7 +4,7 @@ import fc from 'fast-check'
 import { unzipSync } from 'fflate'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { SetupError } from '../../base/setup-error.ts'
-import { show } from '../../examples/reference-rp/pages.ts'
+import { show } from '../../examples/reference-rp/web/pages.ts'
 import { diffResults } from '../../reports/diff.ts'
 import { exitCodeOf } from '../../reports/outcome.ts'
 import { mergeShards } from '../files/merge.ts'
@@ -87,7 +87,7 @@ test.each([
 
 test('one acceptance among the repeats is a flaky failure', async () => {
   let refusals = 0
-  const routes = (usual, _rp, sessions) => ({
+  const routes = (usual, { sessions }) => ({
     async '/callback'(ctx) {
       await usual['/callback'](ctx)
       if (ctx.status === 401 && ++refusals === 2) sessions.start(ctx, { claims: { name: 'anyone' } })

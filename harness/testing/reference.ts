@@ -1,8 +1,8 @@
 import { freePorts } from '../../base/free-port.ts'
 import { ROOT, STATE } from '../../base/testing/paths.ts'
-import { startReferenceApi } from '../../examples/reference-rp/api.ts'
-import { startReferenceRp } from '../../examples/reference-rp/app.ts'
-import { registrationOf } from '../../examples/reference-rp/settings.ts'
+import { withFlaws } from '../../examples/reference-rp/flaws/all.ts'
+import { assemble } from '../../examples/reference-rp/parts.ts'
+import { startReferenceApi, startReferenceRp } from '../../examples/reference-rp/start.ts'
 import { casesIn } from '../../reports/result.ts'
 import { resolveConfig } from '../config/load.ts'
 import { Run } from '../engine/run.ts'
@@ -32,7 +32,8 @@ export async function referenceConfig({ routes, config = {}, client = {}, ...set
   const [opPort, port, mtlsPort] = await freePorts(3)
   const origin = `http://127.0.0.1:${port}`
   const { trustedAudiences, requiredAmr } = settings
-  const registration = registrationOf(settings)
+  // One flaw is in the registration itself.
+  const { registration = {} } = withFlaws(assemble(settings), settings.flaws).settings
   const starts = []
   return {
     origin,

@@ -1,6 +1,6 @@
 import { decodeJwt } from 'jose'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { serve } from '../../../examples/reference-rp/app.ts'
+import { serve } from '../../../examples/reference-rp/web/server.ts'
 import { TOKEN_EXCHANGE } from '../../../mock-op/messages/client.ts'
 import { authorize, CLIENT, redeem, startOp } from '../../../mock-op/testing/plain-login.ts'
 import { referenceConfig, score } from '../../testing/reference.ts'

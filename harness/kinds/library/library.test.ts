@@ -1,14 +1,17 @@
 import { expect, test } from 'vitest'
-import { RelyingParty } from '../../../examples/reference-rp/relying-party.ts'
+import { withFlaws } from '../../../examples/reference-rp/flaws/all.ts'
+import { assemble, connect } from '../../../examples/reference-rp/parts.ts'
 import { cli, resultIn, scratch } from '../../testing/cli.ts'
 import { ROOT, referenceConfig, score } from '../../testing/reference.ts'
 
 async function scoreLibrary(flaws, only, wrap = (finish) => finish) {
   const { config, origin } = await referenceConfig()
   const library = async (setup) => {
-    const rp = await RelyingParty.create({ ...setup, port: new URL(origin).port, flaws })
+    const parts = withFlaws(assemble({ ...setup, port: new URL(origin).port }), flaws)
+    const { rp, requests } = parts
+    await connect(parts)
     return {
-      startLogin: () => rp.begin().then(({ url, pending }) => ({ url, checks: pending })),
+      startLogin: () => requests.begin().then(({ url, pending }) => ({ url, checks: pending })),
       finishLogin: wrap(
         async ({ url }, pending) => (await rp.finish(Object.fromEntries(new URL(url).searchParams), pending)).claims,
       ),

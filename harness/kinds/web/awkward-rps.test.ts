@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { paramsOf, show } from '../../../examples/reference-rp/pages.ts'
+import { paramsOf, show } from '../../../examples/reference-rp/web/pages.ts'
 import { exitCodeOf } from '../../../reports/outcome.ts'
 import { referenceConfig, score, scoreReference } from '../../testing/reference.ts'
 import { whileRunning } from '../../testing/running.ts'
@@ -9,12 +9,14 @@ const only = ['id-token/valid/plain', 'id-token/iss/wrong', 'id-token/exp/past',
 const TRUE_SCORE = { [only[0]]: 'pass', [only[1]]: 'pass', [only[2]]: 'fail', [only[3]]: 'pass' }
 const flaws = ['exp-unchecked']
 
-const onRefusal = (react) => (usual, _rp, sessions) => ({
-  async '/callback'(ctx) {
-    await usual['/callback'](ctx)
-    if (ctx.status === 401) await react(ctx, sessions)
-  },
-})
+const onRefusal =
+  (react) =>
+  (usual, { sessions }) => ({
+    async '/callback'(ctx) {
+      await usual['/callback'](ctx)
+      if (ctx.status === 401) await react(ctx, sessions)
+    },
+  })
 
 const scoreWith = (routes, config = {}, options = {}) => scoreReference({ flaws, routes, config }, { only, ...options })
 const learning = { signedIn: undefined }
@@ -27,7 +29,7 @@ describe.each(['http', 'browser'])('with the %s driver, an RP', (driver) => {
     ['refuses by going back to the OP in a loop', onRefusal((ctx) => ctx.redirect('/login'))],
     [
       'sends a signed-out user from its page to the OP',
-      (usual, _rp, sessions) => ({
+      (usual, { sessions }) => ({
         '/me': (ctx) => (sessions.userOf(ctx) ? usual['/me'](ctx) : ctx.redirect('/login')),
       }),
     ],
@@ -115,17 +117,19 @@ describe.each(['http', 'browser'])('with the %s driver, an RP', (driver) => {
 
 describe('an RP that works by script', () => {
   const browser = { driver: 'browser' }
-  const lateProfile = (delay) => (_usual, _rp, sessions) => ({
-    '/me': (ctx) =>
-      show(
-        ctx,
-        `<p id="who">Loading</p><script>${delay}.then(() => fetch('/who')).then((r) => r.text()).then((t) => { who.textContent = t })</script>`,
-      ),
-    '/who': (ctx) =>
-      Object.assign(ctx, {
-        body: sessions.userOf(ctx) ? `Signed in as ${sessions.userOf(ctx).claims.name}` : 'Nobody',
-      }),
-  })
+  const lateProfile =
+    (delay) =>
+    (_usual, { sessions }) => ({
+      '/me': (ctx) =>
+        show(
+          ctx,
+          `<p id="who">Loading</p><script>${delay}.then(() => fetch('/who')).then((r) => r.text()).then((t) => { who.textContent = t })</script>`,
+        ),
+      '/who': (ctx) =>
+        Object.assign(ctx, {
+          body: sessions.userOf(ctx) ? `Signed in as ${sessions.userOf(ctx).claims.name}` : 'Nobody',
+        }),
+    })
 
   test.each([
     ['a timer', 'new Promise((done) => setTimeout(done, 500))'],
@@ -137,22 +141,24 @@ describe('an RP that works by script', () => {
     })
   })
 
-  const finishesInPage = (keep) => (_usual, rp, sessions) => ({
-    '/callback': (ctx) =>
-      show(
-        ctx,
-        `<p id="who">Wait</p><script>setTimeout(async () => { const r = await fetch('/finish' + location.search); const name = await r.text(); if (r.ok) { ${keep} } }, 200)</script>`,
-      ),
-    async '/finish'(ctx) {
-      const user = await rp.finish(await paramsOf(ctx), sessions.takeLogin(ctx)).catch(() => undefined)
-      Object.assign(ctx, { body: user?.claims.name ?? 'refused', status: user ? 200 : 401 })
-    },
-    '/me': (ctx) =>
-      show(
-        ctx,
-        `<p id="who"></p><script>who.textContent = sessionStorage.user ? 'Signed in as ' + sessionStorage.user : 'Nobody'</script>`,
-      ),
-  })
+  const finishesInPage =
+    (keep) =>
+    (_usual, { rp, sessions }) => ({
+      '/callback': (ctx) =>
+        show(
+          ctx,
+          `<p id="who">Wait</p><script>setTimeout(async () => { const r = await fetch('/finish' + location.search); const name = await r.text(); if (r.ok) { ${keep} } }, 200)</script>`,
+        ),
+      async '/finish'(ctx) {
+        const user = await rp.finish(await paramsOf(ctx), sessions.takeLogin(ctx)).catch(() => undefined)
+        Object.assign(ctx, { body: user?.claims.name ?? 'refused', status: user ? 200 : 401 })
+      },
+      '/me': (ctx) =>
+        show(
+          ctx,
+          `<p id="who"></p><script>who.textContent = sessionStorage.user ? 'Signed in as ' + sessionStorage.user : 'Nobody'</script>`,
+        ),
+    })
 
   test('and keeps the session per tab gets its true score', async () => {
     expect((await scoreWith(finishesInPage('sessionStorage.user = name'), {}, browser)).verdicts).toEqual(TRUE_SCORE)
@@ -216,9 +222,11 @@ describe('what an RP leaves out is skipped, and says what would make it apply:',
 })
 
 describe('an RP that takes a token with no sub', () => {
-  const withPage = (body) => (usual, _rp, sessions) => ({
-    '/me': (ctx) => (sessions.userOf(ctx) ? body(ctx, sessions.userOf(ctx).claims) : usual['/me'](ctx)),
-  })
+  const withPage =
+    (body) =>
+    (usual, { sessions }) => ({
+      '/me': (ctx) => (sessions.userOf(ctx) ? body(ctx, sessions.userOf(ctx).claims) : usual['/me'](ctx)),
+    })
   const verdictWith = async (routes, config) =>
     (
       await scoreReference(
@@ -310,7 +318,7 @@ describe('an RP with a memory', () => {
   })
 
   test('that keeps one login for all browsers is run with one worker', async () => {
-    const routes = (_usual, _rp, sessions) => {
+    const routes = (_usual, { sessions }) => {
       let last
       sessions.keepLogin = (_ctx, pending) => {
         last = pending
@@ -355,7 +363,7 @@ describe('a signed-in check', () => {
   })
 
   test('by status is not fooled by a redirect to a login page', async () => {
-    const routes = (usual, _rp, sessions) => ({
+    const routes = (usual, { sessions }) => ({
       '/me': (ctx) => (sessions.userOf(ctx) ? usual['/me'](ctx) : ctx.redirect('/')),
     })
     expect(
@@ -364,7 +372,7 @@ describe('a signed-in check', () => {
   })
 
   test('finds out an RP with one session for all browsers', async () => {
-    const routes = (_usual, _rp, sessions) => {
+    const routes = (_usual, { sessions }) => {
       sessions.userOf = () => [...sessions.users.values()].at(-1)
     }
     expect((await scoreWith(routes)).target.error).toContain('always reads as signed in')
@@ -372,7 +380,7 @@ describe('a signed-in check', () => {
 })
 
 describe('for data that must not be used,', () => {
-  const hidesUserinfo = (usual, _rp, sessions) => ({
+  const hidesUserinfo = (usual, { sessions }) => ({
     '/me': (ctx) => (sessions.userOf(ctx) ? show(ctx, 'Signed in as somebody') : usual['/me'](ctx)),
   })
 

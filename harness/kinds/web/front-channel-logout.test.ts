@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { show } from '../../../examples/reference-rp/pages.ts'
+import { show } from '../../../examples/reference-rp/web/pages.ts'
 import { SETUPS } from '../../../suites/testing/setups.ts'
 import { scoreReference } from '../../testing/reference.ts'
 
@@ -24,7 +24,7 @@ test.each([
 })
 
 test("a frame cannot clear the app's own storage, as in users' browsers", async () => {
-  const routes = (usual, _rp, sessions) => ({
+  const routes = (usual, { sessions }) => ({
     async '/callback'(ctx) {
       await usual['/callback'](ctx)
       const name = JSON.stringify([...sessions.users.values()].at(-1).claims.name)

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, test } from 'vitest'
-import { paramsOf, show } from '../../../examples/reference-rp/pages.ts'
+import { paramsOf, show } from '../../../examples/reference-rp/web/pages.ts'
 import { scoreReference } from '../../testing/reference.ts'
 import { acceptSocket, onMessage } from '../../testing/web-socket.ts'
 
@@ -57,7 +57,7 @@ describe('an RP gets its true score when its login', () => {
   })
 
   test('is finished over a WebSocket, while the page seems at rest', async () => {
-    const routes = (_usual, rp, sessions) => {
+    const routes = (_usual, { rp, sessions }) => {
       const finished = new Map()
       return {
         '/callback': (ctx) => show(ctx, `<p>Wait</p>${onMessage('/socket', "if (data !== 'hello') location = data")}`),

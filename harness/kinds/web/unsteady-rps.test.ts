@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { show } from '../../../examples/reference-rp/pages.ts'
+import { show } from '../../../examples/reference-rp/web/pages.ts'
 import { outcomeOf } from '../../../reports/outcome.ts'
 import { scoreReference } from '../../testing/reference.ts'
 
@@ -11,7 +11,7 @@ const TRUE_SCORE = { [VALID]: 'pass', [SOUND]: 'pass', [HOLE]: 'fail' }
 /** The callback does all its work, and then fails if `isUnlucky` says so of the login's number and its claims. */
 const failing =
   (isUnlucky, status = 500) =>
-  (usual, _rp, sessions) => {
+  (usual, { sessions }) => {
     let logins = 0
     return {
       async '/callback'(ctx) {

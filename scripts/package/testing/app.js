@@ -1,7 +1,6 @@
 // What `npm start` runs for the docs: the reference RP or API, with the settings that app.json holds.
 import { readFileSync } from 'node:fs'
-import { startReferenceApi } from '../../../dist/examples/reference-rp/api.js'
-import { startReferenceRp } from '../../../dist/examples/reference-rp/app.js'
+import { startReferenceApi, startReferenceRp } from '../../../dist/examples/reference-rp/start.js'
 
 const { env } = process
 const settings = {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, test } from 'vitest'
-import { paramsOf, show } from '../../../../examples/reference-rp/pages.ts'
+import { paramsOf, show } from '../../../../examples/reference-rp/web/pages.ts'
 import { scoreReference } from '../../../testing/reference.ts'
 import { acceptSocket, onMessage } from '../../../testing/web-socket.ts'
 
@@ -25,7 +25,7 @@ const greeting = (user) => (user ? `Signed in as ${user.claims.name}` : 'This ap
 /** The session that the hole opens gets this in the place of its page, so many times. */
 const inPlaceOfSession =
   (answer, times = Number.POSITIVE_INFINITY) =>
-  (usual, _rp, sessions) => {
+  (usual, { sessions }) => {
     let shown = 0
     return { '/me': (ctx) => (isByHole(sessions.userOf(ctx)) && shown++ < times ? answer(ctx) : usual['/me'](ctx)) }
   }
@@ -69,7 +69,7 @@ describe('a page that is neither signed in nor signed out', () => {
 describe('a page that gets its user late, now and then,', () => {
   const overSocket =
     ({ hello, text = greeting, lateMs }) =>
-    (_usual, _rp, sessions) => ({
+    (_usual, { sessions }) => ({
       '/me': (ctx) => show(ctx, `<p id="who"></p>${onMessage('/socket', 'who.textContent = data')}`),
       async '/socket'(ctx) {
         const [send, user] = [acceptSocket(ctx), sessions.userOf(ctx)]
@@ -89,7 +89,7 @@ describe('a page that gets its user late, now and then,', () => {
 })
 
 test('an RP that always writes its session late gets its true score, and is not called unsteady', async () => {
-  const routes = (usual, _rp, sessions) => ({
+  const routes = (usual, { sessions }) => ({
     async '/callback'(ctx) {
       await usual['/callback'](ctx)
       if (ctx.status !== 303) return
@@ -134,7 +134,7 @@ describe('an RP with several signed-out pages gets its true score:', () => {
   })
 
   test('the error of an app that holds its session in memory', async () => {
-    const routes = (_usual, rp, sessions) => ({
+    const routes = (_usual, { rp, sessions }) => ({
       '/': (ctx) => show(ctx, 'Please log in<script></script>'),
       '/me': (ctx) => ctx.redirect('/'),
       '/callback': (ctx) =>
@@ -154,7 +154,7 @@ describe('an RP with several signed-out pages gets its true score:', () => {
 })
 
 test('the page of a session with no user is not learned as an error page', async () => {
-  const routes = (usual, _rp, sessions) => ({
+  const routes = (usual, { sessions }) => ({
     '/me'(ctx) {
       const user = sessions.userOf(ctx)
       if (!user) return usual['/me'](ctx)

@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers'
 import type { Context } from 'koa'
-import type { Json } from './settings.ts'
+import type { Json } from '../settings.ts'
 
 export const escapeHtml = (text: unknown): string =>
   String(text).replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`)

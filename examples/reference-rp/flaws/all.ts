@@ -1,0 +1,32 @@
+import type { Parts } from '../parts.ts'
+import { apiFlaws } from './api.ts'
+import { claimFlaws } from './claims.ts'
+import { connectionFlaws } from './connection.ts'
+import type { Flaws } from './flaw.ts'
+import { keyFlaws } from './keys.ts'
+import { loginFlaws } from './login.ts'
+import { logoutFlaws } from './logout.ts'
+import { requestFlaws } from './request.ts'
+import { signatureFlaws } from './signatures.ts'
+import { userinfoFlaws } from './userinfo.ts'
+
+export const FLAWS: Flaws = {
+  ...claimFlaws,
+  ...signatureFlaws,
+  ...keyFlaws,
+  ...connectionFlaws,
+  ...requestFlaws,
+  ...loginFlaws,
+  ...userinfoFlaws,
+  ...logoutFlaws,
+  ...apiFlaws,
+}
+
+export function withFlaws(parts: Parts, names: string[] = []): Parts {
+  for (const name of names) {
+    const flaw = FLAWS[name]
+    if (!flaw) throw new Error(`there is no flaw named ${name}`)
+    flaw(parts)
+  }
+  return parts
+}

@@ -1,0 +1,33 @@
+import { ensure } from '../refusal.ts'
+import { type Flaws, replace, skip } from './flaw.ts'
+
+export const keyFlaws: Flaws = {
+  'keys-kid-required': replace('keys', 'select', (usual) => (keys, wanted) => (wanted.kid ? usual(keys, wanted) : [])),
+  'keys-first-only': replace('keys', 'select', () => (keys) => keys.slice(0, 1)),
+  'keys-use-required': replace(
+    'keys',
+    'select',
+    (usual) => (keys, wanted) => usual(keys, wanted).filter(({ use }) => use),
+  ),
+  'keys-last-of-a-kid-wins': replace(
+    'keys',
+    'select',
+    (usual) => (keys, wanted) => usual([...new Map(keys.map((key) => [key.kid, key])).values()], wanted),
+  ),
+  'keys-first-of-a-kid-wins': replace(
+    'keys',
+    'select',
+    (usual) => (keys, wanted) => usual(keys.filter(({ kid }) => kid === wanted.kid).slice(0, 1), wanted),
+  ),
+  'keys-all-must-be-known': replace('keys', 'isKnown', (usual) => (key) => {
+    ensure(usual(key), 'the JWKS has a key of an unknown type')
+    return true
+  }),
+
+  'keys-refetch-unbounded': skip('keys', 'mayRefetch'),
+  'keys-refetched-too-late': replace('keys', 'refetched', (usual, { keys }) => async () => {
+    const stale = await keys.cached()
+    await usual()
+    return stale
+  }),
+}

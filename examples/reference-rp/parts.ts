@@ -1,0 +1,98 @@
+import { Bindings } from './api/bindings.ts'
+import { OrdersApi } from './api/orders.ts'
+import { AuthorizationRequests } from './protocol/authorization-request.ts'
+import { Callbacks } from './protocol/callback.ts'
+import { ClaimSources } from './protocol/claim-sources.ts'
+import { ClientAuthentication } from './protocol/client-authentication.ts'
+import { Discovery } from './protocol/discovery.ts'
+import { Dpop } from './protocol/dpop.ts'
+import { Http } from './protocol/http.ts'
+import { OpClient } from './protocol/op-client.ts'
+import { Refresh } from './protocol/refresh.ts'
+import { Registration } from './protocol/registration.ts'
+import { RelyingParty } from './protocol/relying-party.ts'
+import { UserInfo } from './protocol/userinfo.ts'
+import type { Settings } from './settings.ts'
+import { ClaimChecks } from './tokens/claims.ts'
+import { Decryption } from './tokens/decryption.ts'
+import { IdTokens } from './tokens/id-token.ts'
+import { KeySet } from './tokens/key-set.ts'
+import { LogoutTokens } from './tokens/logout-token.ts'
+import { OwnKeys } from './tokens/own-keys.ts'
+import { Signatures } from './tokens/signature.ts'
+import { FindingRoutes } from './web/finding-routes.ts'
+import { LoginRoutes } from './web/login-routes.ts'
+import { LogoutRoutes } from './web/logout-routes.ts'
+import { Sessions } from './web/sessions.ts'
+
+export interface Parts {
+  settings: Settings
+  http: Http
+  discovery: Discovery
+  registration: Registration
+  ownKeys: OwnKeys
+  keys: KeySet
+  signatures: Signatures
+  decryption: Decryption
+  claims: ClaimChecks
+  idTokens: IdTokens
+  logoutTokens: LogoutTokens
+  authentication: ClientAuthentication
+  dpop: Dpop
+  op: OpClient
+  requests: AuthorizationRequests
+  callbacks: Callbacks
+  sources: ClaimSources
+  userinfo: UserInfo
+  rp: RelyingParty
+  refresh: Refresh
+  sessions: Sessions
+  login: LoginRoutes
+  logout: LogoutRoutes
+  finding: FindingRoutes
+  bindings: Bindings
+  api: OrdersApi
+}
+
+/** A correct RP, and a correct API. Neither has spoken to the OP yet. */
+export function assemble(given: Settings, log: (line: string) => void = () => {}): Parts {
+  const settings = { ...given }
+  const http = new Http(settings)
+  const discovery = new Discovery(http)
+  const registration = new Registration({ settings, http, discovery })
+  const ownKeys = new OwnKeys(settings)
+  const keys = new KeySet(http, () => discovery.metadata.jwks_uri)
+  const signatures = new Signatures({ settings, keys })
+  const decryption = new Decryption(settings)
+  const claims = new ClaimChecks(settings)
+  const authentication = new ClientAuthentication({ settings, discovery, ownKeys })
+  const dpop = new Dpop(http)
+  const op = new OpClient({ settings, http, discovery, authentication, dpop })
+  const base = { settings, http, discovery, ownKeys, signatures, decryption, claims, op }
+
+  const idTokens = new IdTokens(base)
+  const logoutTokens = new LogoutTokens(base)
+  const requests = new AuthorizationRequests(base)
+  const callbacks = new Callbacks(base)
+  const sources = new ClaimSources(base)
+  const userinfo = new UserInfo({ ...base, sources })
+  const rp = new RelyingParty({ ...base, callbacks, idTokens, userinfo })
+  const refresh = new Refresh({ op, idTokens })
+  const protocol = { idTokens, logoutTokens, requests, callbacks, sources, userinfo, rp, refresh }
+
+  const sessions = new Sessions()
+  const bindings = new Bindings()
+  const all = { ...base, ...protocol, registration, keys, authentication, dpop, sessions, bindings }
+  return {
+    ...all,
+    login: new LoginRoutes({ ...all, log }),
+    logout: new LogoutRoutes(all),
+    finding: new FindingRoutes(all),
+    api: new OrdersApi(all),
+  }
+}
+
+export async function connect({ settings, discovery, registration }: Parts): Promise<void> {
+  await discovery.adopt(settings.issuer)
+  if (settings.registers) await registration.register()
+}

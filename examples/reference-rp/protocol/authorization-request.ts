@@ -1,0 +1,80 @@
+import { createHash, randomUUID } from 'node:crypto'
+import { UnsecuredJWT } from 'jose'
+import { ensure } from '../refusal.ts'
+import { originOf, type Params, registered, type Settings } from '../settings.ts'
+import { signed } from '../tokens/own-keys.ts'
+import type { Discovery } from './discovery.ts'
+import type { OpClient } from './op-client.ts'
+import { random } from './random.ts'
+
+export interface PendingLogin {
+  request: Params
+  verifier: string
+}
+
+type Uses = { settings: Settings; discovery: Discovery; op: OpClient }
+
+export class AuthorizationRequests {
+  readonly #uses: Uses
+  /** Request objects that wait to be fetched, by their ID. */
+  readonly hosted = new Map<string, string>()
+
+  constructor(uses: Uses) {
+    this.#uses = uses
+  }
+
+  async begin(): Promise<{ url: string; pending: PendingLogin }> {
+    const { settings, discovery } = this.#uses
+    const verifier = this.newVerifier()
+    const wanted = Object.entries({ ...this.usualParams(verifier), ...settings.request })
+    const request = Object.fromEntries(
+      wanted.flatMap(([name, value]) => (typeof value === 'string' ? [[name, value]] : [])),
+    )
+    if (request.code_challenge) request.code_challenge_method = 'S256'
+    const params = await this.pushed(await this.asRequestObject(request))
+    const url = `${discovery.metadata.authorization_endpoint}?${new URLSearchParams(params)}`
+    return { url, pending: { request, verifier } }
+  }
+
+  newVerifier(): string {
+    return random() + random()
+  }
+
+  usualParams(verifier: string): Partial<Params> {
+    const { settings } = this.#uses
+    return {
+      client_id: settings.clientId,
+      redirect_uri: `${originOf(settings)}/callback`,
+      response_type: 'code',
+      scope: 'openid profile email',
+      state: random(),
+      nonce: random(),
+      resource: settings.callsResource ? settings.resource : undefined,
+      code_challenge: createHash('sha256').update(verifier).digest('base64url'),
+    }
+  }
+
+  /** Where the client registered for request objects. */
+  async asRequestObject(request: Params): Promise<Params> {
+    const { settings, discovery } = this.#uses
+    const alg = registered(settings, 'request_object_signing_alg')
+    if (!alg) return request
+    const client_id = settings.clientId
+    const claims = { ...request, iss: client_id, aud: discovery.metadata.issuer, nbf: Math.floor(Date.now() / 1000) }
+    const jwt = alg === 'none' ? new UnsecuredJWT(claims).encode() : await signed(claims, { alg })
+    if (!settings.requestByReference) return { client_id, request: jwt }
+    const id = randomUUID()
+    this.hosted.set(id, jwt)
+    return { client_id, request_uri: `${originOf(settings)}/request?id=${id}` }
+  }
+
+  /** Where the OP takes pushed requests. */
+  async pushed(params: Params): Promise<Params> {
+    const { settings, discovery, op } = this.#uses
+    if (!discovery.metadata.pushed_authorization_request_endpoint) return params
+    const response = await op.post('pushed_authorization_request_endpoint', params)
+    ensure(response.ok, `the pushed request got a ${response.status}`)
+    const { request_uri } = await response.json()
+    return { client_id: settings.clientId, request_uri }
+  }
+}

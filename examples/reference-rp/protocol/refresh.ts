@@ -1,0 +1,44 @@
+import { ensure } from '../refusal.ts'
+import type { Json } from '../settings.ts'
+import type { IdTokens } from '../tokens/id-token.ts'
+import type { OpClient, Tokens } from './op-client.ts'
+import type { User } from './relying-party.ts'
+
+type Uses = { op: OpClient; idTokens: IdTokens }
+
+export class Refresh {
+  readonly #uses: Uses
+
+  constructor(uses: Uses) {
+    this.#uses = uses
+  }
+
+  async renew(user: User): Promise<User> {
+    const refresh_token = user.tokens.refresh_token ?? ''
+    const tokens = await this.#uses.op.grant({ grant_type: 'refresh_token', refresh_token })
+    const claims = await this.claimsIn(tokens)
+    if (claims) {
+      ensure(this.hasSameSubject(claims, user.identity), 'the refreshed ID token is for another user')
+      ensure(this.hasSameAudience(claims, user.identity), 'the refreshed ID token has other audiences')
+      ensure(this.hasNoOtherNonce(claims, user.identity), 'the refreshed ID token has another nonce')
+    }
+    return { ...user, claims: { ...user.claims, ...claims }, tokens: { ...user.tokens, ...tokens } }
+  }
+
+  /** A refresh need not bring an ID token. */
+  async claimsIn({ id_token }: Tokens): Promise<Json | undefined> {
+    return id_token ? this.#uses.idTokens.validate(id_token) : undefined
+  }
+
+  hasSameSubject(claims: Json, first: Json): boolean {
+    return claims.sub === first.sub
+  }
+
+  hasSameAudience(claims: Json, first: Json): boolean {
+    return JSON.stringify(claims.aud) === JSON.stringify(first.aud)
+  }
+
+  hasNoOtherNonce({ nonce }: Json, first: Json): boolean {
+    return nonce === undefined || nonce === first.nonce
+  }
+}

@@ -1,0 +1,35 @@
+import { readFileSync } from 'node:fs'
+import { withFlaws } from './flaws/all.ts'
+import { assemble, connect, type Parts } from './parts.ts'
+import type { Settings } from './settings.ts'
+import type { Routes } from './web/pages.ts'
+import { serve } from './web/server.ts'
+
+/** `flaws` names the bugs to have. */
+type Setup = Settings & { flaws?: string[] }
+
+interface Extras {
+  log?(line: string): void
+  /** Replaces routes, to build an RP that behaves in another way around the same checks. */
+  routes?(usual: Routes, parts: Parts): Routes
+}
+
+type Stop = () => Promise<void>
+
+export async function startReferenceRp({ flaws, ...settings }: Setup, { log, routes }: Extras = {}): Promise<Stop> {
+  const parts = withFlaws(assemble(settings, log), flaws)
+  await connect(parts)
+  const usual = { ...parts.login.routes(), ...parts.logout.routes(), ...parts.finding.routes() }
+  return serve(settings.port, { ...usual, ...routes?.(usual, parts) })
+}
+
+export async function startReferenceApi({ flaws, ...settings }: Setup): Promise<Stop> {
+  const parts = withFlaws(assemble(settings), flaws)
+  await connect(parts)
+  const { port, certFile, keyFile } = settings
+  const tls =
+    certFile && keyFile
+      ? { cert: readFileSync(certFile), key: readFileSync(keyFile), requestCert: true, rejectUnauthorized: false }
+      : undefined
+  return serve(port, parts.api.routes(), tls)
+}

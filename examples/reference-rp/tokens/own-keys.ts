@@ -1,0 +1,49 @@
+import { createPublicKey, generateKeyPairSync, type KeyObject } from 'node:crypto'
+import { type JWK, type JWTHeaderParameters, SignJWT } from 'jose'
+import { type Json, registered, type Settings } from '../settings.ts'
+
+let rsa: KeyObject | undefined
+let ec: KeyObject | undefined
+
+export function privateKey(alg: string): KeyObject {
+  if (/^[RP]S/.test(alg)) {
+    rsa ??= generateKeyPairSync('rsa', { modulusLength: 2048 }).privateKey
+    return rsa
+  }
+  ec ??= generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey
+  return ec
+}
+
+export function signed(claims: Json, header: JWTHeaderParameters): Promise<string> {
+  return new SignJWT(claims)
+    .setProtectedHeader({ kid: header.alg, ...header })
+    .setIssuedAt()
+    .setExpirationTime('1m')
+    .sign(privateKey(header.alg))
+}
+
+export class OwnKeys {
+  assertionAlg = 'ES256'
+  readonly #settings: Settings
+
+  constructor(settings: Settings) {
+    this.#settings = settings
+  }
+
+  /** What the RP serves at its jwks_uri. */
+  published(): JWK[] {
+    const settings = this.#settings
+    const encrypting = ['id_token', 'userinfo'].map((use) => registered(settings, `${use}_encrypted_response_alg`))
+    const signing = [
+      registered(settings, 'token_endpoint_auth_method') === 'private_key_jwt' && this.assertionAlg,
+      registered(settings, 'request_object_signing_alg'),
+    ]
+    return [...new Set([...encrypting, ...signing])]
+      .filter((alg): alg is string => /^(RS|PS|ES|ECDH)/.test(String(alg)))
+      .map((alg) => ({
+        ...createPublicKey(privateKey(alg)).export({ format: 'jwk' }),
+        use: encrypting.includes(alg) ? 'enc' : 'sig',
+        kid: alg,
+      }))
+  }
+}

@@ -1,0 +1,98 @@
+import type { Context } from 'koa'
+import type { AuthorizationRequests } from '../protocol/authorization-request.ts'
+import type { Discovery } from '../protocol/discovery.ts'
+import type { Refresh } from '../protocol/refresh.ts'
+import type { RelyingParty } from '../protocol/relying-party.ts'
+import { reasonOf } from '../refusal.ts'
+import type { Settings } from '../settings.ts'
+import type { OwnKeys } from '../tokens/own-keys.ts'
+import {
+  escapeHtml,
+  paramsOf,
+  profile,
+  RELAY_FRAGMENT,
+  type Routes,
+  SIGNED_OUT,
+  sessionMonitor,
+  show,
+} from './pages.ts'
+import type { Sessions } from './sessions.ts'
+
+type Uses = {
+  settings: Settings
+  discovery: Discovery
+  ownKeys: OwnKeys
+  requests: AuthorizationRequests
+  rp: RelyingParty
+  refresh: Refresh
+  sessions: Sessions
+  log(line: string): void
+}
+
+export class LoginRoutes {
+  readonly #uses: Uses
+
+  constructor(uses: Uses) {
+    this.#uses = uses
+  }
+
+  routes(): Routes {
+    const { ownKeys, requests, sessions } = this.#uses
+    return {
+      '/': (ctx) => this.#showSession(ctx),
+      '/me': (ctx) => this.#showSession(ctx),
+      '/jwks': (ctx) => {
+        ctx.body = { keys: ownKeys.published() }
+      },
+      '/request': (ctx) => {
+        ctx.body = requests.hosted.get(String(ctx.query.id))
+        requests.hosted.delete(String(ctx.query.id))
+      },
+      '/login': async (ctx) => {
+        const { url, pending } = await requests.begin()
+        sessions.keepLogin(ctx, pending)
+        ctx.redirect(url)
+      },
+      '/callback': (ctx) => this.#finishLogin(ctx),
+      '/refresh': (ctx) => this.#refresh(ctx),
+    }
+  }
+
+  refuse(ctx: Context, reason: string): void {
+    show(ctx, `<p>Login refused: ${escapeHtml(reason)}</p>`, 401)
+  }
+
+  #showSession(ctx: Context): void {
+    const { settings, discovery, sessions } = this.#uses
+    const user = sessions.userOf(ctx)
+    const frame = discovery.metadata.check_session_iframe
+    const monitor =
+      frame && user?.sessionState ? sessionMonitor(frame, `${settings.clientId} ${user.sessionState}`) : ''
+    show(ctx, user ? profile(user.claims) + monitor : SIGNED_OUT)
+  }
+
+  async #finishLogin(ctx: Context): Promise<void> {
+    const { rp, sessions, log } = this.#uses
+    if (ctx.method === 'GET' && !ctx.querystring) return show(ctx, RELAY_FRAGMENT)
+    const params = await paramsOf(ctx)
+    try {
+      sessions.start(ctx, await rp.finish(params, sessions.takeLogin(ctx, params.state)))
+      ctx.status = 303
+      ctx.redirect('/me')
+    } catch (error) {
+      log(`login refused: ${reasonOf(error)}`)
+      this.refuse(ctx, reasonOf(error))
+    }
+  }
+
+  async #refresh(ctx: Context): Promise<void> {
+    const { refresh, sessions, log } = this.#uses
+    const user = sessions.userOf(ctx)
+    try {
+      if (user) sessions.users.set(sessions.idOf(ctx), await refresh.renew(user))
+    } catch (error) {
+      log(`refresh refused: ${reasonOf(error)}`)
+    }
+    ctx.redirect('/me')
+  }
+}
