@@ -17,7 +17,7 @@ async function cacheFolder(): Promise<string> {
 
 /** The package unpacks into the temporary folder, and adds the system libraries only for AWS Lambda. */
 async function unpackInto(folder: string): Promise<void> {
-  const { default: chromium } = (await import(PACKAGE)) as { default: { executablePath(): Promise<string> } }
+  const chromium: { executablePath(): Promise<string> } = (await import(PACKAGE)).default
   const { env } = process
   const saved = { TMPDIR: env.TMPDIR, AWS_EXECUTION_ENV: env.AWS_EXECUTION_ENV }
   Object.assign(env, { TMPDIR: folder, AWS_EXECUTION_ENV: 'nodejs20.x' })

@@ -1,3 +1,4 @@
+import { membersOf, textOf } from './members.ts'
 /** A problem that the user can fix. Its message names the cause and the fix, and is shown without a stack trace. */
 export class SetupError extends Error {
   override name = 'SetupError'
@@ -5,4 +6,4 @@ export class SetupError extends Error {
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error))
 
-export const codeOf = (error: unknown): string | undefined => (error as NodeJS.ErrnoException | undefined)?.code
+export const codeOf = (error: unknown): string | undefined => textOf(membersOf(error).code)

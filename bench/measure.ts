@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process'
 import { fileURLToPath } from 'node:url'
+import { firstOf } from '../base/first-of.ts'
 import { readResult } from '../harness/files/read-result.ts'
 import type { Result } from '../reports/result.ts'
 
@@ -8,7 +9,8 @@ const fromRoot = (path: string): string => fileURLToPath(new URL(`../${path}`, i
 export const CLI = fromRoot('dist/harness/cli/main.js')
 export const CONFIG = fromRoot('examples/openid-client/gauntlet.config.yaml')
 
-const median = (values: number[]): number => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)] as number
+const median = (values: number[]): number =>
+  firstOf(values.toSorted((a, b) => a - b).slice(Math.floor(values.length / 2)))
 
 /** Takes turns between the measurements, so that a drift of the machine hits them alike. */
 export async function medians(rounds: number, ...measurements: (() => Promise<number> | number)[]): Promise<number[]> {

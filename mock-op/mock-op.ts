@@ -72,7 +72,14 @@ export class MockOp {
     const fetch = fetchLimitedTo(() => op.#origins, options.timeoutMs ?? OUTBOUND_TIMEOUT_MS)
     const features = featuresOf(client, optIns)
     const core: Core = {
-      ...{ issuer, client, policy, extraClaims, features, greet, keys, fetch },
+      issuer,
+      client,
+      policy,
+      extraClaims,
+      features,
+      greet,
+      keys,
+      fetch,
       register: (registered) => op.#store(registered),
       mtlsPort: mtls?.port,
       publishedKeys: await keysToPublish(keys, client, features),

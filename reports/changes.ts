@@ -31,7 +31,7 @@ const MESSAGE_TITLES: Record<string, string> = {
 }
 
 export const titleOf = ({ name }: Message): string =>
-  Object.hasOwn(MESSAGE_TITLES, name) ? (MESSAGE_TITLES[name] as string) : name
+  (Object.hasOwn(MESSAGE_TITLES, name) && MESSAGE_TITLES[name]) || name
 
 /** Every field of a message, beside its value in a valid one. */
 export function fieldsOf({ sent, valid = sent }: Message): FieldChange[] {

@@ -46,6 +46,8 @@ export const PLANS = {
   fapi2: [],
 } satisfies Record<string, Need[]>
 
+export const PLAN_NAMES = Object.keys(PLANS).filter((name): name is PlanName => name in PLANS)
+
 export type PlanName = keyof typeof PLANS
 
 type More = Omit<OidfModule, 'name' | 'plans' | 'cases'>

@@ -12,24 +12,20 @@ import { print, printError, terminal } from './console.ts'
 import { execute } from './execute.ts'
 
 const CASES = [
-  ...[
-    'valid/plain',
-    'iss/wrong',
-    'aud/wrong',
-    'aud-trust/extra-untrusted',
-    'azp/missing',
-    'signature/invalid',
-    'alg-none/plain',
-  ],
-  ...[
-    'alg/hs256-client-secret',
-    'mac/valid',
-    'mac/wrong-secret',
-    'exp/past',
-    'nonce/wrong',
-    'encryption/plain',
-    'nested/valid',
-  ],
+  'valid/plain',
+  'iss/wrong',
+  'aud/wrong',
+  'aud-trust/extra-untrusted',
+  'azp/missing',
+  'signature/invalid',
+  'alg-none/plain',
+  'alg/hs256-client-secret',
+  'mac/valid',
+  'mac/wrong-secret',
+  'exp/past',
+  'nonce/wrong',
+  'encryption/plain',
+  'nested/valid',
 ].map((id) => `id-token/${id}`)
 
 const PLANTED_FLAWS = [

@@ -1,3 +1,4 @@
+import { firstOf } from '../../base/first-of.ts'
 import { StateFolder } from '../../mock-op/state/state-folder.ts'
 import { KeyRing } from '../../mock-op/tokens/keys.ts'
 import { fieldsOf, isChanged, titleOf } from '../../reports/changes.ts'
@@ -30,7 +31,7 @@ function exampleLines({ id }: CatalogueEntry, { token, ...example }: Example): s
 }
 
 async function explainRule(rule: Rule, entries: CatalogueEntry[], keys: KeyRing): Promise<string[]> {
-  const shown = entries.find(({ testCase }) => testCase.expected === 'rejected') ?? (entries[0] as CatalogueEntry)
+  const shown = entries.find(({ testCase }) => testCase.expected === 'rejected') ?? firstOf(entries)
   const example = await exampleOf(shown, keys)
   return [
     `${bold(rule.id)}  ${oneLine(rule.title)}`,

@@ -1,3 +1,4 @@
+import { messageOf } from '../../base/setup-error.ts'
 import { oneLine } from '../../reports/plain-text.ts'
 import { BaselineFile } from '../baseline/baseline.ts'
 import { DEFAULT_BASELINE } from '../baseline/file.ts'
@@ -29,7 +30,7 @@ export async function runCommand({ baseline: given, updateBaseline, ...flags }: 
       )
     } catch (error) {
       updateFailed = true
-      printError(`The baseline was left as it is: ${(error as Error).message}`)
+      printError(`The baseline was left as it is: ${messageOf(error)}`)
     }
   }
   const exitCode = await conclude(flags.out, baseline?.applyTo(result) ?? result)

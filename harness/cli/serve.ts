@@ -1,5 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
+import { firstOf } from '../../base/first-of.ts'
 import { SetupError } from '../../base/setup-error.ts'
 import { opUrl } from '../../mock-op/provider/core.ts'
 import { oneLine } from '../../reports/plain-text.ts'
@@ -32,9 +33,9 @@ async function providerFor(flags: ServeFlags): Promise<{ target: ProviderTarget;
     throw new SetupError('Describe the OP by --config or by the other flags, and not by both.')
   if (!byFlags && (config || configsHere().length > 0)) {
     const { targets, stateDir, profile } = await loadConfig(config)
-    const [target, another] = selectedTargets(targets, name === undefined ? [] : [name])
-    if (another) throw new SetupError('The config has several targets. Pick one with --target.')
-    return { target: underProfile(target as ProviderTarget, profile), stateDir }
+    const selected = selectedTargets(targets, name === undefined ? [] : [name])
+    if (selected.length > 1) throw new SetupError('The config has several targets. Pick one with --target.')
+    return { target: underProfile(firstOf(selected), profile), stateDir }
   }
   if (!redirectUri) throw new SetupError("serve needs a config, or your app's --redirect-uri.")
   const client = {

@@ -16,8 +16,6 @@ export const httpUrl = z
     'must be a URL that begins with http:// or https://',
   )
 
-const oneOf = (values: string[]) => z.enum(values as [string, ...string[]])
-
 const AUTH_METHODS = [...SECRET_AUTH_METHODS, 'private_key_jwt', ...MTLS_AUTH_METHODS, 'none']
 
 const jwk = z
@@ -32,19 +30,20 @@ export const clientSchema = z
     response_types: z.array(z.string()).optional().describe('By default the OP answers every flow.'),
     grant_types: z.array(z.string()).optional(),
     scope: z.string().optional(),
-    token_endpoint_auth_method: oneOf(AUTH_METHODS)
+    token_endpoint_auth_method: z
+      .enum(AUTH_METHODS)
       .optional()
       .describe('Without it, both the Basic and the POST form of the secret work.'),
-    token_endpoint_auth_signing_alg: oneOf(SIGNING_ALGS).optional(),
+    token_endpoint_auth_signing_alg: z.enum(SIGNING_ALGS).optional(),
     subject_type: z.enum(['public', 'pairwise']).optional(),
     jwks: z.object({ keys: z.array(jwk) }).optional(),
     jwks_uri: httpUrl.optional(),
-    id_token_signed_response_alg: oneOf([...SIGNING_ALGS, 'none']).optional(),
-    id_token_encrypted_response_alg: oneOf(ENCRYPTION_ALGS).optional(),
-    id_token_encrypted_response_enc: oneOf(ENCRYPTION_ENCS).optional(),
-    userinfo_signed_response_alg: oneOf(SIGNING_ALGS).optional(),
-    userinfo_encrypted_response_alg: oneOf(ENCRYPTION_ALGS).optional(),
-    userinfo_encrypted_response_enc: oneOf(ENCRYPTION_ENCS).optional(),
+    id_token_signed_response_alg: z.enum([...SIGNING_ALGS, 'none']).optional(),
+    id_token_encrypted_response_alg: z.enum(ENCRYPTION_ALGS).optional(),
+    id_token_encrypted_response_enc: z.enum(ENCRYPTION_ENCS).optional(),
+    userinfo_signed_response_alg: z.enum(SIGNING_ALGS).optional(),
+    userinfo_encrypted_response_alg: z.enum(ENCRYPTION_ALGS).optional(),
+    userinfo_encrypted_response_enc: z.enum(ENCRYPTION_ENCS).optional(),
     default_max_age: z.number().int().nonnegative().optional(),
     default_acr_values: z.array(z.string()).optional(),
     require_auth_time: z.boolean().optional(),
@@ -54,12 +53,13 @@ export const clientSchema = z
     frontchannel_logout_uri: httpUrl.optional(),
     frontchannel_logout_session_required: z.boolean().optional(),
     initiate_login_uri: httpUrl.optional(),
-    request_object_signing_alg: oneOf([...SIGNING_ALGS, 'none'])
+    request_object_signing_alg: z
+      .enum([...SIGNING_ALGS, 'none'])
       .optional()
       .describe('Turns on request objects.'),
     require_signed_request_object: z.boolean().optional(),
     request_uris: z.array(httpUrl).optional(),
-    authorization_signed_response_alg: oneOf(SIGNING_ALGS).optional().describe('Turns on JARM.'),
+    authorization_signed_response_alg: z.enum(SIGNING_ALGS).optional().describe('Turns on JARM.'),
     require_pushed_authorization_requests: z.boolean().optional(),
     dpop_bound_access_tokens: z.boolean().optional(),
     tls_client_certificate_bound_access_tokens: z.boolean().optional(),

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { membersOf } from '../../base/members.ts'
 import { catalogue } from '../../suites/catalogue.ts'
 import type { Rule } from '../../suites/kit/rule.ts'
 import type { DataFile, Path } from '../files/data-file.ts'
@@ -19,10 +20,7 @@ const ruleSchema = z.strictObject({
   cases: z
     .record(
       z.string(),
-      z.custom(
-        (value) => typeof (value as { scenario?: unknown })?.scenario === 'function',
-        'must be made by accepts() or refuses()',
-      ),
+      z.custom((value) => typeof membersOf(value).scenario === 'function', 'must be made by accepts() or refuses()'),
     )
     .refine((cases) => Object.keys(cases).length > 0, 'must hold a case')
     .refine(

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { dirname, extname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { membersOf } from '../../base/members.ts'
 import { messageOf, SetupError } from '../../base/setup-error.ts'
 import type { Profile } from '../../suites/kit/levels.ts'
 import { type DataFile, inMemory, type Path, parseDataFile } from '../files/data-file.ts'
@@ -47,7 +48,7 @@ async function evaluate(source: string, path: string): Promise<DataFile> {
   let value: unknown
   try {
     const module = await jiti.evalModule(source, { filename: resolve(path), async: true, forceTranspile: true })
-    value = await ((module as { default?: unknown }).default ?? module)
+    value = await (membersOf(module).default ?? module)
   } catch (error) {
     throw new SetupError(`${path} could not be loaded: ${messageOf(error).split('\nRequire stack')[0]}`)
   }

@@ -104,7 +104,8 @@ export class BrowserTab implements Tab {
   async view(): Promise<PageView> {
     const isStale = this.#still?.scripted && Date.now() - this.#restedAt > FRESH_MS
     if (!this.#still || isStale || this.#traffic.changes !== this.#changesAtRest) await this.#step(async () => {})
-    return this.#still as PageView
+    if (!this.#still) throw new Error('The page has not come to rest.')
+    return this.#still
   }
 
   async has(selector: string, { visible = false } = {}): Promise<boolean> {

@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import type { Result } from '../../reports/result.ts'
 import { PROFILES, type Profile } from '../../suites/kit/levels.ts'
-import { PLANS, type PlanName } from '../../suites/oidf-modules.ts'
+import { PLAN_NAMES, type PlanName } from '../../suites/oidf-modules.ts'
 import { BaselineFile } from '../baseline/baseline.ts'
 import { DRIVERS, MAX_WORKERS } from '../config/keys.ts'
 import { type LoadedConfig, loadConfig, resolveConfig } from '../config/load.ts'
@@ -36,18 +36,20 @@ const count = z.number().int()
 
 const optionsSchema = z
   .strictObject({
-    ...{
-      only: names,
-      skip: names,
-      target: names,
-      profile: z.enum(PROFILES),
-      plan: z.enum(Object.keys(PLANS) as PlanName[]),
-      driver: z.enum(DRIVERS),
-      slow: z.boolean(),
-    },
-    ...{ workers: count.min(1).max(MAX_WORKERS), seed: count.min(0), repeat: count.min(1).max(1000) },
+    only: names,
+    skip: names,
+    target: names,
+    profile: z.enum(PROFILES),
+    plan: z.enum(PLAN_NAMES),
+    driver: z.enum(DRIVERS),
+    slow: z.boolean(),
+    workers: count.min(1).max(MAX_WORKERS),
+    seed: count.min(0),
+    repeat: count.min(1).max(1000),
     confirm: count.min(1).max(MAX_CONFIRM),
-    ...{ baseline: z.string(), out: z.string(), signal: z.instanceof(AbortSignal) },
+    baseline: z.string(),
+    out: z.string(),
+    signal: z.instanceof(AbortSignal),
   })
   .partial()
 

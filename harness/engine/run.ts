@@ -18,7 +18,10 @@ function rerunCommand(config: LoadedConfig, options: RunOptions, seed: number): 
   const flag = (name: string, value: unknown): string[] => (value === undefined ? [] : [`--${name}`, String(value)])
   return (target, id) =>
     commandLine([
-      ...['npx', 'oidc-gauntlet', 'run', ...flag('config', config.path)],
+      'npx',
+      'oidc-gauntlet',
+      'run',
+      ...flag('config', config.path),
       ...flag('target', config.targets.length > 1 ? target : undefined),
       ...flag('only', id),
       ...flag('profile', options.profile ?? (options.plan === 'fapi2' ? 'fapi2' : undefined)),
@@ -44,7 +47,11 @@ export class Run {
     this.#file = config.file && relative('.', config.file).replaceAll(sep, '/')
     this.#settings = {
       ...options,
-      ...{ only, skip, seed, repeat, slow },
+      only,
+      skip,
+      seed,
+      repeat,
+      slow,
       confirm,
       profile: options.profile ?? (options.plan === 'fapi2' ? 'fapi2' : (config.profile ?? 'core')),
       browser: options.browser ?? config.browser,

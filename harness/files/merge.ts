@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
+import { firstOf } from '../../base/first-of.ts'
 import { SetupError } from '../../base/setup-error.ts'
 import { scorePlan } from '../../reports/plan.ts'
 import { casesIn, type Placed, type Result, type TargetResult } from '../../reports/result.ts'
@@ -21,7 +22,7 @@ const identityOf = ({ version, profile, seed, selection, targets, baseline }: Re
 })
 
 function inOrder(shards: Shard[]): Result[] {
-  const [first] = shards as [Shard]
+  const first = firstOf(shards)
   for (const { file, result } of shards) {
     if (!result.selection.shard) throw new SetupError(`${file} is not from a run with --shard.`)
     const differing = Object.entries(identityOf(result)).find(
@@ -57,7 +58,7 @@ function mergeTarget(parts: TargetResult[]): TargetResult {
     return { ...rule, ...summarise(cases), cases }
   })
   const merged = {
-    ...(parts[0] as TargetResult),
+    ...firstOf(parts),
     notes: [...new Set(parts.flatMap(({ notes }) => notes))],
     unsteady: parts.find(({ unsteady }) => unsteady)?.unsteady,
     error: parts.find(({ error }) => error)?.error,
@@ -70,16 +71,16 @@ function mergeTarget(parts: TargetResult[]): TargetResult {
 /** The result that one whole run would have given. */
 export function mergeShards(shards: Shard[]): Result {
   const results = inOrder(shards)
-  const [first] = results as [Result]
+  const first = firstOf(results)
   const problems = new Map(
     results.flatMap(({ baseline }) => baseline?.problems ?? []).map((problem) => [JSON.stringify(problem), problem]),
   )
   return {
     ...first,
-    startedAt: results.map(({ startedAt }) => startedAt).sort()[0] as string,
+    startedAt: firstOf(results.map(({ startedAt }) => startedAt).sort()),
     ms: results.reduce((sum, { ms }) => sum + ms, 0),
     selection: { ...first.selection, shard: undefined },
     baseline: first.baseline && { ...first.baseline, problems: [...problems.values()] },
-    targets: first.targets.map((_, index) => mergeTarget(results.map(({ targets }) => targets[index] as TargetResult))),
+    targets: first.targets.map((_, index) => mergeTarget(results.flatMap(({ targets }) => targets[index] ?? []))),
   }
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { membersOf } from '../../base/members.ts'
 import { SetupError } from '../../base/setup-error.ts'
 import type { DataFile, Path } from './data-file.ts'
 import { didYouMean } from './nearest.ts'
@@ -18,7 +19,7 @@ function keysAt(schema: unknown, path: Path): string[] {
   if (schema instanceof z.ZodUnion) return schema.options.flatMap((option) => keysAt(option, path))
   if (schema instanceof z.ZodArray) return keysAt(schema.element, path.slice(1))
   if (!(schema instanceof z.ZodObject)) return []
-  return path.length === 0 ? Object.keys(schema.shape) : keysAt(schema.shape[path[0] as string], path.slice(1))
+  return path.length === 0 ? Object.keys(schema.shape) : keysAt(schema.shape[String(path[0])], path.slice(1))
 }
 
 const KINDS: Record<string, string> = {
@@ -32,7 +33,7 @@ const KINDS: Record<string, string> = {
 }
 
 function describe(issue: z.core.$ZodIssue, schema: z.ZodType, parent: Path): Problem[] {
-  const path = [...parent, ...(issue.path as Path)]
+  const path = [...parent, ...issue.path.filter((key) => typeof key !== 'symbol')]
   const name = path.length > 0 ? `"${pathText(path)}"` : 'The file'
   const problem = (message: string): Problem[] => [{ path, message: `${name} ${message}.` }]
   switch (issue.code) {
@@ -96,7 +97,7 @@ export function validated<Schema extends z.ZodType>(
 
 /** A file from a later release gets one clear message, and not a list of what this one cannot read in it. */
 export function checkFormat(file: DataFile, supported: number, kind: string): void {
-  const format = (file.value as { format?: unknown } | null | undefined)?.format
+  const { format } = membersOf(file.value)
   if (format === supported) return
   const isNewer = typeof format === 'number' && format > supported
   const message = isNewer

@@ -21,17 +21,15 @@ const claims = {
   auth_time: now,
 }
 const inputs = {
-  ...{
-    issuer: claims.iss,
-    clientId: 'app',
-    clientSecret: secret,
-    alg: 'ES256',
-    nonce: 'n',
-    acrValues: ['gold'],
-    maxAge: 60,
-    clockTolerance: 0,
-    now,
-  },
+  issuer: claims.iss,
+  clientId: 'app',
+  clientSecret: secret,
+  alg: 'ES256',
+  nonce: 'n',
+  acrValues: ['gold'],
+  maxAge: 60,
+  clockTolerance: 0,
+  now,
   keys: [other, op].map(({ publicKey }) => publicKey.export({ format: 'jwk' })),
 }
 

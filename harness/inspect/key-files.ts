@@ -1,5 +1,6 @@
-import { createPrivateKey, createPublicKey, type JsonWebKey, type KeyObject } from 'node:crypto'
+import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto'
 import type { JWK } from 'jose'
+import { membersOf } from '../../base/members.ts'
 import { messageOf, SetupError } from '../../base/setup-error.ts'
 import { parseDataFile } from '../files/data-file.ts'
 import { readTextFile } from '../files/text-file.ts'
@@ -9,8 +10,8 @@ const MAX_KEY_BYTES = 2 ** 20
 /** Each key of a JWKS, a single JWK, or the text of a PEM file. */
 function keysIn(text: string, name: string): (JWK | string)[] {
   if (text.includes('-----BEGIN')) return [text]
-  const value = parseDataFile(text, name, 'json').value as { keys?: unknown } | undefined
-  const keys = (Array.isArray(value?.keys) ? value.keys : [value]).filter((key) => typeof key?.kty === 'string')
+  const value = membersOf(parseDataFile(text, name, 'json').value)
+  const keys = (Array.isArray(value.keys) ? value.keys : [value]).filter((key) => typeof key?.kty === 'string')
   if (keys.length > 0) return keys
   throw new SetupError(`${name} holds no key. Give a JWKS, a JWK or a PEM file.`)
 }
@@ -47,15 +48,13 @@ export async function readPublicKeys(source: string): Promise<JWK[]> {
       })
     : readTextFile(source, MAX_KEY_BYTES)
   return explained(source, 'public', () =>
-    keysIn(text, source).map((key) =>
-      typeof key === 'string' ? (createPublicKey(key).export({ format: 'jwk' }) as JWK) : key,
-    ),
+    keysIn(text, source).map((key) => (typeof key === 'string' ? createPublicKey(key).export({ format: 'jwk' }) : key)),
   )
 }
 
 export function readPrivateKeys(file: string): KeyObject[] {
   const keys = keysIn(readTextFile(file, MAX_KEY_BYTES), file)
   return explained(file, 'private', () =>
-    keys.map((key) => createPrivateKey(typeof key === 'string' ? key : { key: key as JsonWebKey, format: 'jwk' })),
+    keys.map((key) => createPrivateKey(typeof key === 'string' ? key : { key: { ...key }, format: 'jwk' })),
   )
 }

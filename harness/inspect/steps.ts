@@ -1,4 +1,5 @@
 import { compactVerify, createLocalJWKSet, type JWK } from 'jose'
+import { textOf } from '../../base/members.ts'
 import { isMac } from '../../mock-op/messages/client.ts'
 import type { Claims } from '../../mock-op/messages/messages.ts'
 import { shortened } from '../../reports/plain-text.ts'
@@ -74,7 +75,7 @@ const audience: Step = ({ claims: { aud } }, { clientId, trustedAudiences = [] }
   const untrusted =
     trustedAudiences === 'any'
       ? []
-      : audiences.filter((name) => name !== clientId && !trustedAudiences.includes(name as string))
+      : audiences.filter((name) => name !== clientId && !trustedAudiences.some((trusted) => trusted === name))
   return holds(untrusted.length === 0, `aud is ${show(aud)}`, [
     'fail',
     `aud also lists ${show(untrusted)}, which --trusted-audiences does not`,
@@ -87,7 +88,7 @@ const signature: Step = async ({ jws, header }, { keys }) => {
   if (isMac(alg)) return ['not applicable', 'the token has a MAC; see step 8']
   if (!keys) return lacks('--jwks')
   const verifiesWith = async (key: JWK): Promise<unknown> =>
-    compactVerify(jws, createLocalJWKSet({ keys: [{ kid: header.kid as string, ...key }] }))
+    compactVerify(jws, createLocalJWKSet({ keys: [{ kid: textOf(header.kid), ...key }] }))
   const key = await Promise.any(keys.map((key) => verifiesWith(key).then(() => key))).catch(() => undefined)
   if (key) return ['pass', `signed with ${key.kid ? `the key ${show(key.kid)}` : 'a key that was given'}`]
   if (header.crit) return ['fail', `crit lists ${show(header.crit)}, which is not understood`]
@@ -183,7 +184,9 @@ const STEPS: [number, string, Step][] = [
     12,
     'acr',
     ({ claims: { acr } }, { acrValues }) =>
-      acrValues ? [acrValues.includes(acr as string) ? 'pass' : 'warn', `acr is ${show(acr)}`] : lacks('--acr-values'),
+      acrValues
+        ? [acrValues.some((value) => value === acr) ? 'pass' : 'warn', `acr is ${show(acr)}`]
+        : lacks('--acr-values'),
   ],
   [13, 'auth_time', authenticationTime],
   [0, 'sub and nbf', otherClaims],

@@ -1,5 +1,6 @@
 import type { KeyObject } from 'node:crypto'
 import { compactDecrypt } from 'jose'
+import { textOf } from '../../base/members.ts'
 import { SetupError } from '../../base/setup-error.ts'
 import { encryptsWithSecret } from '../../mock-op/messages/client.ts'
 import { decodeObject } from '../../mock-op/messages/fields.ts'
@@ -53,7 +54,7 @@ export async function decodeToken(
   const header = parts.length === 5 && decodeObject(parts[0])
   if (!header) return { signed: decodeJws(token) }
 
-  const [alg, enc] = [header.alg, header.enc].map((name) => (typeof name === 'string' ? name : '')) as [string, string]
+  const [alg = '', enc = ''] = [header.alg, header.enc].map(textOf)
   const { clientSecret, decryptionKeys = [] } = keys
   const candidates = encryptsWithSecret(alg)
     ? (clientSecret ? [clientSecret] : []).map((secret) => async () => secretDerivedKey(secret, alg, enc))

@@ -39,8 +39,7 @@ export const HANDED_VARIABLES = Object.values(VARIABLES).flat()
 
 /** One of ours that has no value is unset, so that none is inherited. The usual CA variables are left as they are. */
 export function asVariables(credentials: Credentials): NodeJS.ProcessEnv {
-  const pairs = Object.entries(VARIABLES).flatMap(([key, names]) =>
-    names.map((name) => [name, credentials[key as keyof Credentials]] as const),
-  )
+  const values: Partial<Record<string, string>> = { ...credentials }
+  const pairs = Object.entries(VARIABLES).flatMap(([key, names]) => names.map((name) => [name, values[key]] as const))
   return Object.fromEntries(pairs.filter(([name, value]) => value !== undefined || name.startsWith('OIDC_')))
 }

@@ -69,8 +69,8 @@ export class ChosenLogins {
     )
     const persona: Persona = { ...this.#op.persona(label), ...Object.fromEntries(own) }
     const login = this.#op.openLogin(label, withClaims(fault, claims), persona)
-    if (this.#open.set(login.id, { login, entry }).size > MAX_LOGINS)
-      this.close(this.#open.keys().next().value as string)
+    const [oldest = ''] = this.#open.set(login.id, { login, entry }).keys()
+    if (this.#open.size > MAX_LOGINS) this.close(oldest)
     return login
   }
 

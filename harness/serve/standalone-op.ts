@@ -97,8 +97,8 @@ export class StandaloneOp implements Provider {
         return noticePage(messageOf(error))
       }
     }
-    while (this.#queue.length > 0) {
-      const queued = this.logins.get(this.#queue.shift() as string)
+    for (let id = this.#queue.shift(); id !== undefined; id = this.#queue.shift()) {
+      const queued = this.logins.get(id)
       if (queued) return queued
     }
     if (bound && this.#programmed.has(bound)) return bound

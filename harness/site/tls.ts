@@ -43,7 +43,8 @@ export async function tlsFor(
   state: StateFolder,
 ): Promise<{ identity?: TlsIdentity; clientCa?: string; files: TlsFiles }> {
   const { protocol, hostname } = new URL(target.issuer)
-  const { ca: ownCa, ...own } = ownIdentity(target) ?? {}
+  const own = ownIdentity(target)
+  const ownCa = own?.ca
   const makesOwn = protocol === 'https:' && target.tls === undefined
   const needsClient = target.mtlsPort !== undefined || target.policy.api?.binding === 'certificate'
   const certificates = makesOwn || needsClient ? await import('../../mock-op/tokens/certificates.ts') : undefined
@@ -64,5 +65,5 @@ export async function tlsFor(
     files.certFile = await state.export(`${name}.cert.pem`, cert)
     files.keyFile = await state.export(`${name}.key.pem`, key)
   }
-  return { identity: made ?? ('cert' in own ? (own as TlsIdentity) : undefined), clientCa: ca || undefined, files }
+  return { identity: made ?? (own && { cert: own.cert, key: own.key }), clientCa: ca || undefined, files }
 }

@@ -17,7 +17,13 @@ async function apiConfig({ workload, binding, ...settings }, config) {
   const { audience, scope } = settings
   return {
     config: {
-      ...{ name: 'reference', kind: 'api', stateDir: STATE, audience, scope, workload, binding },
+      name: 'reference',
+      kind: 'api',
+      stateDir: STATE,
+      audience,
+      scope,
+      workload,
+      binding,
       issuer: `http://localhost:${opPort}`,
       url: `http${binding === 'certificate' ? 's' : ''}://127.0.0.1:${port}/orders`,
       start: (credentials) => startReferenceApi({ port, ...credentials, subject: workload?.subject, ...settings }),

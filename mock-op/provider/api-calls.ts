@@ -1,6 +1,6 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { memberFields } from '../messages/fields.ts'
-import type { ApiPolicy, Presentation } from '../messages/messages.ts'
+import type { Presentation } from '../messages/messages.ts'
 import type { Login } from '../state/login.ts'
 import { blankDraft, signedByPair } from '../tokens/signers.ts'
 import { issueAccessToken } from './access-tokens.ts'
@@ -20,7 +20,8 @@ export async function prepareApiCall(
   certificateThumbprint?: string,
 ): Promise<ApiCall> {
   const { core, event } = exchange
-  const { audience, scope, binding, workload, typ } = core.policy.api as ApiPolicy
+  if (!core.policy.api) throw new Error('the target is not an API')
+  const { audience, scope, binding, workload, typ } = core.policy.api
   const holder = binding === 'dpop' ? await core.keys.get('ES256', 'client') : undefined
   const cnf = binding && (holder ? { jkt: holder.kid } : { 'x5t#S256': certificateThumbprint })
   const who = workload ? workloadClaims(workload.subject) : { sub: login.persona.sub, client_id: core.client.client_id }

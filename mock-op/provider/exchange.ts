@@ -141,7 +141,8 @@ export class Exchange {
     const [accountId, clientId, scope] = [login.persona.sub, this.core.client.client_id, 'openid profile email']
     const grant = new Grant({ accountId, clientId })
     grant.addOIDCScope(scope)
-    const client = (await Client.find(clientId)) as InstanceType<typeof Client>
+    const client = await Client.find(clientId)
+    if (!client) throw new Error(`the client ${clientId} is not registered`)
     const token = await new AccessToken({
       accountId,
       client,

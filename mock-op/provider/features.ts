@@ -22,7 +22,9 @@ export function featuresOf(
   { fapi = false, dynamicRegistration = false, sessionManagement = false }: OptIns,
 ): Features {
   return {
-    ...{ fapi, dynamicRegistration, sessionManagement },
+    fapi,
+    dynamicRegistration,
+    sessionManagement,
     par: fapi || client.require_pushed_authorization_requests === true,
     dpop: fapi || client.dpop_bound_access_tokens === true,
     mtls: usesMtls(client),

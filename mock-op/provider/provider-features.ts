@@ -1,5 +1,5 @@
 import { randomBytes, type X509Certificate } from 'node:crypto'
-import type { TLSSocket } from 'node:tls'
+import { TLSSocket } from 'node:tls'
 import type { Configuration } from 'oidc-provider'
 import { noticePage, page } from '../http/pages.ts'
 import type { Core } from './core.ts'
@@ -9,7 +9,7 @@ import type { OpContext } from './exchange.ts'
 const NONCE_SECRET = randomBytes(32)
 
 export const clientCertificate = ({ socket }: Pick<OpContext, 'socket'>): X509Certificate | undefined =>
-  (socket as TLSSocket).getPeerX509Certificate?.()
+  socket instanceof TLSSocket ? socket.getPeerX509Certificate() : undefined
 
 const SAN_LABELS: Record<string, string> = { tls_client_auth_san_dns: 'DNS', tls_client_auth_san_uri: 'URI' }
 
@@ -39,9 +39,12 @@ export function providerFeatures(core: Core): Configuration['features'] {
         loginOfRequest(ctx, core)?.fault.settings?.dpopNonce === (ctx.oidc.route === 'token' ? 'server' : 'resource'),
     },
     mTLS: {
-      ...{ enabled: mtls, certificateBoundAccessTokens: mtls, tlsClientAuth: mtls, selfSignedTlsClientAuth: mtls },
+      enabled: mtls,
+      certificateBoundAccessTokens: mtls,
+      tlsClientAuth: mtls,
+      selfSignedTlsClientAuth: mtls,
       getCertificate: clientCertificate,
-      certificateAuthorized: ({ socket }) => (socket as TLSSocket).authorized,
+      certificateAuthorized: ({ socket }) => socket instanceof TLSSocket && socket.authorized,
       certificateSubjectMatches: subjectMatches,
     },
     resourceIndicators: {

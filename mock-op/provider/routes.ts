@@ -1,5 +1,6 @@
 import type { EventEmitter } from 'node:events'
 import type Provider from 'oidc-provider'
+import { membersOf } from '../../base/members.ts'
 import { messageOf } from '../../base/setup-error.ts'
 import { type Endpoint, newEvent } from '../state/events.ts'
 import { type Core, ROUTES } from './core.ts'
@@ -71,21 +72,21 @@ const REFUSALS = [
 
 /** Puts the fault hooks and the event log around oidc-provider. */
 export function wrapEndpoints(provider: Provider, core: Core): void {
+  const emitter: EventEmitter = provider
   for (const name of [...REFUSALS, 'server_error']) {
-    ;(provider as EventEmitter).on(
-      name,
-      (ctx: OpContext, error: Error & { error_description?: string; error_detail?: string }) => {
-        const detail = error.error_detail ?? error.error_description
-        exchangeOf(ctx).event.error = detail ? `${error.message}: ${detail}` : error.message
-      },
-    )
+    emitter.on(name, (ctx: OpContext, error: Error & { error_description?: string; error_detail?: string }) => {
+      const detail = error.error_detail ?? error.error_description
+      exchangeOf(ctx).event.error = detail ? `${error.message}: ${detail}` : error.message
+    })
   }
   provider.on('authorization.success', (ctx: OpContext, issued: unknown) => {
     ctx.state.issued = issued
   })
   provider.use(async (koaContext, next) => {
     const ctx = koaContext as OpContext
-    const { url, mountPath } = arrivals.get(ctx.req) as Arrival
+    const arrival = arrivals.get(ctx.req)
+    if (!arrival) throw new Error('the request has gone past the tenants')
+    const { url, mountPath } = arrival
     const [endpoint, handler] = routeFor(ctx)
     const event = { ...newEvent(endpoint, ctx.method, url), fromBrowser: ctx.get('origin') !== '' }
     const exchange = new Exchange(core, provider, event)
@@ -101,7 +102,7 @@ export function wrapEndpoints(provider: Provider, core: Core): void {
       event.sent = []
       event.error = `server_error: ${messageOf(error)}`
       ctx.remove('Location')
-      ctx.status = (error as { status?: number }).status ?? 500
+      ctx.status = Number(membersOf(error).status ?? 500)
       ctx.body = { error: 'server_error', error_description: messageOf(error) }
     }
     event.status = ctx.status

@@ -62,7 +62,7 @@ export class Tenants {
 function issuerAt(main: string, path: string): string | undefined {
   const base = pathOf(main)
   const tenant = TENANT.exec(path)
-  if (tenant && !`${base}/`.startsWith(`${tenant[0]}/`)) return tenantIssuer(main, tenant[1] as string)
+  if (tenant && !`${base}/`.startsWith(`${tenant[0]}/`)) return tenantIssuer(main, tenant[1] ?? '')
   return path.startsWith(`${base}/`) ? main : undefined
 }
 

@@ -11,7 +11,10 @@ export function workloadClaims(sub: string): Claims {
   if (owner) {
     const isPullRequest = context === 'pull_request'
     return {
-      ...{ sub, repository: `${owner}/${name}`, repository_owner: owner, workflow: 'deploy' },
+      sub,
+      repository: `${owner}/${name}`,
+      repository_owner: owner,
+      workflow: 'deploy',
       ref: /^ref:(.+)/.exec(context)?.[1] ?? (isPullRequest ? 'refs/pull/1/merge' : 'refs/heads/main'),
       environment: /^environment:(.+)/.exec(context)?.[1],
       event_name: isPullRequest ? 'pull_request' : 'push',

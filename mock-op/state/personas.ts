@@ -11,14 +11,15 @@ export interface Persona {
   email_verified: boolean
 }
 
+/** So that a name reads the same in HTML, JSON and a URL. */
+const lettersOf = (name: string): string => name.replace(/[^A-Za-z]/g, '')
+
 /** The same seed and label give the same persona, whatever else ran before. */
 export function personaFor(seed: number, label: string): Persona {
   const digest = createHash('sha256').update(`${seed}/${label}`).digest()
   faker.seed([digest.readUInt32BE(0), digest.readUInt32BE(4)])
-  // Letters only, so that a name reads the same in HTML, JSON and a URL.
-  const [given_name, family_name] = [faker.person.firstName(), faker.person.lastName()].map((name) =>
-    name.replace(/[^A-Za-z]/g, ''),
-  ) as [string, string]
+  const given_name = lettersOf(faker.person.firstName())
+  const family_name = lettersOf(faker.person.lastName())
   // The suffix keeps apart two personas of one name in an RP's user table.
   const preferred_username = `${given_name}.${family_name}.${faker.string.numeric(6)}`.toLowerCase()
   return {

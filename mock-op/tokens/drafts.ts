@@ -1,4 +1,4 @@
-import { createPublicKey, type JsonWebKey } from 'node:crypto'
+import { createPublicKey } from 'node:crypto'
 import type { JWK } from 'jose'
 import type { Fetch } from '../http/outbound.ts'
 import { type ClientMetadata, DEFAULT_ENC, encryptsWithSecret, isMac } from '../messages/client.ts'
@@ -47,7 +47,7 @@ export class Drafts {
     )
     const jwk = usable.find((key) => key.alg === alg) ?? usable.find((key) => key.use === 'enc') ?? usable[0]
     if (!jwk) throw new Error(`the client's jwks or jwks_uri has no key for ${alg}`)
-    const key = createPublicKey({ key: jwk as JsonWebKey, format: 'jwk' })
+    const key = createPublicKey({ key: { ...jwk }, format: 'jwk' })
     return { alg, enc, kid: jwk.kid, key, label: "the RP's public key" }
   }
 
@@ -62,6 +62,7 @@ export class Drafts {
     if (!client.jwks_uri) return client.jwks?.keys ?? []
     const response = await this.#fetch(client.jwks_uri)
     if (!response.ok) throw new Error(`the client's jwks_uri answered ${response.status}`)
-    return ((await response.json()) as { keys?: JWK[] }).keys ?? []
+    const { keys = [] }: { keys?: JWK[] } = await response.json()
+    return keys
   }
 }

@@ -27,7 +27,7 @@ async function newPrivateKey(alg: string): Promise<KeyObject> {
 
 async function keyPair(alg: string, privateKey: KeyObject): Promise<KeyPair> {
   const publicKey = createPublicKey(privateKey)
-  const material = publicKey.export({ format: 'jwk' }) as JWK
+  const material: JWK = publicKey.export({ format: 'jwk' })
   const kid = await calculateJwkThumbprint(material)
   return { alg, kid, privateKey, publicKey, jwk: { ...material, kid, use: 'sig', alg } }
 }

@@ -4,6 +4,7 @@ import type { Evidence } from '../result.ts'
 type Step = Evidence['exchange'][number]
 type Party = Step['from']
 
+const PARTIES: Party[] = ['browser', 'client', 'rp', 'op']
 const NAMES: Record<Party, string> = { browser: 'Browser', client: 'Client', rp: 'RP', op: 'OP' }
 
 function arrow({ ms, from, to, request, status, note, stimulus }: Step, lanes: Party[]): Markup {
@@ -15,8 +16,6 @@ function arrow({ ms, from, to, request, status, note, stimulus }: Step, lanes: P
 
 /** A list drawn as a sequence diagram. Unlike a picture it wraps on a phone and can be read aloud. */
 export function sequenceView(exchange: Step[]): Markup {
-  const lanes = (Object.keys(NAMES) as Party[]).filter((party) =>
-    exchange.some(({ from, to }) => from === party || to === party),
-  )
+  const lanes = PARTIES.filter((party) => exchange.some(({ from, to }) => from === party || to === party))
   return markup`<figure class="sequence lanes-${lanes.length}"><figcaption>Exchange</figcaption><div class="lanes" aria-hidden="true">${lanes.map((party) => markup`<b>${NAMES[party]}</b>`)}</div><ol>${exchange.map((step) => arrow(step, lanes))}</ol></figure>`
 }

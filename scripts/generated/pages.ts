@@ -39,7 +39,7 @@ export function oidfPage(): string {
   return `${mapped} of ${OIDF_MODULES.length} modules have cases.\n\n${table(['module', 'plans', 'cases', 'where we are stricter, or why there is no case'], rows)}`
 }
 
-const formsOf = (schema: JsonSchema): JsonSchema[] => (schema.anyOf as JsonSchema[] | undefined) ?? [schema]
+const formsOf = (schema: JsonSchema): JsonSchema[] => schema.anyOf ?? [schema]
 
 /** Each key of the config, with the keys inside it. */
 export function configKeys({ properties = {} }: JsonSchema, prefix = ''): [string, JsonSchema][] {

@@ -1,11 +1,12 @@
 import { z } from 'zod'
+import { membersOf } from '../../base/members.ts'
 import { codeOnly } from '../../harness/config/code-only.ts'
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema
 
 const CODE = 'codeOnly'
 
-const isCode = (value: unknown): boolean => (value as JsonSchema | undefined)?.[CODE] === true
+const isCode = (value: unknown): boolean => membersOf(value)[CODE] === true
 
 /** A JSON Schema for editors and other programs. What only a .ts config can hold is left out. */
 export function jsonSchemaOf(schema: z.ZodType): JsonSchema {

@@ -1,3 +1,4 @@
+import { membersOf } from '../../base/members.ts'
 import type { Claims } from '../../mock-op/messages/messages.ts'
 import { MOVED_PATH, ROUTES, SLASHED_TENANT, TENANTS_PATH, tenantIssuer } from '../../mock-op/provider/core.ts'
 import type { OpEvent } from '../../mock-op/state/events.ts'
@@ -10,26 +11,24 @@ import { bySession, type Scenario, type Session, type Stage } from '../kit/rp/st
 import { openid } from '../kit/specs.ts'
 
 const MOVABLE = {
-  authorization: 'authorization_endpoint',
-  par: 'pushed_authorization_request_endpoint',
-  token: 'token_endpoint',
-  userinfo: 'userinfo_endpoint',
-  jwks: 'jwks_uri',
+  authorization_endpoint: ROUTES.authorization,
+  pushed_authorization_request_endpoint: ROUTES.par,
+  token_endpoint: ROUTES.token,
+  userinfo_endpoint: ROUTES.userinfo,
+  jwks_uri: ROUTES.jwks,
 }
 
 function withMovedUrls(urls: Claims): Claims {
-  const movable = Object.entries(MOVABLE).filter(([, name]) => urls[name])
-  const movedUrls = movable.map(([endpoint, name]) => {
-    const path = ROUTES[endpoint as keyof typeof MOVABLE]
-    return [name, String(urls[name]).slice(0, -path.length) + MOVED_PATH + path]
-  })
+  const movedUrls = Object.entries(MOVABLE)
+    .filter(([name]) => urls[name])
+    .map(([name, path]) => [name, String(urls[name]).slice(0, -path.length) + MOVED_PATH + path])
   return { ...urls, ...Object.fromEntries(movedUrls) }
 }
 
 /** Whichever endpoint an RP calls first must be among these: the OP may refuse that call, and no other follows. */
 const moved = (metadata: Claims): Claims => ({
   ...withMovedUrls(metadata),
-  mtls_endpoint_aliases: metadata.mtls_endpoint_aliases && withMovedUrls(metadata.mtls_endpoint_aliases as Claims),
+  mtls_endpoint_aliases: metadata.mtls_endpoint_aliases && withMovedUrls(membersOf(metadata.mtls_endpoint_aliases)),
 })
 
 const isMoved = ({ url }: OpEvent): boolean => url.includes(`${MOVED_PATH}/`)

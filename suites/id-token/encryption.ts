@@ -1,3 +1,4 @@
+import { firstOf } from '../../base/first-of.ts'
 import { idToken } from '../kit/defects/edits.ts'
 import { encrypted } from '../kit/defects/encryption.ts'
 import * as needs from '../kit/rp/needs.ts'
@@ -11,7 +12,7 @@ function siblingAlg(alg: string): string {
     : alg.startsWith('ECDH')
       ? ['ECDH-ES', 'ECDH-ES+A256KW']
       : ['A128KW', 'A256KW']
-  return siblings.find((sibling) => sibling !== alg) as string
+  return firstOf(siblings.filter((sibling) => sibling !== alg))
 }
 
 export const encryption = defineRule({

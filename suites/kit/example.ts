@@ -59,15 +59,13 @@ function clientFor({ rule, testCase }: CatalogueEntry): ClientMetadata {
 
 function contextFor(client: ClientMetadata, keys: KeyRing, drafts: Drafts): LoginContext {
   return {
-    ...{
-      client,
-      keys,
-      issuer: ISSUER,
-      request: REQUEST,
-      policy: {},
-      channel: 'back',
-      now: Math.floor(Date.now() / 1000),
-    },
+    client,
+    keys,
+    issuer: ISSUER,
+    request: REQUEST,
+    policy: {},
+    channel: 'back',
+    now: Math.floor(Date.now() / 1000),
     url: (path) => ISSUER + path,
     tenant: (name) => `${ISSUER}/tenants/${name}`,
     persona: personaFor(0, 'user'),

@@ -17,9 +17,9 @@ export interface Circumstances {
 /** The level of a rule, or of one of its cases. */
 export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: string): Level {
   const { profile, overrides = {}, unexcused, publicClient } = circumstances
-  const ids = [`${rule.id}/${caseName}`, rule.id, rule.id.split('/')[0] as string]
-  const overridden = ids.find((id) => Object.hasOwn(overrides, id))
-  if (overridden) return overrides[overridden] as Level
+  const ids = [`${rule.id}/${caseName}`, rule.id, rule.id.replace(/\/.*/, '')]
+  const [overridden] = ids.flatMap((id) => (Object.hasOwn(overrides, id) && overrides[id]) || [])
+  if (overridden) return overridden
   const testCase: Partial<Case> = (caseName && rule.cases[caseName]) || {}
   // A case with a level of its own is an exception to its rule, and so is not raised with it.
   const raised = { ...(testCase.level ? {} : rule.raised), ...testCase.raised }
@@ -32,7 +32,7 @@ export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: str
   return profile === 'hardened' ? HARDENED[level] : level
 }
 
-const CIRCUMSTANCES = {
+const CIRCUMSTANCES: Record<string, string> = {
   unexcused: 'for a front-channel token, over unchecked TLS, or in the fapi2 profile with JARM',
   publicClient: 'for a public client',
   fapi2: 'in the fapi2 profile',
@@ -40,8 +40,6 @@ const CIRCUMSTANCES = {
 
 /** @internal Such as "should; must for a public client". */
 export function describeLevel({ level, raised = {} }: Pick<Rule, 'level' | 'raised'>): string {
-  const exceptions = Object.entries(raised).map(
-    ([when, to]) => `${to} ${CIRCUMSTANCES[when as keyof typeof CIRCUMSTANCES]}`,
-  )
+  const exceptions = Object.entries(raised).map(([when, to]) => `${to} ${CIRCUMSTANCES[when]}`)
   return [level, ...exceptions].join('; ')
 }

@@ -52,7 +52,10 @@ export const SETUPS = {
   },
   'third-party': { client: (origin) => ({ initiate_login_uri: `${origin}/initiate` }), only: ['registration'] },
   'fapi-dpop': {
-    ...{ ...fapi, dpop: true, callsResource: true, request: { ui_locales: 'de' } },
+    ...fapi,
+    dpop: true,
+    callsResource: true,
+    request: { ui_locales: 'de' },
     registration: {
       token_endpoint_auth_method: 'private_key_jwt',
       id_token_signed_response_alg: 'PS256',

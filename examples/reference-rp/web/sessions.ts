@@ -6,7 +6,8 @@ import type { User } from '../protocol/relying-party.ts'
 const MAX_ENTRIES = 2000
 
 function remember<Value>(map: Map<string, Value>, key: string, value: Value): void {
-  if (map.set(key, value).size > MAX_ENTRIES) map.delete(map.keys().next().value as string)
+  const [oldest = ''] = map.set(key, value).keys()
+  if (map.size > MAX_ENTRIES) map.delete(oldest)
 }
 
 /** Logins under way and signed-in users, each behind a cookie. */

@@ -2,6 +2,7 @@ import { clock } from '../../../mock-op/state/events.ts'
 import { BINDING_COOKIE, type Login } from '../../../mock-op/state/login.ts'
 import { isGatewayError } from '../../../suites/kit/outcome.ts'
 import type { Action, Cookie, Session, Visitor } from '../../../suites/kit/rp/stage.ts'
+import { firstRedirectUri } from '../../config/target.ts'
 import { NoAnswer, placeOf, requestKey, type Tab } from '../../drivers/driver.ts'
 import { Throttled } from '../../site/throttling.ts'
 import type { ActionConfig } from './keys.ts'
@@ -78,7 +79,7 @@ export class WebVisitor implements Visitor {
   cookies(): Promise<Cookie[]> {
     const isOps = ({ name }: Cookie): boolean => name.startsWith('gauntlet_')
     return this.tab
-      .cookies(this.#site.op.client.redirect_uris[0] as string)
+      .cookies(firstRedirectUri(this.#site.op.client))
       .then((all) => all.filter((cookie) => !isOps(cookie)))
   }
 
@@ -87,7 +88,8 @@ export class WebVisitor implements Visitor {
   }
 
   async session(): Promise<Session> {
-    const check = this.check as SessionCheck
+    const { check } = this
+    if (!check) throw new Error('No session can be read before calibration.')
     const { view, signedIn } = await this.#reader().readClearly(check)
     const { unrunLogoutScript } = this.tab
     if (signedIn && unrunLogoutScript)

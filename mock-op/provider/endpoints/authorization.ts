@@ -9,6 +9,8 @@ import type { Exchange, Handler, OpContext } from '../exchange.ts'
 import { resolveRequestObject } from './request-object.ts'
 import { redirect, repeatAsGet, show, withQuery } from './responses.ts'
 
+const MODES = ['query', 'fragment', 'form_post'] as const
+
 async function asJarm(exchange: Exchange, params: Params): Promise<Params> {
   const { client_id, authorization_signed_response_alg: alg = 'RS256' } = exchange.core.client
   const claims = { ...params, iss: exchange.provider.issuer, aud: client_id, exp: Math.floor(Date.now() / 1000) + 120 }
@@ -36,7 +38,7 @@ async function reissue(ctx: OpContext, exchange: Exchange, login: Login, issued:
   if (exchange.core.features.sessionManagement) params.session_state = login.sid
   const requested = ctx.oidc.responseMode ?? ''
   const usual = params.id_token || params.access_token ? 'fragment' : 'query'
-  const mode = (requested.replace(/\.?jwt$/, '') || usual) as AuthorizationResponse['mode']
+  const mode = MODES.find((name) => requested.startsWith(name)) ?? usual
   await respond(ctx, exchange, {
     redirectUri: String(ctx.oidc.params?.redirect_uri),
     mode,

@@ -1,4 +1,4 @@
-import type { Claims } from '../../messages/messages.ts'
+import { membersOf } from '../../../base/members.ts'
 import { ACCESS_TOKEN_TYPE, claimsOfOwnJwt } from '../access-tokens.ts'
 import type { Handler } from '../exchange.ts'
 
@@ -9,7 +9,7 @@ export const introspection: Handler = async (ctx, exchange, next) => {
   const token = String(ctx.oidc?.params?.token)
   exchange.login = core.logins.find(token)
   // Only an authenticated caller gets as far as this error.
-  if ((ctx.body as Claims)?.error !== 'unsupported_token_type') return
+  if (membersOf(ctx.body).error !== 'unsupported_token_type') return
   const claims = await claimsOfOwnJwt(core, provider.issuer, token, core.policy.api?.typ ?? ACCESS_TOKEN_TYPE)
   event.error = undefined
   ctx.status = 200

@@ -14,8 +14,14 @@ export async function postLogoutToken(exchange: Exchange, login: Login): Promise
   const { core, event, provider } = exchange
   const iat = Math.floor(Date.now() / 1000)
   const claims = {
-    ...{ iss: provider.issuer, aud: core.client.client_id, iat, exp: iat + 120, jti: randomUUID() },
-    ...{ sub: login.subject, sid: login.sid, events: { [LOGOUT_EVENT]: {} } },
+    iss: provider.issuer,
+    aud: core.client.client_id,
+    iat,
+    exp: iat + 120,
+    jti: randomUUID(),
+    sub: login.subject,
+    sid: login.sid,
+    events: { [LOGOUT_EVENT]: {} },
   }
   login.log.add(event)
   const logout_token = await exchange.sendJwt('logoutToken', claims, { ...exchange.idTokenFormat, typ: 'logout+jwt' })

@@ -1,3 +1,4 @@
+import { membersOf } from '../../../base/members.ts'
 import { type ClientMetadata, DEFAULT_ENC, idTokenAlg, keyPairAlg } from '../../messages/client.ts'
 import { jwksFields, memberFields } from '../../messages/fields.ts'
 import type { Claims } from '../../messages/messages.ts'
@@ -31,8 +32,10 @@ function offered({ core: { client, features, mtlsPort }, provider }: Exchange): 
   const url = (path: string): string => opUrl(provider.issuer, path)
   const alias = (path: string): string => opUrl(onPort(provider.issuer, mtlsPort), path)
   return {
-    ...{ backchannel_logout_supported: true, backchannel_logout_session_supported: true },
-    ...{ frontchannel_logout_supported: true, frontchannel_logout_session_supported: true },
+    backchannel_logout_supported: true,
+    backchannel_logout_session_supported: true,
+    frontchannel_logout_supported: true,
+    frontchannel_logout_session_supported: true,
     ...(features.sessionManagement && { check_session_iframe: url(ROUTES.checkSession) }),
     ...(features.requestObjects && { request_uri_parameter_supported: true }),
     ...(features.jarm && { authorization_signing_alg_values_supported: [client.authorization_signed_response_alg] }),
@@ -56,7 +59,7 @@ export const discovery: Handler = async (ctx, exchange, next) => {
   if (ctx.status !== 200) return
   ctx.body = await exchange.send(
     'discovery',
-    { ...(ctx.body as Claims), ...advertised(exchange.core.client), ...offered(exchange) },
+    { ...membersOf(ctx.body), ...advertised(exchange.core.client), ...offered(exchange) },
     memberFields,
   )
 }

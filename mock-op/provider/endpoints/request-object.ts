@@ -1,4 +1,5 @@
 import { decodeJwt, decodeProtectedHeader, UnsecuredJWT } from 'jose'
+import { membersOf } from '../../../base/members.ts'
 import { asParams } from '../../http/request-body.ts'
 import type { Params } from '../../messages/messages.ts'
 import type { OpEvent } from '../../state/events.ts'
@@ -32,22 +33,22 @@ export const pushedRequest: Handler = async (ctx, exchange, next) => {
     client_secret: _secret,
     client_assertion: _assertion,
     ...params
-  } = asParams(ctx.oidc?.body as object)
+  } = asParams(membersOf(ctx.oidc?.body))
   event.params = params
   event.requestObject = request ? describeObject(request, 'value', params) : undefined
   if (ctx.status !== 201) return
-  core.pushed.set((ctx.body as { request_uri: string }).request_uri, event)
-  if (core.pushed.size > MAX_PUSHED) core.pushed.delete(core.pushed.keys().next().value as string)
+  const [oldest = ''] = core.pushed.set(String(membersOf(ctx.body).request_uri), event).keys()
+  if (core.pushed.size > MAX_PUSHED) core.pushed.delete(oldest)
 }
 
 /** oidc-provider takes only signed request objects by value. The other forms are turned into one that it takes. */
 export async function resolveRequestObject(ctx: OpContext, { core, event, login }: Exchange): Promise<void> {
-  const { request, request_uri, ...beside } = asParams(ctx.query)
-  const pushed = core.pushed.get(request_uri ?? '')
+  const { request, request_uri = '', ...beside } = asParams(ctx.query)
+  const pushed = core.pushed.get(request_uri)
   if (pushed) login?.log.add(pushed)
-  core.pushed.delete(request_uri ?? '')
-  const isReference = core.features.requestObjects && /^https?:/.test(request_uri ?? '')
-  const jwt = isReference ? (await (await core.fetch(request_uri as string)).text()).trim() : request
+  core.pushed.delete(request_uri)
+  const isReference = core.features.requestObjects && /^https?:/.test(request_uri)
+  const jwt = isReference ? (await (await core.fetch(request_uri)).text()).trim() : request
   if (!jwt) return
   event.requestObject = describeObject(jwt, isReference ? 'reference' : 'value', beside)
   if (event.requestObject?.alg === 'none' && core.client.request_object_signing_alg === 'none') {

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import { calculateJwkThumbprint, EmbeddedJWK, type JWK, jwtVerify } from 'jose'
+import { calculateJwkThumbprint, EmbeddedJWK, jwtVerify } from 'jose'
 import { messageOf } from '../../../base/setup-error.ts'
 import { certificateThumbprint } from '../../messages/client.ts'
 import type { Exchange, Handler, OpContext } from '../exchange.ts'
@@ -23,14 +23,14 @@ async function proofProblem(
       clockTolerance: 60,
       requiredClaims: ['jti'],
     })
-    const found = {
+    const found: Record<string, unknown> = {
       htm: payload.htm,
       htu: payload.htu,
       ath: payload.ath,
-      jwk: await calculateJwkThumbprint(protectedHeader.jwk as JWK),
+      jwk: await calculateJwkThumbprint(protectedHeader.jwk ?? {}),
     }
     const wrong = Object.entries({ htm: ctx.method, htu: event.url, ath: sha256(token), jwk: jkt }).find(
-      ([name, value]) => found[name as keyof typeof found] !== value,
+      ([name, value]) => found[name] !== value,
     )
     if (wrong) return `invalid_dpop_proof: ${wrong[0]} is wrong`
     const nonce = login?.fault.settings?.dpopNonce === 'resource' ? sha256(login.sid) : undefined

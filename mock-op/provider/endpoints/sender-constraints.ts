@@ -14,7 +14,7 @@ export function loginOfRequest(ctx: OpContext, { logins }: Core): Login | undefi
 
 export function algOf(jwt: unknown): string | undefined {
   try {
-    return decodeProtectedHeader(jwt as string).alg
+    return decodeProtectedHeader(String(jwt)).alg
   } catch {
     return undefined
   }

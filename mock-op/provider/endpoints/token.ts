@@ -1,7 +1,7 @@
 import { decodeJwt } from 'jose'
+import { membersOf, textOf } from '../../../base/members.ts'
 import { asParams } from '../../http/request-body.ts'
 import { answerFields } from '../../messages/fields.ts'
-import type { Claims } from '../../messages/messages.ts'
 import type { Handler } from '../exchange.ts'
 import { checkAuthMethod, tolerateRawBasic } from './client-authentication.ts'
 import { loginOfRequest, noteProof } from './sender-constraints.ts'
@@ -23,9 +23,9 @@ export const token: Handler = async (ctx, exchange, next) => {
 
   const issued = ctx.oidc.entities.AccessToken
   event.boundBy = issued?.jkt ? 'dpop' : issued?.['x5t#S256'] ? 'certificate' : undefined
-  const body = { ...(ctx.body as Claims) }
+  const body = { ...membersOf(ctx.body) }
   core.logins.bind(login, body.access_token, body.refresh_token)
-  event.refreshTokens.issued = body.refresh_token as string | undefined
+  event.refreshTokens.issued = textOf(body.refresh_token)
   if (typeof body.id_token === 'string') {
     const claims = exchange.idTokenClaims(decodeJwt(body.id_token))
     body.id_token = await exchange.sendJwt(refreshing ? 'refreshedIdToken' : 'idToken', claims, exchange.idTokenFormat)

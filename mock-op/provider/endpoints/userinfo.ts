@@ -1,5 +1,5 @@
+import { membersOf } from '../../../base/members.ts'
 import { memberFields } from '../../messages/fields.ts'
-import type { Claims } from '../../messages/messages.ts'
 import type { Handler } from '../exchange.ts'
 import { headerToken, loginOfRequest, noteProof } from './sender-constraints.ts'
 
@@ -11,7 +11,7 @@ export const userinfo: Handler = async (ctx, exchange, next) => {
   event.params = { tokenIn: headerToken(ctx) ? 'header' : 'body' }
   if (!exchange.login || ctx.status !== 200) return
 
-  const claims = await exchange.send('userinfo', { ...(ctx.body as Claims), ...core.extraClaims }, memberFields)
+  const claims = await exchange.send('userinfo', { ...membersOf(ctx.body), ...core.extraClaims }, memberFields)
   const { client_id, userinfo_signed_response_alg: alg } = core.client
   const { userinfo_encrypted_response_alg: encryptionAlg, userinfo_encrypted_response_enc: encryptionEnc } = core.client
   if (!alg && !encryptionAlg) {

@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto'
+import { membersOf, textOf } from '../../../base/members.ts'
 import type {
   AuthorizationResponse,
   Claims,
@@ -54,14 +55,14 @@ export const member = (name: string, value: Value): Edit<Claims> =>
 export const bodyMember = (name: string, value: Value): Edit<HttpAnswer> =>
   edit([name], async ({ status, body }, context) => ({
     status,
-    body: await member(name, value)(body as Claims, context),
+    body: await member(name, value)(membersOf(body), context),
   }))
 
 /** Sets a parameter of an authorization response. */
 export const param = (name: string, value: Value): Edit<AuthorizationResponse> =>
   edit([name], (response, context) => ({
     ...response,
-    params: { ...response.params, [name]: resolve(value, context, response.params) as string | undefined },
+    params: { ...response.params, [name]: textOf(resolve(value, context, response.params)) },
   }))
 
 export const accessToken = (...edits: Edit<JwtDraft>[]): Fault => ({ accessToken: all(...edits) })
