@@ -53,10 +53,9 @@ test.each(['SIGINT', 'SIGTERM'])('%s keeps the finished cases, and leaves no pro
 
 test('when the browser is killed, the rest is inconclusive', async () => {
   const { run, cwd, processes } = await runUnderWay()
-  process.kill(
-    processes.find(({ parent, args }) => parent === run.child.pid && args.includes('--remote-debugging')).pid,
-    'SIGKILL',
-  )
+  // Debian starts the browser from a shell script with the same flags. Its helpers have a --type.
+  const browser = processes.findLast(({ args }) => args.includes('--remote-debugging') && !args.includes('--type='))
+  process.kill(browser.pid, 'SIGKILL')
   expect(await run).toMatchObject({ code: 2, stderr: expect.stringContaining('The browser closed') })
   await allGone(processes)
   expect(resultIn(cwd).verdicts).toMatchObject({
