@@ -93,9 +93,9 @@ export class Tally {
     this.#isGivenUp = true
   }
 
-  /** What it has shown so far holds only on a target that is steady, or that is tried often enough. */
+  /** What it has shown so far, or failed to show, holds only on a target that is steady or is tried often enough. */
   get restsOnRepeats(): boolean {
-    return !this.#decisive && this.#telling !== undefined
+    return !this.#decisive && (this.#telling !== undefined || (this.#fruitless !== undefined && !this.#isGivenUp))
   }
 
   get wasAccepted(): boolean {
