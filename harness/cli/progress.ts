@@ -1,13 +1,13 @@
 import { oneLine, plural } from '../../reports/plain-text.ts'
 import type { TargetResult, Verdict } from '../../reports/result.ts'
 import { countVerdicts } from '../../reports/score.ts'
-import type { Progress } from '../engine/run-settings.ts'
+import type { Progress, Round } from '../engine/run-settings.ts'
 import { isLive, print, terminal } from './console.ts'
 
 const BAR_WIDTH = 20
 
-const retryingText = (cases: number, isUnsteady: boolean): string =>
-  `${isUnsteady ? 'the RP is unsteady: ' : ''}trying ${plural(cases, 'case')} again`
+const retryingText = ({ round, cases, isUnsteady }: Round): string =>
+  `${isUnsteady ? 'the RP is unsteady: ' : ''}trying ${plural(cases, 'case')} again (round ${round})`
 
 /** One line that is drawn again and again. */
 function liveProgress(done: (result: TargetResult) => void): Progress {
@@ -34,8 +34,8 @@ function liveProgress(done: (result: TargetResult) => void): Progress {
       finished.clear()
       drawBar(target)
     },
-    retrying(target, cases, isUnsteady) {
-      doing = retryingText(cases, isUnsteady)
+    retrying(target, round) {
+      doing = retryingText(round)
       drawBar(target)
     },
     finished(target, { id, verdict }) {
@@ -53,7 +53,7 @@ function plainProgress(done: (result: TargetResult) => void): Progress {
   return {
     stage: (target, stage) => print(`[${oneLine(target)}] ${stage}`),
     planned: (target, cases) => print(`[${oneLine(target)}] running ${plural(cases, 'case')}`),
-    retrying: (target, cases, isUnsteady) => print(`[${oneLine(target)}] ${retryingText(cases, isUnsteady)}`),
+    retrying: (target, round) => print(`[${oneLine(target)}] ${retryingText(round)}`),
     finished: (target, { id, verdict, ms }) =>
       print(`[${oneLine(target)}] ${terminal.paint(verdict, verdict.padEnd(4))} ${oneLine(id)} (${ms} ms)`),
     done(result) {

@@ -1,11 +1,17 @@
 import type { CaseResult, TargetResult } from '../../reports/result.ts'
 import type { Selection } from './selection.ts'
 
+export interface Round {
+  round: number
+  cases: number
+  isUnsteady: boolean
+}
+
 export interface Progress {
   stage(target: string, stage: 'starting' | 'calibrating'): void
   planned(target: string, cases: number): void
   /** A round of further tries begins. */
-  retrying(target: string, cases: number, isUnsteady: boolean): void
+  retrying(target: string, round: Round): void
   /** Called again for a case whose verdict a later try has changed. */
   finished(target: string, result: Pick<CaseResult, 'id' | 'verdict' | 'ms'>): void
   done(result: TargetResult): void

@@ -113,13 +113,15 @@ export class TargetRun {
     const workers = await this.#workersFor(testbed, due.length)
     const countCases = (of: Tally[]): number => new Set(of.map(({ job }) => job.entry.id)).size
     progress.planned(name, countCases(due))
+    let round = 1
     await schedule(tallies, {
       testbed,
       steadiness,
       workers,
       signal,
       pace: paceOf(seed, signal),
-      onRound: (again) => progress.retrying(name, countCases(again), steadiness.isUnsteady),
+      onRound: (again) =>
+        progress.retrying(name, { round: ++round, cases: countCases(again), isUnsteady: steadiness.isUnsteady }),
       onTry: (tally) => {
         this.#scorecard.followUp(tally)
         this.#announce(tally.job.entry)
@@ -131,7 +133,7 @@ export class TargetRun {
   async #workersFor(testbed: Testbed, jobs: number): Promise<number> {
     const wanted = Math.min(this.#settings.workers ?? this.#target.workers ?? defaultWorkers(), Math.max(jobs, 1))
     if (wanted === 1 || (await testbed.takesParallelLogins?.()) !== false) return wanted
-    this.#notes.push('Two logins at once disturbed each other each time, so the cases ran one at a time.')
+    this.#notes.push('Two logins at once failed twice in a row, so the cases ran one at a time.')
     if ((await testbed.control()) !== undefined) await testbed.recover()
     return 1
   }

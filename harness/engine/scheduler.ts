@@ -33,6 +33,8 @@ const CONTROL_PAUSES_MS = [0, 50, 250, 1000]
 /** A control runs alone. To show what load does, a valid login also runs among every so many cases. */
 const WITNESS_EVERY = 8
 
+const IF_SLOW = 'If it is only slow to show a session, raise "timeouts.settle".'
+
 const needsControl = ({ observation }: Trial): boolean =>
   !('skip' in observation) && observation.observed !== 'accepted' && !observation.controlled
 
@@ -190,7 +192,7 @@ class Scheduler {
     const advice = testbed.isRestartable()
       ? 'even after a restart'
       : 'and with no "start" in the config it cannot be restarted'
-    throw new SetupError(`The RP stopped taking valid logins, ${advice}. ${crash ?? problem}`)
+    throw new SetupError(`The RP stopped taking valid logins, ${advice}. ${crash ?? `${problem} ${IF_SLOW}`}`)
   }
 
   /** Runs each job again, alone. If none does the harm again, those that saw it stay in doubt. */

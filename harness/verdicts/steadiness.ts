@@ -68,8 +68,11 @@ export class Steadiness {
   describe(): string | undefined {
     if (!this.isUnsteady) return undefined
     const failed = this.#failed > 0 ? `, and failed ${this.#failed} of ${this.#failed + this.#worked} valid logins` : ''
-    const needed = plural(this.triesNeeded, 'time')
-    return `The RP is unsteady${failed}, so a refusal counts only when it is seen ${needed}. The first sign: ${this.#firstSign}`
+    const consequence =
+      this.triesNeeded > this.triesAllowed
+        ? 'which is too many for any refusal to count'
+        : `so a refusal counts only when it is seen ${plural(this.triesNeeded, 'time')}`
+    return `The RP is unsteady${failed}, ${consequence}. The first sign: ${this.#firstSign}`
   }
 
   get #rate(): number {

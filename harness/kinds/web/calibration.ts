@@ -214,6 +214,7 @@ class Calibrator {
       diagnose({
         issuer: op.issuer,
         client: op.client,
+        pinnedClaims: Object.keys(this.#site.target.claims ?? {}),
         events,
         sharedEvents: op.sharedLog.since(),
         hops: tab.hops,

@@ -7,6 +7,8 @@ import { both, type Connection, connectionProblem, issuerMismatch, logTail } fro
 /** What is known of a valid login that did not work. */
 export interface FailedLogin extends Connection {
   client: ClientMetadata
+  /** The names in the config's `claims`. */
+  pinnedClaims: string[]
   /** The login's own events at the OP. */
   events: OpEvent[]
   hops: Hop[]
@@ -53,6 +55,13 @@ function atToken({ client }: FailedLogin, { error = '', clientAuth }: OpEvent): 
   return `the OP refused the RP's request with ${error}.\nCorrect the request, or the metadata under "client".`
 }
 
+function sharedName({ pinnedClaims }: FailedLogin): string {
+  const name = pinnedClaims.find((claim) => claim === 'email' || claim === 'preferred_username')
+  return name && !pinnedClaims.includes('sub')
+    ? `\n"claims" gives every user the same ${name}, which an app with accounts may refuse from the second user on.`
+    : ''
+}
+
 function stepAndCause(login: FailedLogin): [string, string] {
   const all = [...login.events, ...login.sharedEvents]
   const refused = (endpoint: string): OpEvent | undefined =>
@@ -80,7 +89,7 @@ function stepAndCause(login: FailedLogin): [string, string] {
   return [
     'the signed-in check',
     connectionProblem(login) ??
-      'the RP got a valid ID token, and the page never reads as signed in.\nEither the RP refused the token, or "signedIn" does not fit the page. With no text, selector or status, the page must show the user\'s name, email or sub.',
+      `the RP got a valid ID token, and the page never reads as signed in.\nEither the RP refused the token, or "signedIn" does not fit the page. With no text, selector or status, the page must show the user's name, email or sub.${sharedName(login)}`,
   ]
 }
 

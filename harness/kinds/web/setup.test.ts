@@ -34,6 +34,14 @@ describe('a valid login that fails is explained:', () => {
     )
   })
 
+  test('an email that every user shares', async () => {
+    const routes = (usual, { sessions }) => ({
+      '/me': (ctx) => (sessions.users.size > 1 ? ctx.throw(409) : usual['/me'](ctx)),
+    })
+    const config = { claims: { email: 'shared@example.com' }, timeouts: { page: 1 } }
+    expect(await errorOf({ routes, config })).toContain('"claims" gives every user the same email')
+  })
+
   test('a missing secret', async () => {
     expect(await errorOf({ clientSecret: undefined })).toContain('the RP sent no client secret')
   })
