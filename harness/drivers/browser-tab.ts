@@ -22,6 +22,7 @@ export interface TabHost {
   background: Set<string>
   /** The pages of valid logins never stop setting timers, so a second of waiting has to do. */
   restless: boolean
+  newTab(): Promise<BrowserTab>
   /** Takes the page back. `origins` is absent when it is in no state to be used again. */
   release(page: Page, origins?: Set<string>): Promise<void>
 }
@@ -118,6 +119,16 @@ export class BrowserTab implements Tab {
       `.${hostname}`.endsWith(domain.replace(/^\.?/, '.')),
     )
     return cookies.map(({ name, expires, httpOnly, secure }) => ({ name, persistent: expires > 0, httpOnly, secure }))
+  }
+
+  async keepCookies(): Promise<() => Promise<Tab>> {
+    const cookies = await this.#page.context().cookies()
+    const host = this.#host
+    return async () => {
+      const tab = await host.newTab()
+      await tab.#page.context().addCookies(cookies)
+      return tab
+    }
   }
 
   /** Playwright reads a cookie without SameSite as Lax, so setting it again makes it so. */

@@ -4,7 +4,7 @@ import { launchBrowser } from '../../base/find-browser.ts'
 import type { Address } from '../../mock-op/http/http-request.ts'
 import { addressOf } from '../config/target.ts'
 import { BrowserTab, type TabHost } from './browser-tab.ts'
-import { type Driver, type DriverOptions, NoAnswer, type Tab } from './driver.ts'
+import { type Driver, type DriverOptions, NoAnswer } from './driver.ts'
 import { watchActivity } from './page-activity.ts'
 
 export interface BrowserOptions extends DriverOptions {
@@ -72,7 +72,7 @@ export class BrowserDriver implements Driver, TabHost {
     return `Chromium ${this.#browser.version()}`
   }
 
-  async newTab(): Promise<Tab> {
+  async newTab(): Promise<BrowserTab> {
     return new BrowserTab(this.#idle.pop() ?? (await this.#inTime(this.#newPage())), this)
   }
 

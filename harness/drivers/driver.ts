@@ -46,6 +46,8 @@ export interface Tab {
   cookies(url: string): Promise<Cookie[]>
   /** Makes the cookies that have no SameSite as strict as they are after two minutes. */
   ageCookies(): Promise<void>
+  /** Returns a function that opens a new tab with the cookies of this one, also after this one has closed. */
+  keepCookies(): Promise<() => Promise<Tab>>
   /** A JPEG in base64, where the driver can make one and the text of the page may be shown. */
   screenshot(mayShow: (text: string) => boolean): Promise<string | undefined>
   /** A Playwright trace as a zip file, where one was asked for. */

@@ -50,13 +50,14 @@ const NEEDS_BROWSER = 'Use --driver browser.'
 class HttpTab implements Tab {
   readonly hops: Hop[] = []
   unrunLogoutScript?: string
-  readonly #cookies = new CookieStore()
+  readonly #cookies: CookieStore
   readonly #options: DriverOptions
   readonly #transport: Transport
   #view: PageView = { url: 'about:blank', status: 0, text: '', scripted: false }
   #page?: HtmlPage
 
-  constructor(options: DriverOptions, transport: Transport) {
+  constructor(options: DriverOptions, transport: Transport, cookies = new CookieStore()) {
+    this.#cookies = cookies
     this.#options = options
     this.#transport = transport
   }
@@ -92,6 +93,11 @@ class HttpTab implements Tab {
 
   async cookies(url: string): Promise<Cookie[]> {
     return this.#cookies.describe(url)
+  }
+
+  async keepCookies(): Promise<() => Promise<Tab>> {
+    const [options, transport, cookies] = [this.#options, this.#transport, this.#cookies]
+    return async () => new HttpTab(options, transport, cookies)
   }
 
   ageCookies(): Promise<void> {

@@ -3,14 +3,14 @@ import { anotherUser } from '../kit/defects/subjects.ts'
 import { rejected } from '../kit/outcome.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
-import { afterLogin } from '../kit/rp/scenarios/login.ts'
-import { bySession, eventsAt, type Scenario } from '../kit/rp/stage.ts'
+import { afterLogin, byLastSession } from '../kit/rp/scenarios/login.ts'
+import { eventsAt, type Scenario } from '../kit/rp/stage.ts'
 import { core } from '../kit/specs.ts'
 
 /** An RP that goes on to UserInfo has let the ID token through, and no token can take that second check away. */
 const noticesUserinfo: Scenario = async (stage) => {
   const { visitor, session } = await afterLogin(stage, stage.fault)
-  if (session.signedIn || eventsAt(visitor, 'userinfo').length === 0) return bySession(session)
+  if (session.signedIn || eventsAt(visitor, 'userinfo').length === 0) return byLastSession(stage, session)
   return rejected(
     `${session.summary} The RP refused only after it had called UserInfo, so a login without that call is left open.`,
   )

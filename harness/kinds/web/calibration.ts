@@ -27,6 +27,8 @@ import { type WebVisitor, withVisitor } from './visitor.ts'
 export interface Calibration {
   facts: RpFacts
   check: SessionCheck
+  /** How the callback answers a valid login. */
+  callbackAnswer?: string
   /** The words that tell a signed-in page, where the config gave no check. */
   learnedText?: string
 }
@@ -35,6 +37,7 @@ interface ValidLogin {
   sample: Sample
   facts: RpFacts
   login: WebVisitor['login']
+  callbackAnswer?: string
   /** Its session showed only when the page was loaded again. */
   wasLate: boolean
 }
@@ -96,7 +99,7 @@ class Calibrator {
           return learning
         },
       }
-      return { check, learnedText, facts: second.facts }
+      return { check, learnedText, facts: second.facts, callbackAnswer: second.callbackAnswer }
     })
   }
 
@@ -135,6 +138,7 @@ class Calibrator {
             sample: { view: reading.view, people: tracesOf([login]) },
             facts,
             login,
+            callbackAnswer: visitor.callbackAnswer,
             wasLate: this.#writesLate === true && reading.before.length > 0,
           }
         const pages = new Set(

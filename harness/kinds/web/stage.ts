@@ -4,16 +4,19 @@ import type { MockOp } from '../../../mock-op/mock-op.ts'
 import { clock, type OpEvent } from '../../../mock-op/state/events.ts'
 import type { Login } from '../../../mock-op/state/login.ts'
 import type { Persona } from '../../../mock-op/state/personas.ts'
-import type { RpFacts, Stage } from '../../../suites/kit/rp/stage.ts'
+import type { RpFacts, Session, Stage } from '../../../suites/kit/rp/stage.ts'
+import type { Attempt } from '../../../suites/kit/rule-kind.ts'
 import type { Job } from '../../engine/testbed.ts'
 import type { RpSetting } from '../../site/rp-setting.ts'
 import type { Calibration } from './calibration.ts'
+import type { LateSessions } from './session/late-sessions.ts'
 import type { WebSite } from './site.ts'
 import { WebVisitor } from './visitor.ts'
 
 interface StageOptions {
   slow: boolean
   setting: RpSetting
+  lateSessions: LateSessions
 }
 
 export class WebStage implements Stage {
@@ -27,6 +30,8 @@ export class WebStage implements Stage {
   readonly #calibration: Calibration
   readonly #label: string
   readonly #setting: RpSetting
+  readonly #attempt: Attempt
+  readonly #lateSessions: LateSessions
   readonly #logins: Login[] = []
   /** The case has put the RP in a setting of its own, which its visitors are to meet. */
   #hasOwnSetting = false
@@ -40,6 +45,8 @@ export class WebStage implements Stage {
     this.fault = attempt.fault
     this.slow = options.slow
     this.#setting = options.setting
+    this.#attempt = attempt
+    this.#lateSessions = options.lateSessions
   }
 
   async visitor(fault: Fault = {}, persona?: Persona): Promise<WebVisitor> {
@@ -51,6 +58,11 @@ export class WebStage implements Stage {
     visitor.company = this.#logins
     this.visitors.push(visitor)
     return visitor
+  }
+
+  async lateSession(): Promise<Session | undefined> {
+    const visitor = this.visitors.at(-1)
+    return visitor && this.#lateSessions.ofLastTry(this.#attempt, visitor)
   }
 
   sharedEvents(): OpEvent[] {

@@ -20,6 +20,7 @@ import type { TestbedSettings } from '../kind.ts'
 import { type Calibration, calibrate } from './calibration.ts'
 import { describeFacts } from './facts.ts'
 import { takesParallelLogins } from './parallel-probe.ts'
+import { LateSessions } from './session/late-sessions.ts'
 import type { WebSite } from './site.ts'
 import { isAtOp, isAtRp, type WebApp, webSite } from './site.ts'
 import { WebStage } from './stage.ts'
@@ -31,6 +32,7 @@ class WebTestbed implements Testbed {
   readonly #calibration: Calibration
   readonly #settings: TestbedSettings
   readonly #setting: RpSetting
+  readonly #lateSessions: LateSessions
   #controls = 0
 
   constructor(site: WebSite, calibration: Calibration, settings: TestbedSettings) {
@@ -39,6 +41,7 @@ class WebTestbed implements Testbed {
     this.fit = rpRules.fit(calibration.facts)
     this.#settings = settings
     this.#setting = new RpSetting(site)
+    this.#lateSessions = new LateSessions(site, calibration)
   }
 
   get notes(): string[] {
@@ -66,6 +69,7 @@ class WebTestbed implements Testbed {
     const stage = new WebStage(this.#site, this.#calibration, job, {
       slow: this.#settings.slow,
       setting: this.#setting,
+      lateSessions: this.#lateSessions,
     })
     let failure: unknown
     let observation = await rpRules.play(job.entry, stage).catch((error) => {

@@ -110,6 +110,40 @@ test('an RP that fails every third login, from the first, is scored', async () =
   expect([verdicts, target.unsteady]).toEqual([TRUE_SCORE, true])
 })
 
+test.each(['http', 'browser'])('a session that comes late for the bad token alone is found, by %s', async (driver) => {
+  // Each is written once the next login begins, which is after its own browser has looked.
+  const routes = (usual, { sessions }) => {
+    const late = new Map()
+    return {
+      async '/login'(ctx) {
+        for (const [id, user] of late) sessions.users.set(id, user)
+        await usual['/login'](ctx)
+      },
+      async '/callback'(ctx) {
+        await usual['/callback'](ctx)
+        const [id, user] = [...sessions.users].at(-1)
+        if (ctx.status !== 303) {
+          ctx.status = 303
+          ctx.redirect('/me')
+        } else if (isExpired(user.identity)) {
+          late.set(id, user)
+          sessions.users.delete(id)
+        }
+      },
+    }
+  }
+  const { verdicts, cases } = await scoreWith(routes, { driver, workers: 1 })
+  expect(verdicts).toEqual(TRUE_SCORE)
+  expect(cases[HOLE].reason).toContain('came late')
+})
+
+test('two tries that showed nothing are not the last on an RP that turns out to be unsteady', async () => {
+  let holes = 0
+  const routes = failing((login, claims) => login === 12 || (claims && isExpired(claims) && ++holes <= 2), 502)
+  const { cases } = await scoreWith(routes, { only: [HOLE] })
+  expect(cases[HOLE]).toMatchObject({ verdict: 'fail', tries: 3 })
+})
+
 test('a 429 is waited out, and is never a refusal', async () => {
   let throttled = 0
   const twice = failing((_login, claims) => claims && isExpired(claims) && ++throttled <= 2, 429)

@@ -3,7 +3,7 @@ import { BINDING_COOKIE, type Login } from '../../../mock-op/state/login.ts'
 import { isGatewayError } from '../../../suites/kit/outcome.ts'
 import type { Action, Cookie, Session, Visitor } from '../../../suites/kit/rp/stage.ts'
 import { firstRedirectUri } from '../../config/target.ts'
-import { NoAnswer, placeOf, requestKey, type Tab } from '../../drivers/driver.ts'
+import { type Hop, NoAnswer, placeOf, requestKey, type Tab } from '../../drivers/driver.ts'
 import { Throttled } from '../../site/throttling.ts'
 import type { ActionConfig } from './keys.ts'
 import { LoginUnderWay } from './login-progress.ts'
@@ -21,6 +21,8 @@ export class WebVisitor implements Visitor {
   company: Login[]
   /** In calibration: how long the login went on after its page had come to rest. */
   lingeredMs = 0
+  /** The status of the last login's callback, and where it sent the browser. */
+  callbackAnswer?: string
   readonly #site: WebSite
   #checkedHops = 0
   /** The page was loaded by the last step, and has not been read yet. */
@@ -34,9 +36,9 @@ export class WebVisitor implements Visitor {
     this.company = [login]
   }
 
-  static async arrive(site: WebSite, login: Login): Promise<WebVisitor> {
+  static async arrive(site: WebSite, login: Login, newTab = () => site.driver.newTab()): Promise<WebVisitor> {
     site.signal.throwIfAborted()
-    const tab = await site.driver.newTab()
+    const tab = await newTab()
     await tab.setCookie(site.op.issuer, BINDING_COOKIE, login.id)
     return new WebVisitor(site, login, tab)
   }
@@ -47,6 +49,12 @@ export class WebVisitor implements Visitor {
 
   /** Returns once the login has ended, one way or another. */
   async signIn(): Promise<void> {
+    await this.#logIn()
+    const [callback, next] = this.#fromCallback()
+    this.callbackAnswer = `${callback?.status} ${next && placeOf(next.url)}`
+  }
+
+  async #logIn(): Promise<void> {
     const at = clock()
     this.login.resumeAdmitting()
     const clickedAt = await this.#act(this.#site.app.login)
@@ -171,9 +179,15 @@ export class WebVisitor implements Visitor {
     }
   }
 
-  #callbackStatus(): string {
+  #fromCallback(): Hop[] {
     const callbacks = this.#site.op.client.redirect_uris.map(placeOf)
-    const hop = this.tab.hops.findLast(({ url, navigation }) => navigation && callbacks.includes(placeOf(url)))
+    const pages = this.tab.hops.filter(({ navigation }) => navigation)
+    const last = pages.findLastIndex(({ url }) => callbacks.includes(placeOf(url)))
+    return last < 0 ? [] : pages.slice(last)
+  }
+
+  #callbackStatus(): string {
+    const [hop] = this.#fromCallback()
     return hop?.status ? `the callback answered ${hop.status}, then ` : ''
   }
 }

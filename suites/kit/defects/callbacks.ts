@@ -1,7 +1,7 @@
 import type { Fault } from '../../../mock-op/messages/messages.ts'
 import { accepted } from '../outcome.ts'
-import { afterLogin } from '../rp/scenarios/login.ts'
-import { bySession, eventsAt, type Scenario } from '../rp/stage.ts'
+import { afterLogin, byLastSession } from '../rp/scenarios/login.ts'
+import { eventsAt, type Scenario } from '../rp/stage.ts'
 import { all, type param } from './edits.ts'
 
 export const callback = (...edits: ReturnType<typeof param>[]): Fault => ({ authorizationResponse: all(...edits) })
@@ -10,5 +10,5 @@ export const callback = (...edits: ReturnType<typeof param>[]): Fault => ({ auth
 export const keepsTheCode: Scenario = async (stage) => {
   const { visitor, session } = await afterLogin(stage, stage.fault)
   const redeemed = !session.signedIn && eventsAt(visitor, 'token').length > 0
-  return redeemed ? accepted('The RP went on to send the code to the token endpoint.') : bySession(session)
+  return redeemed ? accepted('The RP went on to send the code to the token endpoint.') : byLastSession(stage, session)
 }

@@ -87,6 +87,8 @@ export interface Stage {
   /** The user opted in to long waits. */
   readonly slow: boolean
   visitor(fault?: Fault, persona?: Persona): Promise<Visitor>
+  /** For a last visitor with no session: the session that the one of the try before has got since, if any. */
+  lateSession(): Promise<Session | undefined>
   /** The requests that belong to no login, since the case began. */
   sharedEvents(): OpEvent[]
   /** Turns on the fault's discovery and JWKS hooks. For exclusive cases only. */

@@ -1,5 +1,6 @@
 import type { Fault } from '../../../../mock-op/messages/messages.ts'
 import type { Persona } from '../../../../mock-op/state/personas.ts'
+import type { Outcome } from '../../outcome.ts'
 import { betweenValid, flawed, rejected } from '../../outcome.ts'
 import { bySession, type Cookie, type Scenario, type Session, type Stage, type Visitor } from '../stage.ts'
 
@@ -18,8 +19,12 @@ export async function afterLogin(
   return { visitor, session: await visitor.session() }
 }
 
+/** For the last visitor of a scenario in which any session is an acceptance. */
+export const byLastSession = async (stage: Stage, session: Session): Promise<Outcome> =>
+  bySession((!session.signedIn && (await stage.lateSession())) || session)
+
 /** The scenario of most cases: log in under the fault, and see whether there is a session. */
-export const logsIn: Scenario = async (stage) => bySession((await afterLogin(stage, stage.fault)).session)
+export const logsIn: Scenario = async (stage) => byLastSession(stage, (await afterLogin(stage, stage.fault)).session)
 
 export const checkedLogin =
   (check: SessionCheck): Scenario =>

@@ -1,7 +1,8 @@
 import type { AuthorizationResponse, Fault } from '../../../../mock-op/messages/messages.ts'
 import { unknown } from '../../outcome.ts'
 import type { Case } from '../../rule.ts'
-import { bySession, type Scenario, type Stage, type Visitor } from '../stage.ts'
+import type { Scenario, Stage, Visitor } from '../stage.ts'
+import { byLastSession } from './login.ts'
 
 /** What the OP has from a login that another browser began and never finished. */
 export interface Borrowed {
@@ -36,7 +37,7 @@ export function withBorrowedLogin(
     const visitor = await stage.visitor(stage.fault)
     lent.set(visitor.login.persona, borrowed)
     await arrive(visitor, stage)
-    return bySession(await visitor.session())
+    return byLastSession(stage, await visitor.session())
   }
   return Object.assign(scenario, { borrows: true })
 }
