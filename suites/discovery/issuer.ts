@@ -10,18 +10,21 @@ import { afterLogin, afterRestart } from '../kit/rp/scenarios/login.ts'
 import { bySession, type Scenario, type Session, type Stage } from '../kit/rp/stage.ts'
 import { openid } from '../kit/specs.ts'
 
-const MOVABLE = {
-  authorization_endpoint: ROUTES.authorization,
-  pushed_authorization_request_endpoint: ROUTES.par,
-  token_endpoint: ROUTES.token,
-  userinfo_endpoint: ROUTES.userinfo,
-  jwks_uri: ROUTES.jwks,
-}
+const MOVABLE = [
+  ['authorization', 'authorization_endpoint'],
+  ['par', 'pushed_authorization_request_endpoint'],
+  ['token', 'token_endpoint'],
+  ['userinfo', 'userinfo_endpoint'],
+  ['jwks', 'jwks_uri'],
+] as const
+
+const isMovable = ({ endpoint }: OpEvent): boolean => MOVABLE.some(([movable]) => movable === endpoint)
 
 function withMovedUrls(urls: Claims): Claims {
-  const movedUrls = Object.entries(MOVABLE)
-    .filter(([name]) => urls[name])
-    .map(([name, path]) => [name, String(urls[name]).slice(0, -path.length) + MOVED_PATH + path])
+  const movedUrls = MOVABLE.filter(([, name]) => urls[name]).map(([endpoint, name]) => {
+    const path = ROUTES[endpoint]
+    return [name, String(urls[name]).slice(0, -path.length) + MOVED_PATH + path]
+  })
   return { ...urls, ...Object.fromEntries(movedUrls) }
 }
 
@@ -37,7 +40,7 @@ async function loginWithCalls(stage: Stage): Promise<{ session: Session; calls: 
   const { visitor, session } = await afterLogin(stage)
   return {
     session,
-    calls: [...visitor.login.log.since(), ...stage.sharedEvents()].filter(({ endpoint }) => endpoint in MOVABLE),
+    calls: [...visitor.login.log.since(), ...stage.sharedEvents()].filter(isMovable),
   }
 }
 
