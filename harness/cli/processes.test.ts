@@ -140,7 +140,7 @@ test('an RP that hangs on a wrong discovery document gets no pass, and one that 
     const config = await commandConfig({ config: { timeouts: { start: 4 } } })
     config.start.command += afterwards
     const cwd = scratch({ 'gauntlet.config.json': config })
-    await cli(['run', '--only', 'discovery/issuer/mismatch'], { cwd })
+    await cli(['run', '--only', 'discovery/issuer/mismatch', '--confirm=1'], { cwd })
     return resultIn(cwd).verdicts['discovery/issuer/mismatch']
   }
   expect([await verdictWith(' || sleep 600'), await verdictWith('')]).toEqual(['inconclusive', 'pass'])
