@@ -1,4 +1,4 @@
-export class Refusal extends Error {}
+class Refusal extends Error {}
 
 /** The token could not be parsed or decrypted at all. */
 export class Unreadable extends Refusal {}

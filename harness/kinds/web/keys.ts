@@ -4,6 +4,9 @@ import { httpUrl } from '../../config/client-schema.ts'
 import { code } from '../../config/code-only.ts'
 import { sharedKeys } from '../../config/keys.ts'
 
+/** Named, so that the package's types refer to playwright, and not to a dependency of it. */
+export type PageFunction<Result> = (page: Page) => Promise<Result>
+
 const action = z.union([
   z.strictObject({
     url: httpUrl.describe('The page to open.'),
@@ -12,7 +15,7 @@ const action = z.union([
       .optional()
       .describe('What to click there: a CSS selector or text=LABEL, or several in turn.'),
   }),
-  code<(page: Page) => Promise<unknown>>(),
+  code<PageFunction<unknown>>(),
 ])
 
 const signedIn = z.union([
@@ -30,7 +33,7 @@ const signedIn = z.union([
       .optional()
       .describe('The status that the page has only for a signed-in user.'),
   }),
-  code<(page: Page) => Promise<boolean>>(),
+  code<PageFunction<boolean>>(),
 ])
 
 export const webKeys = {
