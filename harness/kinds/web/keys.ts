@@ -4,7 +4,7 @@ import { httpUrl } from '../../config/client-schema.ts'
 import { code } from '../../config/code-only.ts'
 import { sharedKeys } from '../../config/keys.ts'
 
-/** Named, so that the package's types refer to playwright, and not to a dependency of it. */
+/** @public Named, so that the package's types refer to playwright, and not to a dependency of it. */
 export type PageFunction<Result> = (page: Page) => Promise<Result>
 
 const action = z.union([
