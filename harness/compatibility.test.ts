@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { describe, expect, test } from 'vitest'
 import { ROUTES } from '../mock-op/provider/core.ts'
 import { StateFolder } from '../mock-op/state/state-folder.ts'
+import { diffResults } from '../reports/diff.ts'
 import { REPORT_FILES } from '../reports/files.ts'
 import { configKeys } from '../scripts/generated/pages.ts'
 import { jsonSchemaOf } from '../scripts/generated/schemas.ts'
@@ -12,10 +13,11 @@ import { parseBaseline } from './baseline/file.ts'
 import { createProgram } from './cli/program.ts'
 import { configSchema } from './config/schema.ts'
 import { readResult } from './files/read-result.ts'
+import { exitCodeOf, run } from './index.ts'
 import { HANDED_VARIABLES } from './process/hand-over.ts'
 import { API_PATH } from './serve/control-api.ts'
 import { commandConfig, scratch } from './testing/cli.ts'
-import { ROOT, score } from './testing/reference.ts'
+import { ROOT, referenceConfig, score } from './testing/reference.ts'
 
 // A line may be added to that file. None may change or go: users depend on each for good.
 test('the public surface is as listed', async () => {
@@ -93,6 +95,22 @@ describe('what was stored in format 1 still opens, whole:', () => {
     )
     for (const name of readdirSync(`${fixtures}/state`))
       expect(readFileSync(join(stateDir, name))).toEqual(readFileSync(`${fixtures}/state/${name}`))
+  })
+})
+
+test('a baseline and a result from when three levels were higher still hold', async () => {
+  const older = `${ROOT}harness/fixtures/format-1-higher-levels`
+  const { config } = await referenceConfig({
+    request: { state: '/cart' },
+    flaws: ['state-unchecked', 'nbf-unchecked', 'discovery-issuer-normalised'],
+  })
+  const before = readResult(older).result
+  const result = await run(config, { only: before.selection.only, baseline: `${older}/baseline.yaml`, confirm: 1 })
+  expect([exitCodeOf(result), result.baseline.problems]).toEqual([0, []])
+  expect(diffResults(before, result)).toMatchObject({
+    regressions: [],
+    fixes: [],
+    others: ['warn', 'skip', 'note'].map((to) => ({ from: 'fail', to })),
   })
 })
 

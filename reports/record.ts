@@ -1,7 +1,15 @@
 import { describeChanges } from './changes.ts'
 import { excuseOf, isReady } from './outcome.ts'
 import { seconds } from './plain-text.ts'
-import { type CaseResult, isFinding, type Level, type Placed, type Result, type TargetResult } from './result.ts'
+import {
+  type CaseResult,
+  isFinding,
+  type Level,
+  type Placed,
+  type Result,
+  specOf,
+  type TargetResult,
+} from './result.ts'
 
 /** A label of ours and a value that is still to be escaped. */
 export type Fact = [label: string, value: string]
@@ -72,13 +80,14 @@ export function targetFacts(target: TargetResult): Fact[] {
 /** A case in words, for the formats that have no room for its evidence. */
 export function caseFacts({ rule, testCase }: Placed): Fact[] {
   const isFixable = isFinding(testCase.verdict)
+  const { spec, specLabel } = specOf({ rule, testCase })
   return stated([
     ['Verdict', describeVerdict(testCase)],
     ['Known', describeExcuse(testCase)],
     ['Sent', testCase.description],
     ...describeChanges(testCase.evidence).map((line): Fact => ['Changed', line]),
     [isFixable ? 'RP did' : 'Why', testCase.reason],
-    ['Requires', `${testCase.level.toUpperCase()}, ${rule.specLabel}: ${rule.spec}`],
+    ['Requires', `${testCase.level.toUpperCase()}, ${specLabel}: ${spec}`],
     ['Risk', isFixable && rule.risk],
     ['Fix', isFixable && rule.fix],
     ['Trace', testCase.evidence.trace],

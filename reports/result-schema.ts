@@ -44,6 +44,8 @@ const caseResult = z.object({
   id: z.string(),
   description: z.string(),
   level,
+  spec: z.string().optional().describe("The URL of the requirement, where it is not the rule's."),
+  specLabel: z.string().optional(),
   expected: z.enum(['accepted', 'rejected']),
   observed: z.enum(['accepted', 'rejected', 'none']),
   verdict,
@@ -51,6 +53,10 @@ const caseResult = z.object({
   ms: z.number(),
   tries: count.optional().describe('How often the case ran. Of a case with several variants, the one that is shown.'),
   flaky: z.boolean().optional().describe('Tries or repeats of the case went different ways.'),
+  waivedBy: z
+    .enum(['config', 'spec'])
+    .optional()
+    .describe('Of a skip: the config lists the case, or the specs allow what the target does.'),
   known: z
     .object({ reason: z.string(), expires: z.string().optional() })
     .optional()

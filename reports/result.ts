@@ -31,3 +31,8 @@ export const NO_CERTIFICATION = 'oidc-gauntlet grants no certification. Only the
 /** After an error of the target, the cases that never ran have nothing of their own to say. */
 export const needsAttention = ({ verdict, ms }: CaseResult, targetError?: string): boolean =>
   isFinding(verdict) || (verdict === 'inconclusive' && (ms > 0 || !targetError))
+
+export const specOf = ({ rule, testCase }: Omit<Placed, 'target'>): Pick<RuleResult, 'spec' | 'specLabel'> => ({
+  spec: testCase.spec ?? rule.spec,
+  specLabel: testCase.specLabel ?? rule.specLabel,
+})

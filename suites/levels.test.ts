@@ -1,5 +1,6 @@
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { scoreReference } from '../harness/testing/reference.ts'
+import { exitCodeOf } from '../reports/outcome.ts'
 import { catalogue } from './catalogue.ts'
 import { SETUPS } from './testing/setups.ts'
 
@@ -67,4 +68,67 @@ test('trustedAudiences: any skips the extra audience, and the result records it'
 test.each(catalogue)('$id has a link, a risk and a fix', ({ spec, risk, fix }) => {
   expect(spec.url).toMatch(/^https:\/\/[\w./-]+#[\w.-]+$/)
   expect([risk, fix]).toEqual([expect.stringMatching(/^\S.{20,}\.$/), expect.stringMatching(/^\S.{20,}\.$/)])
+})
+
+describe('an RP is not blamed for what the specs allow:', () => {
+  const verdictOf = async (id, settings, options) =>
+    (await scoreReference(settings, { only: [id], ...options })).verdicts[id]
+  const withPath = { config: (_origin, port) => ({ issuer: `http://localhost:${port}/realm` }) }
+  const implicit = { request: { response_type: 'id_token', response_mode: 'form_post' } }
+  const signsRequests = (more) => ({
+    request: { ui_locales: 'de' },
+    registration: { request_object_signing_alg: 'ES256', ...more },
+  })
+
+  test.each([
+    ['callback/state/wrong', 'state-unchecked', 'skip', { request: { state: '/cart' } }],
+    ['callback/state/wrong', 'state-unchecked', 'warn', {}],
+    ['callback/state/wrong', 'state-unchecked', 'fail', SETUPS['state-only']],
+    ['callback/state/wrong', 'state-unchecked', 'fail', SETUPS['fapi-dpop']],
+    ['request/object/by-value', 'request-object-leaves-out-extras', 'warn', signsRequests()],
+    [
+      'request/object/by-value',
+      'request-object-leaves-out-extras',
+      'fail',
+      signsRequests({ require_signed_request_object: true }),
+    ],
+    ['id-token/nbf/future', 'nbf-unchecked', 'warn', {}],
+    ['access-token/jwt/nbf-future', 'nbf-unchecked', 'fail', SETUPS.api],
+    ['refresh/id-token/sub-differs', 'refresh-sub-unchecked', 'warn', {}],
+    ['id-token/sub/empty', 'sub-if-defined', 'warn', {}],
+    ['id-token/alg-none/advertised', 'alg-from-discovery', 'warn', {}],
+    ['id-token/alg-none/advertised', 'alg-from-discovery', 'fail', implicit],
+    ['id-token/alg-none/plain', 'alg-none-unchecked', 'fail', {}],
+    ['discovery/issuer/mismatch-by-slash', 'discovery-issuer-unchecked', 'note', {}],
+    ['discovery/issuer/mismatch-by-slash', 'discovery-issuer-unchecked', 'fail', withPath],
+    ['callback/valid/long-code', 'code-cut-to-255', 'warn', {}],
+    ['fapi2/jarm/exp-six-minutes', 'exp-half-hour-leeway', 'warn', SETUPS['fapi-mtls']],
+  ])('%s with %s is %s (%#)', async (id, flaw, verdict, setup) => {
+    expect(await verdictOf(id, { ...setup, flaws: [flaw] })).toBe(verdict)
+  })
+
+  test.each(['ES256', 'none'])('the OP merges what stands beside a request object with alg %s', async (alg) => {
+    const routes = (_usual, { requests }) => {
+      const whole = requests.asRequestObject.bind(requests)
+      requests.asRequestObject = async ({ nonce, state, scope, ...rest }) => ({
+        ...(await whole(rest)),
+        nonce,
+        state,
+        scope,
+      })
+    }
+    const { verdicts } = await scoreReference(
+      { routes, registration: { request_object_signing_alg: alg } },
+      { only: ['request/object/by-value', 'id-token/nonce/wrong'] },
+    )
+    expect(Object.values(verdicts)).toEqual(['pass', 'warn'])
+  })
+
+  test('a plan still asks what its module asks', async () => {
+    const { result, verdicts } = await scoreReference(
+      { flaws: ['refresh-sub-unchecked'] },
+      { plan: 'refresh', only: ['refresh/id-token/sub-differs'] },
+    )
+    expect([Object.values(verdicts), exitCodeOf(result)]).toEqual([['warn'], 1])
+  })
 })

@@ -236,7 +236,7 @@ export const OIDF_MODULES: OidfModule[] = [
   jarm('without-aud-fails', 'aud-missing'),
   jarm('with-invalid-aud-fails', 'aud-wrong'),
   jarm('without-exp-fails', 'exp-missing'),
-  jarm('with-expired-exp-fails', 'expired'),
+  jarm('with-expired-exp-fails', 'exp-six-minutes'),
   jarm('with-invalid-sig-fails', 'signature-invalid'),
   jarm('signature-is-not-none', 'alg-none'),
   unplanned('-missing-aud', 'id-token/aud/missing'),

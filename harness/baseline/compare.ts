@@ -17,10 +17,13 @@ function unknownName({ id, target }: Pick<Entry, 'id' | 'target'>, existing: Exi
   return ids.includes(id) ? undefined : `There is no such case.${didYouMean(id, ids)}`
 }
 
-/** Why an entry no longer describes the RP. Cases that this run left out, or could not judge, say nothing of that. */
+/**
+ * Why an entry no longer describes the RP. Cases that this run left out, or could not judge, say nothing of that.
+ * Nor does one whose finding the specs turn out to allow.
+ */
 function staleness(entry: Entry, { targets }: Result, existing: Existing): string | undefined {
   const verdicts = casesIn(targets)
-    .filter((placed) => covers(entry, placed))
+    .filter((placed) => covers(entry, placed) && placed.testCase.waivedBy !== 'spec')
     .map(({ testCase }) => testCase.verdict)
   const holders = entry.target === undefined ? [...existing.values()].filter((ids) => ids.includes(entry.id)).length : 1
   const unknown = unknownName(entry, existing)
@@ -31,8 +34,11 @@ function staleness(entry: Entry, { targets }: Result, existing: Existing): strin
     : 'It is listed as a known failure, and is now skipped.'
 }
 
-function lostCoverage({ ran }: Baseline, { targets }: Result, existing: Existing): Problem[] {
-  const skipped = casesIn(targets).filter(({ testCase }) => testCase.verdict === 'skip')
+function lostCoverage({ ran, known }: Baseline, { targets }: Result, existing: Existing): Problem[] {
+  const isMeant = (placed: Placed): boolean =>
+    placed.testCase.waivedBy === 'config' ||
+    (placed.testCase.waivedBy === 'spec' && known.some((entry) => covers(entry, placed)))
+  const skipped = casesIn(targets).filter((placed) => placed.testCase.verdict === 'skip' && !isMeant(placed))
   return ran.flatMap(({ target, cases }) =>
     (existing.has(target) ? cases : cases.slice(0, 1)).flatMap((id) => {
       const skip = skipped.find((placed) => placed.target.name === target && placed.testCase.id === id)

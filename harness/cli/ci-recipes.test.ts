@@ -7,14 +7,16 @@ import { ROOT } from '../testing/reference.ts'
 
 const read = (path) => parse(readFileSync(ROOT + path, 'utf8'))
 
-const BASELINE = { 'gauntlet.baseline.yaml': 'format: 1\nknown:\n  - { id: id-token/nbf/future, reason: known }\n' }
+const BASELINE = {
+  'gauntlet.baseline.yaml': 'format: 1\nknown:\n  - { id: id-token/exp/past-after-iat, reason: known }\n',
+}
 
 // `npm ci` has nothing to install here, and the cases are narrowed to keep the test short.
 const PRELUDE = 'npm() { test "$1" = ci; }'
-const NARROWED = ' --only id-token/nbf,id-token/iat/missing,id-token/iat/not-a-number'
+const NARROWED = ' --only id-token/exp/past-after-iat,id-token/nbf/past,id-token/iat/missing,id-token/iat/not-a-number'
 
 test('the GitHub recipe and the action score an RP, take inputs as text, and write the job summary', async () => {
-  const cwd = await project({ flaws: ['nbf-unchecked'] }, BASELINE)
+  const cwd = await project({ flaws: ['exp-against-iat'] }, BASELINE)
   mkdirSync(join(cwd, 'node_modules'))
   symlinkSync(ROOT, join(cwd, 'node_modules/oidc-gauntlet'))
   writeFileSync(join(cwd, 'summary'), 'earlier step\n')
@@ -36,17 +38,17 @@ test('the GitHub recipe and the action score an RP, take inputs as text, and wri
       env: { ...Object.fromEntries(values), GITHUB_ACTION_PATH: join(cwd, used.uses), GITHUB_STEP_SUMMARY: 'summary' },
     })
   }
-  expect((await runAction({ ...used.with, only: 'id-token/nbf' })).code).toBe(0)
+  expect((await runAction({ ...used.with, only: 'id-token/exp/past-after-iat' })).code).toBe(0)
   expect(readFileSync(join(cwd, 'summary'), 'utf8')).toBe(
     `earlier step\n${readFileSync(join(cwd, 'gauntlet-report/summary.md'), 'utf8')}\n`,
   )
   const odd = 'my $(exit 9) "reports"'
-  expect((await runAction({ only: 'id-token/nbf', out: odd })).code).toBe(1)
-  expect(resultIn(join(cwd, odd), 'result.json').verdicts['id-token/nbf/future']).toBe('fail')
+  expect((await runAction({ only: 'id-token/exp/past-after-iat', out: odd })).code).toBe(1)
+  expect(resultIn(join(cwd, odd), 'result.json').verdicts['id-token/exp/past-after-iat']).toBe('fail')
 })
 
 test('the GitLab recipe runs shards and merges them, and a missing shard fails it', async () => {
-  const cwd = await project({ flaws: ['nbf-unchecked'] }, BASELINE)
+  const cwd = await project({ flaws: ['exp-against-iat'] }, BASELINE)
   const jobs = read('examples/ci/gitlab.yml')
   const job = (name, env, more = '') =>
     shell([PRELUDE, ...jobs['.gauntlet'].before_script, ...jobs[name].script].join('\n') + more, { cwd, env })
@@ -57,5 +59,7 @@ test('the GitLab recipe runs shards and merges them, and a missing shard fails i
   await shard(2)
   expect((await job('gauntlet')).code).toBe(0)
   expect(Object.values(resultIn(cwd).verdicts)).toEqual(['fail', 'pass', 'pass', 'pass'])
-  expect(readFileSync(join(cwd, jobs.gauntlet.artifacts.reports.junit), 'utf8')).toContain('id-token/nbf/future')
+  expect(readFileSync(join(cwd, jobs.gauntlet.artifacts.reports.junit), 'utf8')).toContain(
+    'id-token/exp/past-after-iat',
+  )
 })

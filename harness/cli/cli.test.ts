@@ -94,7 +94,7 @@ test('the rerun command of a failure runs that case, whatever the target is name
 test('list --json has the promised shape', async () => {
   const rules = JSON.parse((await cli(['list', '--json'])).stdout)
   expect(rules.find(({ id }) => id === 'id-token/nbf')).toMatchObject({
-    level: 'must',
+    level: 'should',
     spec: 'https://www.rfc-editor.org/rfc/rfc7519.html#section-4.1.5',
     cases: [
       { id: 'id-token/nbf/future', expected: 'rejected' },

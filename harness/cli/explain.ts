@@ -41,9 +41,9 @@ async function explainRule(rule: Rule, entries: CatalogueEntry[], keys: KeyRing)
     ...terminal.field('Fix', [rule.fix]),
     ...terminal.field('Note', rule.note ? [rule.note] : []),
     '',
-    ...entries.map(({ name, testCase: { expected, description, level } }) => {
+    ...entries.map(({ name, testCase: { expected, description, level, spec } }) => {
       const duty = `${expected === 'accepted' ? 'accept' : 'refuse'}${level ? ` (${level})` : ''}`
-      return `    ${dim(duty)} ${bold(name)}: ${oneLine(description)}`
+      return `    ${dim(duty)} ${bold(name)}: ${oneLine(description)}${spec ? dim(` (${spec.label})`) : ''}`
     }),
     ...(example ? exampleLines(shown, example) : []),
     '',

@@ -6,6 +6,7 @@ import { beforeAll, describe, expect, test } from 'vitest'
 import { SetupError } from '../../base/setup-error.ts'
 import { show } from '../../examples/reference-rp/web/pages.ts'
 import { diffResults } from '../../reports/diff.ts'
+import { REPORT_FILES } from '../../reports/files.ts'
 import { exitCodeOf } from '../../reports/outcome.ts'
 import { mergeShards } from '../files/merge.ts'
 import { writeReports } from '../files/output.ts'
@@ -129,7 +130,7 @@ test('no report or trace holds a secret, a private key or a cookie value that th
   expect([screenshot, readdirSync(join(out, 'traces')).map((name) => `traces/${name}`)]).toEqual([undefined, [trace]])
 
   const reports = readdirSync(out).filter((name) => name !== 'traces')
-  expect(reports).toEqual(['badge.svg', 'index.html', 'junit.xml', 'result.json', 'result.sarif', 'summary.md'])
+  expect(reports).toEqual(['result.json', ...Object.keys(REPORT_FILES)].sort())
   const traced = Object.values(unzipSync(readFileSync(join(out, trace))))
     .map((bytes) => Buffer.from(bytes).toString())
     .join()

@@ -45,7 +45,7 @@ export class TargetRun {
     const entries = ofShard(selectedCases(target, settings), settings)
     const tlsChecks = casesFor(target).filter(({ rule }) => rule.excusesSignature)
     this.#scorecard = new Scorecard({ entries, tlsChecks }, circumstances, (id) => settings.rerun(target.name, id))
-    this.#scorecard.skip((id) => anySelects(settings.skip, id), 'Left out by --skip.')
+    this.#scorecard.skip((id) => anySelects(settings.skip, id), { reason: 'Left out by --skip.' })
   }
 
   async run(state: StateFolder): Promise<void> {

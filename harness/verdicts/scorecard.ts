@@ -18,12 +18,14 @@ const WEIGHTIEST_FIRST: Verdict[] = ['fail', 'warn', 'note', 'inconclusive', 'pa
 const weightier = (a: CaseResult, b: CaseResult): CaseResult =>
   WEIGHTIEST_FIRST.indexOf(a.verdict) <= WEIGHTIEST_FIRST.indexOf(b.verdict) ? a : b
 
+type Skip = Pick<CaseResult, 'reason' | 'waivedBy'>
+
 /** Turns the tries of one target into the results of its cases and rules, as they stand at any moment. */
 export class Scorecard {
   readonly entries: CatalogueEntry[]
   /** The cases that decide the level of a signature finding. Those that were not selected run only for such a finding. */
   readonly #tlsChecks: CatalogueEntry[]
-  readonly #skipped = new Map<CatalogueEntry, string>()
+  readonly #skipped = new Map<CatalogueEntry, Skip>()
   /** For each attempt of a case, the tally of each repeat. */
   readonly #tallies = new Map<CatalogueEntry, Tally[][]>()
   readonly #rerun: (id: string) => string
@@ -41,23 +43,22 @@ export class Scorecard {
     this.#rerun = rerun
   }
 
-  skip(isLeftOut: (id: string) => boolean, reason: string): void {
-    for (const entry of [...this.entries, ...this.#tlsChecks]) if (isLeftOut(entry.id)) this.#skipped.set(entry, reason)
+  skip(isLeftOut: (id: string) => boolean, skip: Skip): void {
+    for (const entry of [...this.entries, ...this.#tlsChecks]) if (isLeftOut(entry.id)) this.#skipped.set(entry, skip)
   }
 
   /** Skips what does not apply to this target, and returns the tallies of the rest, in the order to run them. */
   plan(fit: Fit, repeat: number, steadiness: Steadiness): Tally[] {
     this.#fit = fit
-    this.#circumstances = { ...this.#circumstances, publicClient: fit.isPublicClient }
+    this.#circumstances = { ...this.#circumstances, traits: fit.traits }
     const rounds = Array.from({ length: repeat }, (_, round) => round)
     const twins = new Map<Twin, Tally>()
     const selected = new Set(this.entries)
     for (const entry of new Set([...selected, ...this.#tlsChecks])) {
-      const reason = this.#skipped.get(entry) ?? fit.whyNot(entry)
-      if (reason) {
-        this.#skipped.set(entry, reason)
-        continue
-      }
+      const reason = fit.whyNot(entry)
+      if (reason && !this.#skipped.has(entry))
+        this.#skipped.set(entry, { reason, waivedBy: fit.isAllowed(entry) ? 'spec' : undefined })
+      if (this.#skipped.has(entry)) continue
       const tallies = fit.attemptsOf(entry).map((attempt, index) => {
         const jobOf = (round: number): Job => ({ entry, attempt, label: `${entry.id}/${index}/${round}` })
         if (attempt.twin && !twins.has(attempt.twin))
@@ -99,7 +100,7 @@ export class Scorecard {
 
   #caseResult(entry: CatalogueEntry, unfinished: string): CaseResult {
     const skipped = this.#skipped.get(entry)
-    if (skipped) return this.#blank(entry, 'skip', skipped)
+    if (skipped) return { ...this.#blank(entry, 'skip', skipped.reason), waivedBy: skipped.waivedBy }
     const attempts = this.#tallies.get(entry)?.map((repeats) => this.#overRepeats(repeats, unfinished))
     const result = attempts?.reduce(weightier) ?? this.#blank(entry, 'inconclusive', unfinished)
     const untried = result.verdict === 'pass' && attempts?.find(({ verdict }) => verdict === 'skip')
@@ -180,7 +181,7 @@ export class Scorecard {
   #excuseFor(tally: Tally, unfinished: string): Excuse | undefined {
     if (!this.#fit || !this.#isExcusable(tally.job)) return undefined
     const checks = tally.wasAccepted ? this.#tlsChecks.map((check) => this.#caseResult(check, unfinished)) : []
-    return excuseOf(this.#fit, this.#circumstances.profile, checks)
+    return excuseOf(this.#fit.traits, this.#circumstances.profile, checks)
   }
 
   #level({ rule, name }: CatalogueEntry, unexcused = false): Level {
@@ -189,11 +190,12 @@ export class Scorecard {
 
   #blank(entry: CatalogueEntry, verdict: Verdict, reason: string): CaseResult {
     const { id, testCase } = entry
-    const { description, expected } = testCase
+    const { description, expected, spec } = testCase
     return {
       id,
       description,
       level: this.#level(entry),
+      ...(spec && { spec: spec.url, specLabel: spec.label }),
       expected,
       observed: 'none',
       verdict,

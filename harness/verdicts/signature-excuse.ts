@@ -1,6 +1,6 @@
 import { type CaseResult, isFinding } from '../../reports/result.ts'
 import type { Profile } from '../../suites/kit/levels.ts'
-import type { Standing } from '../../suites/kit/rule-kind.ts'
+import type { Trait } from '../../suites/kit/traits.ts'
 
 /** Whether checked TLS stands in for the signature of a token from the token endpoint (Core 3.1.3.7 step 6). */
 export interface Excuse {
@@ -9,8 +9,8 @@ export interface Excuse {
 }
 
 /** `checks` are the results of the cases that put bad certificates before the RP. */
-export function excuseOf(rp: Standing, profile: Profile, checks: CaseResult[]): Excuse {
-  if (profile === 'fapi2' && rp.usesJarm)
+export function excuseOf(traits: Trait[], profile: Profile, checks: CaseResult[]): Excuse {
+  if (profile === 'fapi2' && traits.includes('jarm'))
     return {
       isLost: true,
       remark: 'With JARM, FAPI 2.0 Message Signing 5.6.2 does not let TLS stand in for this check.',
@@ -18,7 +18,8 @@ export function excuseOf(rp: Standing, profile: Profile, checks: CaseResult[]): 
   const failed = checks.find(({ verdict }) => isFinding(verdict))
   if (failed)
     return { isLost: true, remark: `TLS cannot stand in for this check, since the RP also fails ${failed.id}.` }
-  if (rp.redeemsInBrowser) return { isLost: false, remark: 'TLS stands in for this check, and the browser checks TLS.' }
+  if (traits.includes('redeemsInBrowser'))
+    return { isLost: false, remark: 'TLS stands in for this check, and the browser checks TLS.' }
   const open = checks.find(({ verdict }) => verdict !== 'pass')
   if (checks.length > 0 && !open)
     return { isLost: false, remark: "TLS stands in for this check, and the RP was seen to check the OP's certificate." }

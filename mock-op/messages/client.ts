@@ -26,6 +26,7 @@ export interface ClientMetadata {
   frontchannel_logout_uri?: string
   initiate_login_uri?: string
   request_object_signing_alg?: string
+  require_signed_request_object?: boolean
   authorization_signed_response_alg?: string
   require_pushed_authorization_requests?: boolean
   dpop_bound_access_tokens?: boolean

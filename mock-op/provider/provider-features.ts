@@ -5,6 +5,7 @@ import { noticePage, page } from '../http/pages.ts'
 import type { Core } from './core.ts'
 import { loginOfRequest } from './endpoints/sender-constraints.ts'
 import type { OpContext } from './exchange.ts'
+import { keepOutsideParams } from './outside-params.ts'
 
 const NONCE_SECRET = randomBytes(32)
 
@@ -31,7 +32,14 @@ export function providerFeatures(core: Core): Configuration['features'] {
     fapi: fapi ? { enabled: true, profile: '2.0' } : { enabled: false },
     pushedAuthorizationRequests: { enabled: par },
     jwtResponseModes: { enabled: jarm },
-    requestObjects: { enabled: requestObjects },
+    requestObjects: {
+      enabled: requestObjects,
+      ...(!fapi && {
+        assertJwtClaimsAndHeader: (ctx, claims) => {
+          if (!core.client.require_signed_request_object) keepOutsideParams(ctx, claims)
+        },
+      }),
+    },
     dPoP: {
       enabled: dpop,
       nonceSecret: NONCE_SECRET,

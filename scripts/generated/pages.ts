@@ -7,9 +7,13 @@ import { code, table } from './markdown.ts'
 import type { JsonSchema } from './schemas.ts'
 
 function ruleSection(rule: Rule): string {
-  const cases = casesOf([rule]).map(({ name, testCase: { expected, description, level, raised } }) => {
+  const cases = casesOf([rule]).map(({ name, testCase: { expected, description, level, raised, spec } }) => {
     const own = level || raised ? ` (${describeLevel({ level: level ?? rule.level, raised })})` : ''
-    return [code(name), `${expected === 'accepted' ? 'accept' : 'refuse'}${own}`, description]
+    return [
+      code(name),
+      `${expected === 'accepted' ? 'accept' : 'refuse'}${own}`,
+      spec ? `${description} ([${spec.label}](${spec.url}))` : description,
+    ]
   })
   return [
     `### ${rule.id}`,

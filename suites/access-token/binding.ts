@@ -9,7 +9,8 @@ import { rfc } from '../kit/specs.ts'
 const boundBy = (binding: string): CaseOptions => ({
   needs: [apiHas((api) => api.binding === binding, `Applies when the config has binding: ${binding}.`)],
 })
-const [dpop, certificate] = [boundBy('dpop'), boundBy('certificate')]
+const dpop = boundBy('dpop')
+const certificate = { ...boundBy('certificate'), spec: rfc(8705, '3') }
 
 const goesByIat = need(
   ({ asksForDpopNonce }) => !asksForDpopNonce,

@@ -32,6 +32,7 @@ export const jwt = defineRule({
   spec: rfc(9068, '4'),
   risk: 'A forged or expired token, or one for another API, gets at the data.',
   fix: "Check typ, iss, aud and exp, and verify the signature with the issuer's keys under a fixed algorithm. With introspection, check active and aud.",
+  note: 'RFC 9068 does not name nbf, so that must rests on RFC 7519 4.1.5. For an API with typ: JWT, the rule applies RFC 9068 by analogy.',
   cases: {
     valid: accepts('an ordinary access token', accessToken()),
     'aud-array': accepts(

@@ -10,7 +10,7 @@ export const binding = defineRule({
   id: 'callback/binding',
   title: 'Refuses a response that was meant for another browser',
   level: 'must',
-  spec: rfc(9700, '4.7'),
+  spec: rfc(9700, '2.1'),
   risk: "An attacker signs the victim in to the attacker's account, or signs in with the victim's stolen code.",
   fix: "Tie the state, the nonce and the PKCE verifier to the browser's own session, and use PKCE or check the nonce.",
   cases: {
@@ -29,7 +29,7 @@ export const binding = defineRule({
     'code-injected': refuses(
       "the callback has this browser's state and another login's code",
       callback(param('code', (context) => borrowedFor(context)?.response.params.code)),
-      { needs: [needs.tokenEndpoint], scenario: withBorrowedLogin() },
+      { needs: [needs.tokenEndpoint], scenario: withBorrowedLogin(), spec: rfc(9700, '2.1.1') },
     ),
   },
 })

@@ -5,7 +5,7 @@ import { accepted } from '../kit/outcome.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { bySession, type Scenario } from '../kit/rp/stage.ts'
-import { rfc } from '../kit/specs.ts'
+import { core, rfc } from '../kit/specs.ts'
 
 /** In place of the code and tokens. `state` and `iss` stay right, so that they are no reason to refuse. */
 const answeredWith = (params: (context: LoginContext) => Params | Promise<Params>): Fault => ({
@@ -31,6 +31,7 @@ export const error = defineRule({
   spec: rfc(6749, '4.1.2.1'),
   risk: 'A user whom the OP turned down gets a session, or a link runs script on your site.',
   fix: 'Start a session only after a validated ID token, and escape error and error_description wherever you show them.',
+  note: 'The must for an error is a reading: with no ID token to validate, nothing shows that anyone has signed in.',
   cases: {
     'access-denied': refuses(
       'the callback has error=access_denied',
@@ -49,11 +50,12 @@ export const error = defineRule({
     'access-token-only': refuses(
       'the callback has a working access token, and no code or ID token',
       answeredWith(async ({ accessToken }) => ({ access_token: await accessToken(), token_type: 'Bearer' })),
+      { spec: core('3.1.3.5') },
     ),
     markup: refuses(
       'error_description holds HTML, which must stay text',
       answeredWith(() => ({ error: 'access_denied', error_description: `<b id=${MARKUP_ID}>denied</b>` })),
-      { needs: [needs.webApp], scenario: keepsMarkupAsText },
+      { needs: [needs.webApp], scenario: keepsMarkupAsText, spec: rfc(6749, '10.14') },
     ),
   },
 })

@@ -1,18 +1,27 @@
 import { callback } from '../kit/defects/callbacks.ts'
 import { param, randomValue } from '../kit/defects/edits.ts'
 import * as needs from '../kit/rp/needs.ts'
-import { defineRule, refuses } from '../kit/rp/rules.ts'
+import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { rfc } from '../kit/specs.ts'
 
-const sendsState = { needs: [needs.sends('state')] }
+const sendsState: CaseOptions = {
+  needs: [needs.sends('state')],
+  // request/csrf judges whether anything else protects the callback.
+  unlessAllowed: needs.need(
+    ({ hasFixedState }) => !hasFixedState,
+    "Applies when state differs from login to login. RFC 9700 2.1 lets it carry only the app's data.",
+  ),
+}
 
 export const state = defineRule({
   id: 'callback/state',
   title: 'Refuses a callback without its own state',
-  level: 'must',
-  spec: rfc(6749, '10.12'),
+  level: 'should',
+  spec: rfc(9700, '2.1'),
   risk: "A link signs the victim in to the attacker's account.",
   fix: "Keep the state in the browser's session, and require that the callback has exactly that value.",
+  note: "PKCE or a nonce may protect the callback in the place of state. The must under FAPI follows the OpenID Foundation's FAPI plan, and no sentence of the profile.",
+  raised: { stateAlone: 'must', fapi2: 'must' },
   cases: {
     wrong: refuses('state is another value', callback(param('state', randomValue)), sendsState),
     // An RP that cannot parse its own format out of a random value never gets to compare it.

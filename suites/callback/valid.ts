@@ -3,7 +3,7 @@ import { param } from '../kit/defects/edits.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { accepts, defineRule } from '../kit/rp/rules.ts'
 import { bySession, type Scenario, type Visitor } from '../kit/rp/stage.ts'
-import { rfc } from '../kit/specs.ts'
+import { openid, rfc } from '../kit/specs.ts'
 
 const formPost = needs.need(
   ({ request }) => request.response_mode?.startsWith('form_post'),
@@ -18,6 +18,8 @@ const logsInSlowly: Scenario = async (stage) => {
   await visitor.signIn()
   return bySession(await visitor.session())
 }
+
+const formPostSpec = openid('Form Post 2', 'oauth-v2-form-post-response-mode-1_0', 'FormPostResponseMode')
 
 export const validCallback = defineRule({
   id: 'callback/valid',
@@ -38,9 +40,12 @@ export const validCallback = defineRule({
     'long-code': accepts(
       'the code has 1,024 characters',
       { settings: { codeBits: 6 * 1024 } },
-      { needs: [needs.tokenEndpoint] },
+      { needs: [needs.tokenEndpoint], level: 'should' },
     ),
-    'form-post': accepts('the response comes as a POST from the OP', callback(), { needs: [formPost] }),
+    'form-post': accepts('the response comes as a POST from the OP', callback(), {
+      needs: [formPost],
+      spec: formPostSpec,
+    }),
     'form-post-late': accepts(
       'the POST from the OP comes after two minutes, when only a SameSite=None cookie goes with it',
       {},
@@ -55,6 +60,7 @@ export const validCallback = defineRule({
           ),
         ],
         scenario: logsInSlowly,
+        spec: formPostSpec,
       },
     ),
   },

@@ -78,6 +78,8 @@ const usesTenant =
     return session ? bySession(session) : rejected(`The RP did not start with the issuer ${issuer}.`)
   }
 
+const documentUrl = openid('Discovery 4.1', 'openid-connect-discovery-1_0', 'ProviderConfigurationRequest')
+
 export const discoveryIssuer = defineRule({
   id: 'discovery/issuer',
   title: "Uses the discovery document, and only its own issuer's",
@@ -85,6 +87,7 @@ export const discoveryIssuer = defineRule({
   spec: openid('Discovery 4.3', 'openid-connect-discovery-1_0', 'ProviderConfigurationValidation'),
   risk: 'One OP poses as another, or logins fail when the OP moves an endpoint.',
   fix: "Require that the document's issuer equals the configured one exactly, and take every endpoint from the document.",
+  note: 'An issuer that is a bare origin is the same URL with and without a final slash, and has the same discovery document. So that difference is only a may there, though the letter of 4.3 forbids it.',
   needs: [needs.readsAfresh('discovery')],
   cases: {
     mismatch: refuses(
@@ -95,7 +98,7 @@ export const discoveryIssuer = defineRule({
     'mismatch-by-slash': refuses(
       'the issuer of the document differs by a final slash',
       { discovery: (metadata, context) => ({ ...moved(metadata), issuer: withOtherSlash(context.issuer) }) },
-      ignored,
+      { ...ignored, level: 'may', raised: { issuerPath: 'must' } },
     ),
     // An RP may also be configured with endpoints of its own, so this is no must.
     'moved-endpoints': accepts(
@@ -114,12 +117,13 @@ export const discoveryIssuer = defineRule({
         needs: [needs.restart],
         exclusive: true,
         scenario: usesTenant(SLASHED_TENANT),
+        spec: documentUrl,
       },
     ),
     'tenant-path': accepts(
       "the issuer is a tenant's, with a path",
       {},
-      { needs: [needs.restart], exclusive: true, scenario: usesTenant('acme') },
+      { needs: [needs.restart], exclusive: true, scenario: usesTenant('acme'), spec: documentUrl },
     ),
   },
 })

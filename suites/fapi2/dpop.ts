@@ -7,7 +7,7 @@ import { algFlaw, callsResource, firstRefusal, resourceCalls } from '../kit/rp/s
 import { afterLogin, afterRestart } from '../kit/rp/scenarios/login.ts'
 import { inspected } from '../kit/rp/scenarios/request.ts'
 import { eventsAt, type Visitor } from '../kit/rp/stage.ts'
-import { fapi } from '../kit/specs.ts'
+import { fapi, rfc } from '../kit/specs.ts'
 
 const tokenCalls = (visitor: Visitor): OpEvent[] => eventsAt(visitor, 'token')
 
@@ -27,6 +27,7 @@ const challenged = (
 ): Case =>
   accepts(description, fault, {
     needs,
+    spec: rfc(9449, '4.2'),
     exclusive: true,
     scenario: afterRestart(async (stage) => {
       const calls = callsOf((await afterLogin(stage, stage.fault)).visitor)
@@ -49,6 +50,7 @@ export const dpop = defineRule({
   spec: fapi('5.3.3.1'),
   risk: 'Every call fails on the day that a server turns nonces on.',
   fix: 'Make a new proof for each call. On use_dpop_nonce, in any letter case of the scheme, repeat the call with the DPoP-Nonce.',
+  note: 'RFC 9449 4.2 requires the nonce of a resource in a proof as it does that of the OP. That the call must be repeated is a reading.',
   profile: 'fapi2',
   needs: [fapi2, need(({ usesDpop }) => usesDpop, 'Applies when the RP uses DPoP.')],
   cases: {

@@ -3,7 +3,7 @@ import { edit, idToken, MINUTE } from '../kit/defects/edits.ts'
 import { expiredAfterIat, oldIat } from '../kit/defects/times.ts'
 import { fapi2 } from '../kit/rp/needs.ts'
 import { defineRule, refuses } from '../kit/rp/rules.ts'
-import { fapi } from '../kit/specs.ts'
+import { core, fapi, practice } from '../kit/specs.ts'
 
 export const fapiIdToken = defineRule({
   id: 'fapi2/id-token',
@@ -27,7 +27,7 @@ export const fapiIdToken = defineRule({
     'exp-six-minutes': refuses(
       'exp is six minutes ago, and iat is before it',
       idToken(...expiredAfterIat(6 * MINUTE)),
-      { level: 'should', ...oldIat(idToken, 6 * MINUTE) },
+      { level: 'should', ...oldIat(idToken, 6 * MINUTE), spec: practice(core('2')) },
     ),
   },
 })

@@ -7,8 +7,6 @@ import { fapi2, need } from '../kit/rp/needs.ts'
 import { accepts, type Case, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { openid } from '../kit/specs.ts'
 
-const sixMinutesAgo = claim('exp', ago(6 * MINUTE))
-
 const response = (jarm: Edit<JwtDraft>): Fault => ({ jarm })
 
 // The parameters must not be processed before every check has passed, so redeeming the code is acceptance too.
@@ -33,7 +31,9 @@ export const jarm = defineRule({
     'iss-missing': bad('iss is absent', without('iss')),
     'aud-wrong': bad('aud names another client', claim('aud', OTHER_CLIENT)),
     'aud-missing': bad('aud is absent', without('aud')),
-    expired: bad('exp is six minutes ago', sixMinutesAgo),
+    expired: bad('exp is ten minutes ago', claim('exp', ago(10 * MINUTE))),
+    // RFC 7519 4.1.4 allows a few minutes of leeway. The OpenID Foundation's suite allows five.
+    'exp-six-minutes': bad('exp is six minutes ago', claim('exp', ago(6 * MINUTE)), { level: 'should' }),
     'exp-missing': bad('exp is absent', without('exp')),
     'signature-invalid': bad('another key made the signature', forgedSignature),
     'alg-none': bad('alg is none', algNone(), withKid(response(algNoneWithKid()))),

@@ -4,7 +4,7 @@ import { defineRule } from '../kit/rp/rules.ts'
 import { algFlaw, callsResource, firstRefusal, resourceCalls } from '../kit/rp/scenarios/fapi-calls.ts'
 import { inspected, pkceFlaw } from '../kit/rp/scenarios/request.ts'
 import { eventsAt, type Visitor } from '../kit/rp/stage.ts'
-import { fapi } from '../kit/specs.ts'
+import { fapi, practice } from '../kit/specs.ts'
 
 const authenticated = (visitor: Visitor): OpEvent[] => [...eventsAt(visitor, 'par'), ...eventsAt(visitor, 'token')]
 
@@ -51,6 +51,7 @@ export const fapiRequest = defineRule({
   spec: fapi('5.3.3'),
   risk: 'A FAPI server refuses the client, or a stolen code or token works for the thief.',
   fix: 'Push the request, use PKCE with S256, authenticate by private_key_jwt or mutual TLS, and bind the tokens by DPoP or the certificate.',
+  note: "5.3.3.1 wants the issuer in the assertion's aud as a string, and not in an array.",
   profile: 'fapi2',
   needs: [fapi2],
   cases: {
@@ -80,6 +81,8 @@ export const fapiRequest = defineRule({
     ),
     'resource-indicator': inspected('a token for one resource is used there and nowhere else', refusalFlaw, {
       needs: [sends('resource'), callsResource],
+      level: 'should',
+      spec: practice(fapi('5.3.3')),
     }),
     'nonce-length': inspected(
       'the nonce has at most 64 characters',

@@ -13,6 +13,7 @@ export const pair = defineRule({
   spec: core('3.3.3.6'),
   risk: 'The session is for one user and its tokens are for another.',
   fix: 'Validate both ID tokens, and compare their iss and sub.',
+  note: 'The must for sub is a reading: Core 3.3.3.6 says that it MUST be identical in both tokens, and no step tells the RP to compare. Here an attacker can pair the tokens, which at a refresh only the OP can.',
   needs: [
     needs.need(
       ({ channels }) => channels.length === 2,

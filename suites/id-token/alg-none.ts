@@ -12,6 +12,7 @@ export const none = defineRule({
   spec: core('2'),
   risk: 'Anyone can write an ID token for any user.',
   fix: 'Accept only the algorithm that the client registered, whatever the header or the discovery document says.',
+  note: 'For a token from the token endpoint the must is a reading: Core 2 forbids the token, and step 6 lets the RP leave the signature unchecked. An RP that follows the discovery document only departs from the SHOULD of step 7.',
   needs: [needs.signed],
   cases: {
     plain: refuses('alg is none, and there is no signature', idToken(algNone()), withKid(idToken(algNoneWithKid()))),
@@ -24,9 +25,14 @@ export const none = defineRule({
     }),
     'signature-kept': refuses('alg is none, and the signature is left in place', idToken(header('alg', 'none'))),
     advertised: refuses(
-      'alg is none, and the discovery document lists none',
+      'alg is none, and the discovery document has "none" among its algorithms',
       { ...idToken(algNone()), ...advertising(() => 'none') },
-      { ...whenAdvertised, ...withKid({ ...idToken(algNoneWithKid()), ...advertising(() => 'none') }) },
+      {
+        ...whenAdvertised,
+        ...withKid({ ...idToken(algNoneWithKid()), ...advertising(() => 'none') }),
+        level: 'should',
+        raised: { unexcused: 'must', fapi2: 'must' },
+      },
     ),
   },
 })

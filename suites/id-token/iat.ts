@@ -10,6 +10,7 @@ export const issuedAt = defineRule({
   spec: core('2'),
   risk: 'The age of the token cannot be judged.',
   fix: 'Require iat, and require that it is a number.',
+  note: 'The must is a reading: Core 2 makes iat REQUIRED, and no validation step tells the RP to require it.',
   cases: {
     missing: refuses('iat is absent', idToken(without('iat'))),
     'not-a-number': refuses('iat is a word', idToken(claim('iat', 'recently'))),

@@ -29,6 +29,7 @@ export const nested = defineRule({
   spec: core('2'),
   risk: "Anyone can encrypt to the RP's public key, so decryption alone proves nothing of who made the token.",
   fix: 'Decrypt, then validate the plaintext as a signed ID token. Fail the login when either step fails.',
+  note: 'For a token from the token endpoint, the musts on the inner token are a reading of Core 2, which says that an ID token MUST be signed.',
   needs: [needs.encryption],
   cases: {
     valid: accepts('the token is signed, then encrypted', idToken()),
@@ -55,10 +56,12 @@ export const nested = defineRule({
           label: "somebody else's key",
         })),
       ),
+      { spec: core('3.1.3.7', { step: 1 }) },
     ),
     'tag-invalid': refuses(
       'the authentication tag of the JWE is wrong',
       idToken(edit(['encryption'], (draft) => ({ ...draft, afterEncrypting: { label: 'wrong tag', apply: flipTag } }))),
+      { spec: core('3.1.3.7', { step: 1 }) },
     ),
   },
 })

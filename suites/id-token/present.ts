@@ -10,9 +10,10 @@ export const present = defineRule({
   id: 'id-token/present',
   title: 'Refuses a login without a readable ID token',
   level: 'must',
-  spec: core('3.1.3.3'),
+  spec: core('3.1.3.5'),
   risk: 'The login rests on an access token alone, which says nothing of whom it was issued to.',
   fix: 'Fail the login when the ID token is absent or cannot be parsed. Do not fall back to UserInfo.',
+  note: 'The must for an absent token is a reading: the RP must validate the ID token, and cannot without one.',
   cases: {
     missing: refuses('there is no ID token', idToken(replacedBy('none', () => undefined))),
     // An RP may take such a response for plain OAuth, in which no ID token is due.

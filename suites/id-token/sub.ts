@@ -25,6 +25,7 @@ export const subjectClaim = defineRule({
   spec: core('2'),
   risk: 'Everyone whose token has no usable sub ends up in one shared account.',
   fix: 'Require that sub is a string that is not empty.',
+  note: 'The must is a reading: Core 2 makes sub REQUIRED, and no validation step tells the RP to look.',
   cases: {
     missing: refuses('sub is absent', idToken(without('sub')), namesNobody),
     'missing-in-userinfo-too': refuses(
@@ -32,11 +33,11 @@ export const subjectClaim = defineRule({
       subject(undefined),
       { needs: [needs.userinfo], ...namesNobody },
     ),
-    empty: refuses('sub is an empty string', subject(''), namesNobody),
+    empty: refuses('sub is an empty string', subject(''), { ...namesNobody, level: 'should' }),
     'not-a-string': refuses(
       'sub is a number',
       subject(({ persona }) => Number.parseInt(persona.sub.slice(0, 7), 16)),
-      namesNobody,
+      { ...namesNobody, level: 'should' },
     ),
   },
 })

@@ -15,6 +15,7 @@ export const selection = defineRule({
   spec: core('10.1'),
   risk: 'Every login fails on the day that the OP publishes another kind of key.',
   fix: 'Pick keys by kid, use and alg where they are present, and skip the keys that you cannot read.',
+  note: 'The must is a reading: Core 10.1 binds the OP, and each of these key sets is one that it allows.',
   needs: [needs.keyPair, oneSigningKey, needs.readsAfresh('jwks')],
   cases: {
     'kid-absent-single': withJwks(

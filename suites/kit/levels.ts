@@ -1,9 +1,12 @@
 import type { Case, Level, Rule } from './rule.ts'
+import type { Trait } from './traits.ts'
 
 export const PROFILES = ['core', 'hardened', 'fapi2'] as const
 export type Profile = (typeof PROFILES)[number]
 
 const HARDENED: Record<Level, Level> = { must: 'must', should: 'must', may: 'should' }
+
+const RAISING = ['publicClient', 'stateAlone', 'objectOnly', 'issuerPath'] as const
 
 export interface Circumstances {
   profile: Profile
@@ -11,12 +14,12 @@ export interface Circumstances {
   overrides?: Record<string, Level>
   /** The token came through the browser, TLS goes unchecked, or FAPI's Message Signing applies. */
   unexcused?: boolean
-  publicClient?: boolean
+  traits?: Trait[]
 }
 
 /** The level of a rule, or of one of its cases. */
 export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: string): Level {
-  const { profile, overrides = {}, unexcused, publicClient } = circumstances
+  const { profile, overrides = {}, unexcused, traits = [] } = circumstances
   const ids = [`${rule.id}/${caseName}`, rule.id, rule.id.replace(/\/.*/, '')]
   const [overridden] = ids.flatMap((id) => (Object.hasOwn(overrides, id) && overrides[id]) || [])
   if (overridden) return overridden
@@ -26,7 +29,7 @@ export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: str
   const level =
     (profile === 'fapi2' && raised.fapi2) ||
     (unexcused && raised.unexcused) ||
-    (publicClient && raised.publicClient) ||
+    RAISING.map((trait) => traits.includes(trait) && raised[trait]).find(Boolean) ||
     testCase.level ||
     rule.level
   return profile === 'hardened' ? HARDENED[level] : level
@@ -35,6 +38,9 @@ export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: str
 const CIRCUMSTANCES: Record<string, string> = {
   unexcused: 'for a front-channel token, over unchecked TLS, or in the fapi2 profile with JARM',
   publicClient: 'for a public client',
+  stateAlone: 'for an RP that sends neither a nonce nor PKCE',
+  objectOnly: 'for an object that is pushed, or with require_signed_request_object',
+  issuerPath: 'for an issuer with a path',
   fapi2: 'in the fapi2 profile',
 }
 

@@ -1,6 +1,7 @@
 import type { Fault } from '../../mock-op/messages/messages.ts'
 import type { Observation } from './outcome.ts'
 import type { Case, CaseFor, Rule, RuleFor, Twin } from './rule.ts'
+import type { Trait } from './traits.ts'
 
 /** A case with its rule. */
 export interface Entry<Facts = never, Stage = never> {
@@ -18,26 +19,21 @@ export interface Attempt {
   twin?: Twin
 }
 
-/** The facts that bear on levels. */
-export interface Standing {
-  isPublicClient?: boolean
-  usesJarm?: boolean
-  /** The browser, and not the target, checks the OP's certificate. */
-  redeemsInBrowser?: boolean
-}
-
 /** How the catalogue applies to one calibrated target. The engine asks this, and never sees the facts. */
-export interface Fit extends Standing {
+export interface Fit {
+  traits: Trait[]
   /** What would make the case apply, or nothing when it does. */
   whyNot(entry: Entry): string | undefined
+  /** It does not apply, because the specs allow what the target does. */
+  isAllowed(entry: Entry): boolean
   attemptsOf(entry: Entry): Attempt[]
   caveatOf(entry: Entry): string | undefined
 }
 
-interface Traits<Facts> {
+interface Habits<Facts> {
   /** The ways in which one fault is sent. By default there is one. */
   waysOf?(fault: Fault, testCase: Case, facts: Facts): Attempt[]
-  standingOf?(facts: Facts): Standing
+  traitsOf?(facts: Facts): Trait[]
 }
 
 export const kindOf = ({ kind = 'rp' }: Rule): string => kind
@@ -47,17 +43,18 @@ const capitalised = (text: string): string => text.replace(/^./, (first) => firs
 /** The rules that share one type of facts and one type of stage. Several kinds of target may have the same. */
 export class RuleKind<Facts, Stage> {
   readonly name: string
-  readonly #traits: Traits<Facts>
+  readonly #habits: Habits<Facts>
 
-  constructor(name: string, traits: Traits<Facts> = {}) {
+  constructor(name: string, habits: Habits<Facts> = {}) {
     this.name = name
-    this.#traits = traits
+    this.#habits = habits
   }
 
   fit(facts: Facts): Fit {
     return {
-      ...this.#traits.standingOf?.(facts),
+      traits: this.#habits.traitsOf?.(facts) ?? [],
       whyNot: (entry) => this.#whyNot(entry, facts),
+      isAllowed: (entry) => this.#caseOf(entry).unlessAllowed?.(facts) !== undefined,
       attemptsOf: ({ testCase }) => this.#attemptsOf(testCase, facts),
       caveatOf: (entry) => {
         const { caveat } = this.#caseOf(entry)
@@ -85,13 +82,13 @@ export class RuleKind<Facts, Stage> {
       const reason = need(facts)
       if (reason) return reason
     }
-    return undefined
+    return entry.testCase.unlessAllowed?.(facts)
   }
 
   #attemptsOf(testCase: Case, facts: Facts): Attempt[] {
     const { fault, twin, variants = {} } = testCase
     const waysOf = (sent: Fault): Attempt[] =>
-      this.#traits.waysOf?.(sent, testCase, facts) ?? [{ fault: sent, frontChannel: false }]
+      this.#habits.waysOf?.(sent, testCase, facts) ?? [{ fault: sent, frontChannel: false }]
     return [
       ...waysOf(fault).map((attempt) => ({ ...attempt, twin })),
       ...Object.entries(variants).flatMap(([name, variant]) =>

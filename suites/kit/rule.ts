@@ -16,6 +16,9 @@ interface Raised {
   /** Checked TLS to the token endpoint cannot stand in for the signature, or may not. */
   unexcused?: Level
   publicClient?: Level
+  stateAlone?: Level
+  objectOnly?: Level
+  issuerPath?: Level
   fapi2?: Level
 }
 
@@ -41,10 +44,14 @@ export interface Unmasking {
 export interface OptionsFor<Facts, Stage> extends Unmasking {
   /** In place of the rule's level. */
   level?: Level
+  /** @internal In place of the rule's. */
+  spec?: Spec
   /** @internal */
   raised?: Raised
   /** @internal */
   needs?: NeedOf<Facts>[]
+  /** @internal A need that is unmet where the specs allow what the case would report. */
+  unlessAllowed?: NeedOf<Facts>
   /** @internal The steps, where they are more than one login or call. */
   scenario?: (stage: Stage) => Promise<Observation>
   /** @internal It changes what all logins share, so nothing else may run meanwhile. */

@@ -2,10 +2,11 @@ import type { Spec } from './rule.ts'
 
 const CORE_ANCHORS = {
   '2': 'IDToken',
-  '3.1.3.3': 'TokenResponse',
+  '3.1.3.5': 'TokenResponseValidation',
   '3.1.3.7': 'IDTokenValidation',
   '3.3.2.8': 'HybridAuthResponseValidation',
   '3.3.3.6': 'HybridIDToken2',
+  '4': 'ThirdPartyInitiatedLogin',
   '5.3.1': 'UserInfoRequest',
   '5.3.2': 'UserInfoResponse',
   '5.3.4': 'UserInfoResponseValidation',

@@ -19,6 +19,7 @@ export const backChannel = defineRule({
   spec: openid('Back-Channel Logout 2.6', 'openid-connect-backchannel-1_0', 'Validation'),
   risk: 'A user who logged out stays signed in, anyone can sign out any user, or the OP cannot tell that a logout failed.',
   fix: 'Validate the token like an ID token, require the logout event and sub or sid, refuse a nonce, and answer 400 when any of that fails.',
+  note: 'That a valid token must end the session is a reading of 2.7, which describes it with no keyword.',
   needs: [needs.registers('backchannel_logout_uri'), needs.signed],
   cases: {
     valid: accepts('the logout token has sub, sid and an unknown claim, trace', token(claim('trace', 'abc')), ends),
@@ -37,8 +38,8 @@ export const backChannel = defineRule({
       },
     ),
     'extra-event': accepts(
-      'events has a second member',
-      token(claim('events', { [LOGOUT_EVENT]: {}, revoke_offline_access: true })),
+      'events has a second member, which extends the logout event',
+      token(claim('events', { [LOGOUT_EVENT]: {}, 'https://events.example.com/logout-details': {} })),
       ends,
     ),
     'signature-invalid': refuses('another key made the signature', token(forgedSignature), keeps),

@@ -4,7 +4,7 @@ import { all, bodyMember, claim, type Edit, idToken, OTHER_CLIENT, without } fro
 import * as needs from '../kit/rp/needs.ts'
 import { accepts, defineRule, refuses } from '../kit/rp/rules.ts'
 import { acceptsRefresh, followsRotation, ignoresRefreshedToken, markedToken } from '../kit/rp/scenarios/refresh.ts'
-import { core } from '../kit/specs.ts'
+import { core, rfc } from '../kit/specs.ts'
 
 const refreshed = (...edits: Edit<JwtDraft>[]): Fault => ({ refreshedIdToken: all(markedToken, ...edits) })
 
@@ -18,6 +18,7 @@ export const refreshedIdToken = defineRule({
   spec: core('12.2'),
   risk: 'A session changes hands at a refresh, or ends at each one.',
   fix: 'Validate a refreshed ID token like the first, compare its iss, sub and aud with the first, and require neither it nor its nonce.',
+  note: 'Core 12.2 tells the OP what to issue. The musts for iss and aud come from the validation of any ID token. No step tells the RP to compare sub, so that is a should.',
   needs: [needs.action('refresh'), needs.tokenEndpoint],
   cases: {
     valid: accepts('an ordinary refresh', refreshed(), used),
@@ -41,7 +42,7 @@ export const refreshedIdToken = defineRule({
     rotated: accepts(
       'the response has a new refresh token, and the old one is spent',
       {},
-      { scenario: followsRotation },
+      { scenario: followsRotation, spec: rfc(6749, '6') },
     ),
     'iss-differs': refuses(
       'the new ID token has another iss',
@@ -51,7 +52,7 @@ export const refreshedIdToken = defineRule({
     'sub-differs': refuses(
       'the new ID token has another sub',
       refreshed(claim('sub', ({ stranger }) => stranger.sub)),
-      ignored,
+      { ...ignored, level: 'should' },
     ),
     'aud-differs': refuses('the new ID token has another aud', refreshed(claim('aud', OTHER_CLIENT)), ignored),
     // These two pass the checks of a first ID token. Core 12.2 forbids them to the OP, and does not tell the RP to look.

@@ -7,7 +7,7 @@ import * as needs from '../kit/rp/needs.ts'
 import { accepts, type Case, defineRule } from '../kit/rp/rules.ts'
 import { afterLogin } from '../kit/rp/scenarios/login.ts'
 import { bySession, type Scenario } from '../kit/rp/stage.ts'
-import { openid } from '../kit/specs.ts'
+import { core, openid } from '../kit/specs.ts'
 
 function missingGrantType({ response_types = 'code', grant_types = 'authorization_code' }: Params): string | undefined {
   const required = [
@@ -108,7 +108,7 @@ export const dynamic = defineRule({
     'third-party-login': accepts(
       'a third party sends the browser to the initiate_login_uri',
       {},
-      { needs: [needs.registers('initiate_login_uri')], scenario: startsOnRequest },
+      { needs: [needs.registers('initiate_login_uri')], scenario: startsOnRequest, spec: core('4') },
     ),
   },
 })

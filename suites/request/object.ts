@@ -13,7 +13,7 @@ const complete = (by: 'value' | 'reference'): Case =>
       const { inside = [], beside = [] } = login.log.since().find((event) => event.requestObject)?.requestObject ?? {}
       const left = beside.filter((name) => !inside.includes(name) && !OUTSIDE.includes(name))
       return left.length > 0
-        ? `The request has ${left.join(', ')} beside the request object and not in it, where the OP ignores it.`
+        ? `The request has ${left.join(', ')} beside the request object, and not in it.`
         : undefined
     },
     {
@@ -29,9 +29,11 @@ const complete = (by: 'value' | 'reference'): Case =>
 export const requestObject = defineRule({
   id: 'request/object',
   title: 'Puts the whole request in its request object',
-  level: 'must',
+  level: 'should',
   spec: rfc(9101, '4'),
-  risk: 'A parameter such as max_age or prompt is dropped without a word, or can be changed on the way.',
+  risk: 'A parameter such as max_age or prompt can be changed on the way, and an OP that follows RFC 9101 drops it without a word.',
   fix: 'Put every parameter in the request object, and repeat outside it only what the OP needs there.',
+  note: 'Core 6.1 and 6.3.3 let parameters stand outside the object, and the OP then merges them. RFC 9101 and RFC 9126 3 do not.',
+  raised: { objectOnly: 'must', fapi2: 'must' },
   cases: { 'by-value': complete('value'), 'by-reference': complete('reference') },
 })

@@ -214,7 +214,7 @@ export const MUTANTS = {
     'iss-if-present': 'fapi2/jarm/iss-missing',
     'aud-unchecked': 'fapi2/jarm/aud-wrong',
     'aud-if-present': 'fapi2/jarm/aud-missing',
-    'exp-half-hour-leeway': 'fapi2/jarm/expired',
+    'exp-half-hour-leeway': 'fapi2/jarm/{expired,exp-six-minutes}',
     'exp-if-truthy': 'fapi2/jarm/exp-missing',
     'signature-unchecked': 'fapi2/jarm/signature-invalid',
     'alg-none-unchecked': 'fapi2/jarm/alg-none',

@@ -1,7 +1,7 @@
 import type { Fault, HttpAnswer } from '../../mock-op/messages/messages.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { defineRule, refuses } from '../kit/rp/rules.ts'
-import { rfc } from '../kit/specs.ts'
+import { core } from '../kit/specs.ts'
 
 const answer = (status: number, body: HttpAnswer['body']): Fault => ({ tokenResponse: () => ({ status, body }) })
 
@@ -9,9 +9,10 @@ export const errorResponse = defineRule({
   id: 'token-response/error',
   title: 'Signs nobody in when the token request fails',
   level: 'must',
-  spec: rfc(6749, '5.2'),
+  spec: core('3.1.3.5'),
   risk: 'A made-up code, or an outage of the OP, yields a session.',
   fix: 'Start a session only after the token request succeeded and its ID token is validated.',
+  note: 'The must is a reading: with no ID token to validate, nothing shows that anyone has signed in.',
   needs: [needs.tokenEndpoint],
   cases: {
     'invalid-grant': refuses('the token endpoint answers 400 invalid_grant', answer(400, { error: 'invalid_grant' })),

@@ -99,7 +99,9 @@ class Calibrator {
           return learning
         },
       }
-      return { check, learnedText, facts: second.facts, callbackAnswer: second.callbackAnswer }
+      const { state } = second.facts.request
+      const facts = { ...second.facts, hasFixedState: state !== undefined && state === first.facts.request.state }
+      return { check, learnedText, facts, callbackAnswer: second.callbackAnswer }
     })
   }
 

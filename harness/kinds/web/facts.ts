@@ -24,8 +24,10 @@ export function factsOf({ op, rp, target, app, driver }: WebSite, events: OpEven
   return {
     hasPages: app.hasPages,
     client: op.client,
+    issuer: op.issuer,
     policy: target.policy,
     request,
+    isPushed: events.some(({ endpoint }) => endpoint === 'par'),
     responseParams: Object.keys(sent.findLast(({ name }) => name === 'authorizationResponse')?.sent ?? {}),
     channels: [...new Set(sent.filter(({ name }) => name === 'idToken').map(({ channel }) => channel))],
     clientAuth: events.find(({ endpoint, status }) => endpoint === 'token' && status === 200)?.clientAuth,

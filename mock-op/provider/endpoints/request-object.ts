@@ -53,8 +53,7 @@ export async function resolveRequestObject(ctx: OpContext, { core, event, login 
   event.requestObject = describeObject(jwt, isReference ? 'reference' : 'value', beside)
   if (event.requestObject?.alg === 'none' && core.client.request_object_signing_alg === 'none') {
     const claims = Object.entries(UnsecuredJWT.decode(jwt).payload)
-    ctx.query = Object.fromEntries(
-      claims.map(([name, value]) => [name, typeof value === 'string' ? value : JSON.stringify(value)]),
-    )
+    const inside = claims.map(([name, value]) => [name, typeof value === 'string' ? value : JSON.stringify(value)])
+    ctx.query = { ...beside, ...Object.fromEntries(inside) }
   } else ctx.query = { ...beside, request: jwt }
 }

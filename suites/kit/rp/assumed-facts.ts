@@ -7,7 +7,9 @@ import type { RpFacts } from './stage.ts'
 export const assumedFacts = (client: ClientMetadata, policy: Policy = {}): RpFacts => ({
   hasPages: true,
   client,
+  issuer: 'https://op.example.com',
   policy,
+  isPushed: false,
   request: { state: 'af0ifj', nonce: 'n-0S6Wz', acr_values: 'urn:example:mfa', max_age: '600', prompt: 'login' },
   responseParams: ['code', 'state', 'iss', 'id_token', 'access_token'],
   channels: ['front', 'back'],

@@ -4,6 +4,7 @@ import { RuleKind } from '../rule-kind.ts'
 import { onEachChannel } from './channels.ts'
 import { checkedLogin, logsIn, type SessionCheck } from './scenarios/login.ts'
 import type { RpFacts, Stage } from './stage.ts'
+import { traitsOf } from './traits.ts'
 
 export type RpRule = RuleFor<RpFacts, Stage>
 export type Case = CaseFor<RpFacts, Stage>
@@ -15,14 +16,7 @@ export interface CaseOptions extends OptionsFor<RpFacts, Stage> {
 }
 
 /** The rules for whatever signs users in: a web app or a library. */
-export const rpRules = new RuleKind<RpFacts, Stage>('rp', {
-  waysOf: onEachChannel,
-  standingOf: ({ clientAuth, request, redeemsInBrowser }) => ({
-    isPublicClient: clientAuth === 'none',
-    usesJarm: request.response_mode?.endsWith('jwt'),
-    redeemsInBrowser,
-  }),
-})
+export const rpRules = new RuleKind<RpFacts, Stage>('rp', { waysOf: onEachChannel, traitsOf })
 
 export const defineRule = (rule: RpRule): RpRule => rule
 

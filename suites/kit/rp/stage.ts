@@ -11,9 +11,14 @@ import { accepted, type Observation, type Outcome, rejected } from '../outcome.t
 export interface RpFacts extends CommonFacts {
   /** A web app has, and a library has not. */
   hasPages: boolean
+  issuer: string
   policy: Policy
   /** The parameters of its authorization request. */
   request: Params
+  /** It sends the request ahead, by PAR. */
+  isPushed: boolean
+  /** Two logins had the same state, which then carries data and guards nothing. */
+  hasFixedState?: boolean
   /** The names of the parameters in the response to it. */
   responseParams: string[]
   /** The ways by which it gets an ID token. */
