@@ -134,3 +134,9 @@ test('any input gives fourteen steps or a clear error, and no forgery passes ste
     { seed: 11, numRuns: 400 },
   )
 })
+
+test('a payload that is nested very deep meets a limit', async () => {
+  const parts = ['{"alg":"none"}', `{"a":${'['.repeat(100_000)}${']'.repeat(100_000)}}`]
+  const input = `${parts.map((part) => Buffer.from(part).toString('base64url')).join('.')}.`
+  expect(await cli(['inspect'], { input })).toMatchObject({ code: 2, stderr: expect.stringContaining('limit of 100') })
+})

@@ -1,6 +1,6 @@
 import type { KeyObject } from 'node:crypto'
 import { compactDecrypt } from 'jose'
-import { textOf } from '../../base/members.ts'
+import { membersOf, textOf } from '../../base/members.ts'
 import { SetupError } from '../../base/setup-error.ts'
 import { encryptsWithSecret } from '../../mock-op/messages/client.ts'
 import { decodeObject } from '../../mock-op/messages/fields.ts'
@@ -26,6 +26,18 @@ export function cleanToken(pasted: string): string {
     .replace(/[,;]$/, '')
 }
 
+const MAX_DEPTH = 100
+
+function withinDepth<Value>(value: Value): Value {
+  let level: unknown[] = [value]
+  for (let depth = 0; level.length > 0; depth++) {
+    if (depth > MAX_DEPTH)
+      throw new SetupError(`The token's values are nested over the limit of ${MAX_DEPTH} deep. No real token's are.`)
+    level = level.flatMap((item) => Object.values(membersOf(item)))
+  }
+  return value
+}
+
 function decodeJws(jws: string): NonNullable<DecodedToken['signed']> {
   const parts = jws.split('.')
   if (parts.length !== 3) {
@@ -33,7 +45,7 @@ function decodeJws(jws: string): NonNullable<DecodedToken['signed']> {
       `This is not a JWT: it has ${parts.length} part(s) between dots, where a JWS has 3 and a JWE has 5. Was all of it copied?`,
     )
   }
-  const [header, claims] = parts.slice(0, 2).map(decodeObject)
+  const [header, claims] = parts.slice(0, 2).map(decodeObject).map(withinDepth)
   if (header && claims) return { jws, header, claims }
   throw new SetupError(
     `This is not a JWT: its ${header ? 'payload' : 'header'} is not a JSON object in base64url. Was all of it copied?`,
@@ -51,7 +63,7 @@ export async function decodeToken(
       `This is not a JWT: it holds ${JSON.stringify(stray)}, which base64url has no place for. If it is a path, there is no such file.`,
     )
   const parts = token.split('.')
-  const header = parts.length === 5 && decodeObject(parts[0])
+  const header = parts.length === 5 && withinDepth(decodeObject(parts[0]))
   if (!header) return { signed: decodeJws(token) }
 
   const [alg = '', enc = ''] = [header.alg, header.enc].map(textOf)
