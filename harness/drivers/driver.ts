@@ -17,7 +17,10 @@ export interface PageView {
 
 /** One request of the browser's, for a page or from a script. */
 export interface Hop {
+  /** When the driver heard of it. */
   at: number
+  /** When the browser sent it, which may be well before that. */
+  sentAt?: number
   method: string
   url: string
   /** It loads a page into the tab, or into a popup. */

@@ -120,6 +120,9 @@ export class PageTraffic {
     if (!hop) return
     const { issuer, onCookie } = this.#options
     hop.status = response.status()
+    const { startTime } = request.timing()
+    // That is by the wall clock, which Date.now() rounds down.
+    if (startTime > 0) hop.sentAt = Math.min(hop.at, clock() - (Date.now() + 1 - startTime))
     if (hop.url.startsWith(`${new URL(issuer).origin}/`)) {
       // Chromium never finishes a fetch whose body the page leaves unread. The OP sends each body at once.
       if (request.resourceType() === 'fetch') this.#end(request)

@@ -68,8 +68,8 @@ export function exchangeOf(events: OpEvent[], rpHops: Hop[], began: number): Ste
       }),
     )
   const atRp = rpHops.map(
-    ({ at, method, url, status, error }): Step => ({
-      ms: at - began,
+    ({ at, sentAt = at, method, url, status, error }): Step => ({
+      ms: sentAt - began,
       from: 'browser',
       to: 'rp',
       request: URL.canParse(url) ? requestLine(method, url) : placeOf(url),
