@@ -1,5 +1,7 @@
 import { beforeAll, describe, expect, test } from 'vitest'
+import { isFailure } from '../reports/outcome.ts'
 import { oneLine, printable } from '../reports/plain-text.ts'
+import { caseFacts } from '../reports/record.ts'
 import { casesIn, type Placed, type Result } from '../reports/result.ts'
 import type { Config } from './config/schema.ts'
 import { loaded, prepare, type RunOptions } from './engine/checked-run.ts'
@@ -7,19 +9,17 @@ import { loaded, prepare, type RunOptions } from './engine/checked-run.ts'
 // The harness bounds every step itself.
 const NO_TIMEOUT = 2 ** 31 - 1
 
-function failure({ rule, testCase: { verdict, description, reason } }: Placed): Error {
-  const lines = [
-    `${verdict}: ${reason}`,
-    `Sent: ${description}`,
-    `Requires: ${rule.specLabel}, ${rule.spec}`,
-    `Fix: ${rule.fix}`,
-  ]
+function failure(placed: Placed): Error {
+  const { verdict, reason } = placed.testCase
+  const facts = caseFacts(placed).filter(([label]) => ['Cause', 'Impact', 'Sent', 'Requires', 'Fix'].includes(label))
+  const lines = [`${verdict}: ${reason}`, ...facts.map(([label, value]) => `${label}: ${value}`)]
   return new Error(lines.map(oneLine).join('\n'))
 }
 
 /**
  * Declares one test for each case. A `fail` or an `inconclusive` fails its test. A `warn`, a `note` and a known
- * failure are skipped with their reason, so that only a pass counts as one.
+ * failure are skipped with their reason, so that only a pass counts as one. With `failOn`, a finding's impact decides
+ * whether it fails.
  */
 export async function describeCases(config: Config | string, options: RunOptions = {}): Promise<void> {
   const { run, execute } = prepare(await loaded(config), options)
@@ -44,7 +44,7 @@ export async function describeCases(config: Config | string, options: RunOptions
             const placed = casesIn(result.targets.slice(index, index + 1))[position] as Placed
             const { verdict, known, reason } = placed.testCase
             if (known) context.skip(oneLine(`known ${verdict}: ${known.reason}`))
-            else if (verdict === 'fail' || verdict === 'inconclusive') throw failure(placed)
+            else if (isFailure(placed.testCase, result) || verdict === 'inconclusive') throw failure(placed)
             else if (verdict !== 'pass') context.skip(oneLine(`${verdict}: ${reason}`))
           })
         }

@@ -1,4 +1,4 @@
-import { casesIn, isFinding, type Result, type Verdict } from './result.ts'
+import { casesIn, type Impact, isFinding, type Result, type Verdict } from './result.ts'
 
 export interface Change {
   target: string
@@ -7,6 +7,8 @@ export interface Change {
   from?: Verdict
   to?: Verdict
   reason?: string
+  /** Of the later finding. */
+  impact?: Impact
 }
 
 export interface Diff {
@@ -36,11 +38,11 @@ export function diffResults(older: Result, newer: Result): Diff {
   ] as const) {
     for (const {
       target: { name },
-      testCase: { id, verdict, reason },
+      testCase: { id, verdict, reason, impact },
     } of casesIn(targets)) {
       const target = only?.name ?? name
       const key = JSON.stringify([target, id])
-      changes.set(key, { ...changes.get(key), target, id, [side]: verdict, ...(side === 'to' && { reason }) })
+      changes.set(key, { ...changes.get(key), target, id, [side]: verdict, ...(side === 'to' && { reason, impact }) })
     }
   }
   const diff: Diff = { regressions: [], fixes: [], others: [] }

@@ -1,4 +1,11 @@
-import { type CaseResult, needsAttention, type RuleResult, type TargetResult, type Verdict } from './result.ts'
+import {
+  type CaseResult,
+  isFinding,
+  needsAttention,
+  type RuleResult,
+  type TargetResult,
+  type Verdict,
+} from './result.ts'
 import { summarise, WORST_FIRST } from './score.ts'
 
 export interface RuleCases {
@@ -10,12 +17,12 @@ export interface RuleCases {
 export const isNoteworthy = (testCase: CaseResult, { error }: TargetResult): boolean =>
   needsAttention(testCase, error) || testCase.flaky === true
 
-/** The rules with a case that a reader should look at, worst first. */
-export function findingsOf(targets: TargetResult[]): (RuleCases & { verdict: Verdict })[] {
+/** The rules with a case that has no cause and that a reader should look at: one that is inconclusive, or a flaky pass. */
+export function doubtsOf(targets: TargetResult[]): (RuleCases & { verdict: Verdict })[] {
   return targets
     .flatMap((target) =>
       target.rules.flatMap((rule) => {
-        const cases = rule.cases.filter((testCase) => isNoteworthy(testCase, target))
+        const cases = rule.cases.filter((testCase) => isNoteworthy(testCase, target) && !isFinding(testCase.verdict))
         return cases.length > 0 ? [{ target, rule, cases, verdict: summarise(cases).verdict }] : []
       }),
     )

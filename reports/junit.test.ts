@@ -48,7 +48,8 @@ describe('junit.xml', () => {
     expect(test('id-token/iss/wrong')?.children[0]?.text.split('\n')).toEqual(
       expect.arrayContaining([
         'Changed: ID token claims.iss: "https://other.invalid" (valid: "https://op.example")',
-        'Fix: Fix for id-token/iss.',
+        'Cause: Never checks the issuer',
+        'Fix: Compare iss.',
         'Trace: traces/iss wrong.zip',
         'Rerun: npx oidc-gauntlet run --only id-token/iss/wrong',
       ]),

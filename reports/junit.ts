@@ -1,5 +1,5 @@
 import { type Markup, markup } from './markup.ts'
-import { isReady, PROBLEM_TITLES, problemsOf, type RunProblem } from './outcome.ts'
+import { isFailure, isReady, PROBLEM_TITLES, problemsOf, type RunProblem } from './outcome.ts'
 import { oneLine } from './plain-text.ts'
 import { caseFacts, describeExcuse, describeVerdict, type Fact, readiness, runFacts, targetFacts } from './record.ts'
 import { casesIn, type Placed, type Result, type TargetResult, type Verdict } from './result.ts'
@@ -17,17 +17,17 @@ interface Test {
   details: Fact[]
 }
 
-// JUnit has no warning. As a skip, one neither fails the job nor counts as a pass.
+// For what does not fail the run. JUnit has no warning, and a skip neither fails the job nor counts as a pass.
 const ELEMENTS: Record<Verdict, Element | undefined> = {
   pass: undefined,
-  fail: 'failure',
+  fail: 'skipped',
   inconclusive: 'error',
   warn: 'skipped',
   note: 'skipped',
   skip: 'skipped',
 }
 
-function caseTest(placed: Placed): Test {
+function caseTest(placed: Placed, result: Result): Test {
   const { target, rule, testCase } = placed
   const excuse = describeExcuse(testCase)
   const isRoutine = testCase.verdict === 'skip' || (testCase.verdict === 'pass' && !testCase.flaky)
@@ -35,7 +35,7 @@ function caseTest(placed: Placed): Test {
     classname: `${target.name}.${rule.id}`,
     name: testCase.id,
     ms: testCase.ms,
-    element: excuse === undefined ? ELEMENTS[testCase.verdict] : 'skipped',
+    element: excuse !== undefined ? 'skipped' : isFailure(testCase, result) ? 'failure' : ELEMENTS[testCase.verdict],
     type: testCase.verdict,
     message: `${describeVerdict(testCase)}: ${excuse ?? testCase.reason}`,
     details: isRoutine ? [] : caseFacts(placed),
@@ -100,7 +100,7 @@ function testsuite(name: string, tests: Test[], facts: Fact[], { startedAt }: Re
 export function renderJunit(result: Result): string {
   const suites = result.targets.map((target) => ({
     name: target.name,
-    tests: [...casesIn([target]).map(caseTest), ...planTests(target)],
+    tests: [...casesIn([target]).map((placed) => caseTest(placed, result)), ...planTests(target)],
     facts: targetFacts(target),
   }))
   const problems = problemsOf(result).map(problemTest)

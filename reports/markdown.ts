@@ -1,4 +1,5 @@
-import { findingsOf, matrixOf, type RuleCases, skipsOf } from './findings.ts'
+import { causesIn, describeCauses, describeCounts, type ShownCause } from './causes.ts'
+import { doubtsOf, matrixOf, type RuleCases, skipsOf } from './findings.ts'
 import { code, codeBlock, link, prose } from './markdown-text.ts'
 import { isPartial, isReady, outcomeOf, outcomeOfTarget, PROBLEM_TITLES, problemsOf } from './outcome.ts'
 import {
@@ -11,7 +12,15 @@ import {
   runFacts,
   targetFacts,
 } from './record.ts'
-import { isFinding, LEVELS, NO_CERTIFICATION, type Result, type TargetResult, type Verdict } from './result.ts'
+import {
+  LEVELS,
+  NO_CERTIFICATION,
+  type Placed,
+  type Result,
+  specOf,
+  type TargetResult,
+  type Verdict,
+} from './result.ts'
 
 // GitHub drops a job summary of over 1 MiB, and other steps may write to it too.
 const MAX_BYTES = 256 * 1024
@@ -44,38 +53,55 @@ function overview(result: Result): string[][] {
   const scores = result.targets.map((target) => {
     const outcome = outcomeOfTarget(target, result)
     const levels = LEVELS.map((level) => describeScore(target, level))
-    return [code(target.name), marked(outcome.tone, outcome.title), ...levels]
+    return [code(target.name), marked(outcome.tone, outcome.title), describeCauses(causesIn(target)), ...levels]
   })
   return [
     [`## ${marked(tone, `oidc-gauntlet: ${title}`)}\n`, `${detail}\n`],
     ...(isPartial(result) ? [[`**Partial run:** ${prose(describeSelection(result))}\n`]] : []),
-    table(['Target', 'Outcome', ...LEVELS.map((level) => `${level} rules passed`)], scores),
+    table(['Target', 'Outcome', 'Causes', ...LEVELS.map((level) => `${level} rules passed`)], scores),
     ...problemsOf(result).map(({ kind, subject, message }) => [
       `> **${PROBLEM_TITLES[kind]}**, ${prose(`${subject}: ${message}`)}\n`,
     ]),
   ]
 }
 
-function finding({ target, rule, cases, verdict }: RuleCases & { verdict: Verdict }): string[] {
-  const advice: Fact[] = cases.some((testCase) => isFinding(testCase.verdict))
-    ? [
-        ['Risk', rule.risk],
-        ['Fix', rule.fix],
-      ]
-    : []
+function caseLines(placed: Placed): string[] {
+  const { rule, testCase } = placed
+  const { spec, specLabel } = specOf(placed)
   return [
-    `### ${marked(verdict, code(rule.id))} in ${code(target.name)}\n`,
-    `- Rule: ${prose(rule.title)} (${rule.level}, ${link(rule.specLabel, rule.spec)})`,
-    ...advice.map(item),
-    ...cases.flatMap((testCase) => [
-      `- **${describeVerdict(testCase)}** ${code(testCase.id)}`,
-      ...caseFacts({ target, rule, testCase })
-        .filter(([label]) => CASE_LABELS.includes(label))
-        .map((fact) => `  ${item(fact)}`),
-    ]),
-    `\n${codeBlock(cases.map(({ rerun }) => rerun))}\n`,
+    `- **${describeVerdict(testCase)}** ${code(testCase.id)}`,
+    `  - Rule: ${prose(rule.title)} (${testCase.level}, ${link(specLabel, spec)})`,
+    ...caseFacts(placed)
+      .filter(([label]) => CASE_LABELS.includes(label))
+      .map((fact) => `  ${item(fact)}`),
   ]
 }
+
+const details = (cases: Placed[]): string[] => [
+  ...cases.flatMap(caseLines),
+  `\n${codeBlock(cases.map(({ testCase }) => testCase.rerun))}\n`,
+]
+
+function cause(shown: ShownCause): string[] {
+  const { title, impact, usableBy, fix, verdict, findings, isKnown } = shown
+  const heading = `${impact ? `${impact}: ` : ''}${prose(title)}`
+  const facts: Fact[] = [
+    usableBy === undefined ? ['Risk', findings[0].rule.risk] : ['Who can use it', usableBy],
+    ['Fix', fix],
+  ]
+  return [
+    `### ${marked(verdict, heading)}\n`,
+    `- Target: ${code(findings[0].target.name)}`,
+    ...facts.map(item),
+    '',
+    ...folded(`${describeCounts(shown)}${isKnown ? ', known' : ''}`, details(findings)),
+  ]
+}
+
+const doubt = ({ target, rule, cases, verdict }: RuleCases & { verdict: Verdict }): string[] => [
+  `### ${marked(verdict, code(rule.id))} in ${code(target.name)}\n`,
+  ...details(cases.map((testCase) => ({ target, rule, testCase }))),
+]
 
 function plan(target: TargetResult): string[] {
   if (!target.plan) return []
@@ -128,7 +154,8 @@ export function renderMarkdown(result: Result): string {
   const sections = [
     ...overview(result),
     ...result.targets.filter((target) => target.plan).map(plan),
-    ...findingsOf(result.targets).map(finding),
+    ...result.targets.flatMap(causesIn).map(cause),
+    ...doubtsOf(result.targets).map(doubt),
     matrix(result),
     record(result),
   ]

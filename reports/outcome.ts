@@ -1,6 +1,6 @@
 import { plural } from './plain-text.ts'
 import { failsPlan } from './plan.ts'
-import { type CaseResult, casesIn, type Result, type TargetResult, type Verdict } from './result.ts'
+import { type CaseResult, casesIn, IMPACTS, isFinding, type Result, type TargetResult, type Verdict } from './result.ts'
 
 type Status = 'failed' | 'errored' | 'inconclusive' | 'untested' | 'qualified' | 'passed'
 
@@ -26,6 +26,17 @@ const LOOKS: Record<Status, Pick<Outcome, 'title' | 'tone'>> = {
 export const excuseOf = ({ verdict, known }: CaseResult): CaseResult['known'] =>
   verdict === 'pass' || verdict === 'skip' ? undefined : known
 
+type Scored = Pick<Result, 'targets' | 'baseline' | 'selection'>
+
+/** Whether it fails the run, unless the baseline lists it. With --fail-on that goes by impact, and not by level. */
+export function isFailure(
+  { verdict, impact }: CaseResult,
+  { selection: { failOn } }: Pick<Result, 'selection'>,
+): boolean {
+  if (!failOn) return verdict === 'fail'
+  return isFinding(verdict) && IMPACTS.indexOf(impact ?? 'critical') <= IMPACTS.indexOf(failOn)
+}
+
 const isUntested = ({ rules }: TargetResult): boolean =>
   rules.every(({ cases }) => cases.every(({ verdict }) => verdict === 'skip'))
 
@@ -35,27 +46,36 @@ export const isPartial = ({ selection: { only, skip, shard, plan } }: Result): b
   only.length > 0 || skip.length > 0 || (shard?.count ?? 1) > 1 || plan !== undefined
 
 /** Read from the cases and not from the stored score, and shared by every report so that none is kinder. */
-export function outcomeOf({ targets, baseline }: Pick<Result, 'targets' | 'baseline'>): Outcome {
+export function outcomeOf(result: Scored): Outcome {
+  const { targets, baseline, selection } = result
   const cases = casesIn(targets).map(({ testCase }) => testCase)
-  const having = (wanted: Verdict): CaseResult[] => cases.filter(({ verdict }) => verdict === wanted)
-  const known = having('fail').filter(excuseOf).length
+  const failures = cases.filter((testCase) => isFailure(testCase, result))
+  const having = (wanted: Verdict): CaseResult[] =>
+    cases.filter((testCase) => testCase.verdict === wanted && !isFailure(testCase, result))
+  const known = failures.filter(excuseOf).length
+  const waived = cases.filter(({ verdict, waivedBy }) => verdict === 'skip' && waivedBy === 'config').length
   const errored = targets.filter(({ error }) => error !== undefined).length
   const untested = targets.filter((target) => target.error === undefined && isUntested(target)).length
   const unready = targets.filter((target) => target.plan && !isReady(target)).length
+  const failed: [string, string] = selection.failOn
+    ? ['finding', ` of ${selection.failOn} impact or worse`]
+    : ['case', ' failed']
   const worstFirst: [count: number, status: Status, noun: string, predicate: string][] = [
-    [having('fail').length - known, 'failed', 'case', ' failed'],
+    [failures.length - known, 'failed', ...failed],
     [baseline?.problems.length ?? 0, 'failed', 'baseline problem', ''],
     [errored, 'errored', 'target', ' stopped by an error'],
     [having('inconclusive').length, 'inconclusive', 'case', ' inconclusive'],
     [untested, 'untested', 'target', ' with no case that ran'],
     [known, 'qualified', 'known failure', ''],
+    [having('fail').length, 'qualified', 'failure', ` below ${selection.failOn} impact`],
     [unready, 'qualified', 'plan', ' not ready'],
     [having('warn').length, 'qualified', 'warning', ''],
     [cases.filter(({ flaky }) => flaky).length, 'qualified', 'flaky case', ''],
     [targets.filter(({ unsteady }) => unsteady).length, 'qualified', 'unsteady target', ''],
+    [waived, 'qualified', 'case', ' skipped by the config'],
     [having('note').length, 'passed', 'note', ''],
     [having('pass').length, 'passed', 'case', ' passed'],
-    [having('skip').length, 'passed', 'case', ' skipped'],
+    [having('skip').length - waived, 'passed', 'case', ' skipped'],
   ]
   const present = worstFirst.filter(([count]) => count > 0)
   const status = present[0]?.[1] ?? 'untested'
@@ -63,9 +83,9 @@ export function outcomeOf({ targets, baseline }: Pick<Result, 'targets' | 'basel
   return { status, ...LOOKS[status], detail: `${detail || 'No case ran'}.` }
 }
 
-export function outcomeOfTarget(target: TargetResult, { baseline }: Result): Outcome {
+export function outcomeOfTarget(target: TargetResult, { baseline, selection }: Result): Outcome {
   const problems = baseline?.problems.filter((problem) => (problem.target ?? target.name) === target.name) ?? []
-  return outcomeOf({ targets: [target], baseline: baseline && { ...baseline, problems } })
+  return outcomeOf({ targets: [target], selection, baseline: baseline && { ...baseline, problems } })
 }
 
 /** What went wrong with the run and not with one case. */

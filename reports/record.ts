@@ -1,3 +1,4 @@
+import { causeOf } from './causes.ts'
 import { describeChanges } from './changes.ts'
 import { excuseOf, isReady } from './outcome.ts'
 import { seconds } from './plain-text.ts'
@@ -51,6 +52,11 @@ export const qualifiersOf = (testCase: CaseResult): string[] => [
 export const describeVerdict = (testCase: CaseResult): string =>
   [testCase.verdict, ...qualifiersOf(testCase)].join(', ')
 
+export const describeImpact = ({
+  impact,
+  usableBy = '',
+}: Pick<CaseResult, 'impact' | 'usableBy'>): string | undefined => impact && `${impact}. ${usableBy}`
+
 export const runFacts = (result: Result): Fact[] =>
   stated([
     ['Date', dateOf(result)],
@@ -62,6 +68,10 @@ export const runFacts = (result: Result): Fact[] =>
     ['Slow cases', result.selection.slow ? 'included' : 'not asked for'],
     ['Repeats', result.selection.repeat > 1 && String(result.selection.repeat)],
     ['Least tries', String(result.selection.confirm ?? 1)],
+    [
+      'Fails on',
+      result.selection.failOn && `findings of ${result.selection.failOn} impact or worse, whatever their level`,
+    ],
     ['Config', result.config],
     ['Baseline', result.baseline?.file],
   ])
@@ -78,10 +88,14 @@ export function targetFacts(target: TargetResult): Fact[] {
 }
 
 /** A case in words, for the formats that have no room for its evidence. */
-export function caseFacts({ rule, testCase }: Placed): Fact[] {
+export function caseFacts(placed: Placed): Fact[] {
+  const { rule, testCase } = placed
+  const cause = causeOf(placed)
   const isFixable = isFinding(testCase.verdict)
   const { spec, specLabel } = specOf({ rule, testCase })
   return stated([
+    ['Cause', cause?.title],
+    ['Impact', isFixable && describeImpact(testCase)],
     ['Verdict', describeVerdict(testCase)],
     ['Known', describeExcuse(testCase)],
     ['Sent', testCase.description],
@@ -89,7 +103,7 @@ export function caseFacts({ rule, testCase }: Placed): Fact[] {
     [isFixable ? 'RP did' : 'Why', testCase.reason],
     ['Requires', `${testCase.level.toUpperCase()}, ${specLabel}: ${spec}`],
     ['Risk', isFixable && rule.risk],
-    ['Fix', isFixable && rule.fix],
+    ['Fix', isFixable && (cause?.fix ?? rule.fix)],
     ['Trace', testCase.evidence.trace],
     ['Rerun', testCase.rerun],
   ])

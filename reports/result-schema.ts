@@ -4,6 +4,7 @@ export const RESULT_FORMAT = 1
 
 const level = z.enum(['must', 'should', 'may'])
 const verdict = z.enum(['pass', 'fail', 'warn', 'note', 'skip', 'inconclusive'])
+const impact = z.enum(['critical', 'high', 'low', 'interop'])
 const party = z.enum(['browser', 'client', 'rp', 'op'])
 const fields = z.record(z.string(), z.unknown())
 const count = z.number().int().nonnegative()
@@ -35,7 +36,11 @@ const evidence = z.object({
       }),
     )
     .describe('The requests of the case, in order. "stimulus" marks those that carried what the case changed.'),
-  log: z.array(z.string()).describe('What the RP printed meanwhile, which may include lines of parallel cases.'),
+  log: z.array(z.string()).describe('What the RP printed meanwhile.'),
+  isOwnLog: z
+    .boolean()
+    .optional()
+    .describe('Nothing else ran meanwhile. Without it, the log may have lines of other cases.'),
   screenshot: z.base64().optional().describe('A JPEG of the last page, for a case that did not pass.'),
   trace: z.string().optional().describe('The path of a Playwright trace, relative to result.json.'),
 })
@@ -50,6 +55,13 @@ const caseResult = z.object({
   observed: z.enum(['accepted', 'rejected', 'none']),
   verdict,
   reason: z.string(),
+  impact: impact.optional().describe('Of a fail, a warn or a note: who could use it.'),
+  usableBy: z.string().optional().describe('The same in a sentence.'),
+  viaBrowser: z.boolean().optional().describe('Of a finding: the ID token came through the browser.'),
+  answerOnly: z
+    .boolean()
+    .optional()
+    .describe('Of a finding: the bad message was kept out, and only the answer was wrong.'),
   ms: z.number(),
   tries: count.optional().describe('How often the case ran. Of a case with several variants, the one that is shown.'),
   flaky: z.boolean().optional().describe('Tries or repeats of the case went different ways.'),
@@ -68,6 +80,7 @@ const caseResult = z.object({
 const ruleResult = z.object({
   id: z.string(),
   title: z.string(),
+  finding: z.string().optional().describe('The title of a finding, which says what the target did.'),
   level,
   spec: z.string().describe('The URL of the requirement.'),
   specLabel: z.string(),
@@ -76,6 +89,14 @@ const ruleResult = z.object({
   note: z.string().optional(),
   verdict,
   cases: z.array(caseResult),
+})
+
+const cause = z.object({
+  title: z.string(),
+  impact,
+  usableBy: z.string(),
+  fix: z.string(),
+  cases: z.array(z.string()).describe('The IDs of its findings, worst first.'),
 })
 
 const levelScore = z.object({ passed: count, applied: count, skipped: count })
@@ -87,12 +108,14 @@ const targetResult = z.object({
   browser: z.string().optional(),
   declared: fields.describe('What the config declared that bears on the verdicts.'),
   notes: z.array(z.string()).describe('What calibration and the run found out about the target.'),
+  traits: z.array(z.string()).optional().describe('The facts among those that bear on levels and on impact.'),
   unsteady: z
     .boolean()
     .optional()
     .describe('A valid login failed or a case went both ways, so each refusal needed more tries.'),
   error: z.string().optional().describe('Why the target could not be scored, or not to the end.'),
   score: z.object({ must: levelScore, should: levelScore, may: levelScore }).describe('Counts of rules.'),
+  causes: z.array(cause).optional().describe('Worst first. Each finding is in exactly one.'),
   rules: z.array(ruleResult),
   plan: z
     .object({
@@ -130,6 +153,7 @@ export const resultSchema = z
       confirm: count.optional().describe('The least number of tries behind a refusal. Without it, 1.'),
       shard: z.object({ index: count, count }).optional(),
       plan: z.string().optional(),
+      failOn: impact.optional().describe('Findings of this impact or worse fail the run, and no others do.'),
     }),
     baseline: z
       .object({

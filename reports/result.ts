@@ -10,6 +10,12 @@ export type Score = TargetResult['score']
 export type Verdict = CaseResult['verdict']
 export type Level = CaseResult['level']
 
+export type Impact = NonNullable<CaseResult['impact']>
+export type Cause = NonNullable<TargetResult['causes']>[number]
+
+/** Worst first. */
+export const IMPACTS = ['critical', 'high', 'low', 'interop'] as const satisfies Impact[]
+
 export const LEVELS: Level[] = ['must', 'should', 'may']
 
 export interface Placed {

@@ -35,12 +35,16 @@ function read(result: Result): Run {
 const uriOf = ({ results }: Run): string | undefined => results[0]?.locations[0]?.physicalLocation.artifactLocation.uri
 
 describe('result.sarif', () => {
+  it('leads a finding with its cause and its impact', () => {
+    expect(read(fullResult()).results[2].message.text).toMatch(/^Never checks the issuer \(high impact\)\.\n/)
+  })
+
   it('has a result for all that needs attention, and suppresses only what is known', () => {
     expect(read(fullResult()).results.map(({ ruleId, level, suppressions }) => [ruleId, level, suppressions])).toEqual([
       ['oidc-gauntlet/target-error', 'error', []],
       ['oidc-gauntlet/baseline', 'error', []],
       ['id-token/iss', 'error', []],
-      ['id-token/aud', 'error', [{ kind: 'external', justification: 'Waits for the next SDK (until 2030-01-01)' }]],
+      ['id-token/aud', 'note', [{ kind: 'external', justification: 'Waits for the next SDK (until 2030-01-01)' }]],
       ['id-token/azp', 'warning', []],
       ['id-token/typ', 'note', []],
       ['callback/state', 'warning', []],

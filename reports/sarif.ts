@@ -1,10 +1,20 @@
 import { createHash } from 'node:crypto'
+import { causeOf, causesIn } from './causes.ts'
 import { relativeUrl, webUrl } from './links.ts'
 import { link, prose } from './markdown-text.ts'
-import { PROBLEM_TITLES, problemsOf, type RunProblem } from './outcome.ts'
+import { isFailure, PROBLEM_TITLES, problemsOf, type RunProblem } from './outcome.ts'
 import { oneLine, printable, shortened } from './plain-text.ts'
 import { caseFacts, describeExcuse, type Fact, runFacts, targetFacts } from './record.ts'
-import { casesIn, type Level, NO_CERTIFICATION, type Placed, type Result, type RuleResult } from './result.ts'
+import {
+  casesIn,
+  isFinding,
+  type Level,
+  NO_CERTIFICATION,
+  type Placed,
+  type Result,
+  type RuleResult,
+  type TargetResult,
+} from './result.ts'
 
 type SarifLevel = 'error' | 'warning' | 'note'
 
@@ -25,7 +35,7 @@ interface Alert {
 const BY_LEVEL: Record<Level, SarifLevel> = { must: 'error', should: 'warning', may: 'note' }
 
 // An inconclusive case keeps its rule and fingerprint, or an open alert would close as fixed.
-const BY_VERDICT = { fail: 'error', warn: 'warning', note: 'note', inconclusive: 'warning' } as const
+const BY_VERDICT = { pass: 'note', fail: 'warning', warn: 'warning', note: 'note', inconclusive: 'warning' } as const
 
 const PROBLEM_HELP: Record<RunProblem['kind'], string> = {
   'target-error': 'The target could not be scored to the end. Remove the cause and run again.',
@@ -45,11 +55,11 @@ const description = (text: string): object => ({ text: shortened(literal(text), 
 const asProperties = (facts: Fact[]): object =>
   Object.fromEntries(facts.map(([label, value]) => [label, printable(value)]))
 
-function describeRule({ id, title, level, spec, specLabel, risk, fix, note }: RuleResult): Descriptor {
+function describeRule({ id, title, finding, level, spec, specLabel, risk, fix, note }: RuleResult): Descriptor {
   const remedy = note ? `${fix} ${note}` : fix
   return {
     id: oneLine(id),
-    shortDescription: description(title),
+    shortDescription: description(finding ?? title),
     fullDescription: description(risk),
     helpUri: webUrl(spec),
     help: {
@@ -61,22 +71,47 @@ function describeRule({ id, title, level, spec, specLabel, risk, fix, note }: Ru
   }
 }
 
-function caseAlerts(placed: Placed): Alert[] {
+function caseAlerts(placed: Placed, result: Result): Alert[] {
   const { target, rule, testCase } = placed
-  const { id, verdict, expected, observed, flaky } = testCase
+  const { id, verdict, impact, expected, observed, flaky } = testCase
   if (verdict === 'skip' || (verdict === 'pass' && !flaky)) return []
-  const lines = caseFacts(placed).map(([label, value]) => `${label}: ${value}`)
+  const cause = causeOf(placed)
+  const excuse = describeExcuse(testCase)
+  const lead = cause ? [`${cause.title} (${impact ?? cause.impact} impact).`] : []
+  const lines = caseFacts(placed).flatMap(([label, value]) => (label === 'Cause' ? [] : `${label}: ${value}`))
+  // GitHub does not read suppressions, so a known failure must not be an error by its level either.
+  const level =
+    excuse !== undefined && verdict !== 'inconclusive'
+      ? 'note'
+      : isFailure(testCase, result)
+        ? 'error'
+        : BY_VERDICT[verdict]
   return [
     {
       rule: describeRule(rule),
-      level: verdict === 'pass' ? 'note' : BY_VERDICT[verdict],
+      level,
       subject: `${target.name} ${id}`,
-      text: [`${target.name}, ${id}: ${verdict}.`, ...lines].map(literal).join('\n'),
-      excuse: describeExcuse(testCase),
-      properties: { target: printable(target.name), case: printable(id), verdict, expected, observed, flaky },
+      text: [...lead, `${target.name}, ${id}: ${verdict}.`, ...lines].map(literal).join('\n'),
+      excuse,
+      properties: {
+        target: printable(target.name),
+        case: printable(id),
+        verdict,
+        impact,
+        cause: cause && printable(cause.title),
+        expected,
+        observed,
+        flaky,
+      },
     },
   ]
 }
+
+/** The findings by their causes, and then the rest. */
+const worstFirst = (target: TargetResult): Placed[] => [
+  ...causesIn(target).flatMap(({ findings }) => findings),
+  ...casesIn([target]).filter(({ testCase }) => !isFinding(testCase.verdict)),
+]
 
 const problemAlert = ({ kind, subject, message }: RunProblem): Alert => ({
   rule: {
@@ -113,7 +148,10 @@ function toResult({ rule, level, subject, text, excuse, properties }: Alert, uri
 export function renderSarif(result: Result): string {
   const problems = problemsOf(result)
   const stoppers = problems.filter(({ kind }) => kind !== 'baseline').map(problemAlert)
-  const alerts = [...problems.map(problemAlert), ...casesIn(result.targets).flatMap(caseAlerts)]
+  const alerts = [
+    ...problems.map(problemAlert),
+    ...result.targets.flatMap(worstFirst).flatMap((placed) => caseAlerts(placed, result)),
+  ]
   const rules = [
     ...result.targets.flatMap((target) => target.rules.map(describeRule)),
     ...alerts.map(({ rule }) => rule),

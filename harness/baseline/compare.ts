@@ -1,3 +1,4 @@
+import { isFailure } from '../../reports/outcome.ts'
 import { casesIn, isFinding, type Placed, type Result } from '../../reports/result.ts'
 import { didYouMean } from '../files/nearest.ts'
 import type { Baseline, Entry } from './file.ts'
@@ -73,7 +74,7 @@ export function updatedBaseline({ known, ran }: Baseline, result: Result, existi
   const cases = casesIn(result.targets)
   const kept = known.filter((entry) => !staleness(entry, result, existing))
   const added = cases
-    .filter((placed) => placed.testCase.verdict === 'fail' && !kept.some((entry) => covers(entry, placed)))
+    .filter((placed) => isFailure(placed.testCase, result) && !kept.some((entry) => covers(entry, placed)))
     .map(({ target, testCase: { id, description } }) => ({
       id,
       ...(existing.size > 1 && { target: target.name }),

@@ -20,7 +20,7 @@ test('demo shows each fault both refused and accepted, in a real browser, and pr
   const refusals = casesIn(result.targets).filter(({ testCase }) => testCase.expected === 'rejected')
   const seen = {}
   for (const { testCase } of refusals) seen[testCase.id] = [...(seen[testCase.id] ?? []), testCase.observed]
-  expect(Object.values(seen)).toEqual(Array(11).fill(['rejected', 'accepted']))
+  expect(Object.values(seen)).toEqual(Array(12).fill(['rejected', 'accepted']))
   expect(result.targets[0].browser).toMatch(/^Chromium \d+/)
 })
 
@@ -29,7 +29,7 @@ test('the openid-client example is scored from its config alone', async () => {
   const only =
     'id-token/iss/wrong,id-token/aud-trust/extra-untrusted,id-token/aud-trust/extra-trusted,id-token/signature/invalid'
   const { code, stdout } = await cli(
-    ['run', '--config', `${ROOT}examples/openid-client/gauntlet.config.yaml`, '--only', only],
+    ['run', '--config', `${ROOT}examples/openid-client/gauntlet.config.yaml`, '--only', only, '--verbose'],
     { cwd },
   )
   expect([code, ...Object.values(resultIn(cwd).verdicts)]).toEqual([1, 'pass', 'fail', 'skip', 'warn'])

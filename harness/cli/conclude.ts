@@ -6,6 +6,7 @@ import { renderMarkdown } from '../../reports/markdown.ts'
 import { exitCodeOf } from '../../reports/outcome.ts'
 import { oneLine } from '../../reports/plain-text.ts'
 import type { Result } from '../../reports/result.ts'
+import { outcomeLines, summaryLine } from '../../reports/terminal/run.ts'
 import { writeReports } from '../files/output.ts'
 import { print, printError, terminal } from './console.ts'
 
@@ -18,12 +19,12 @@ export async function saveReports(out: string, result: Result): Promise<void> {
     await writeReports(spare, result)
     throw new SetupError(`${messageOf(error)}\nThe reports are in ${spare} instead.`)
   }
-  print(terminal.summary(result), `Report: ${oneLine(join(out, 'index.html'))}`)
+  print(summaryLine(terminal, result), `Report: ${oneLine(join(out, 'index.html'))}`)
 }
 
 /** Prints the outcome, writes the reports, and returns the exit code. */
 export async function conclude(out: string, result: Result): Promise<number> {
-  print(...terminal.outcome(result))
+  print(...outcomeLines(terminal, result))
   await saveReports(out, result)
   const jobSummary = process.env.GITHUB_STEP_SUMMARY
   if (jobSummary) {

@@ -1,5 +1,5 @@
 import { printable } from '../../reports/plain-text.ts'
-import { Terminal } from '../../reports/terminal.ts'
+import { Terminal } from '../../reports/terminal/terminal.ts'
 
 const { stdout, stderr, env } = process
 

@@ -18,6 +18,7 @@ const CASES = [
   'aud-trust/extra-untrusted',
   'azp/missing',
   'signature/invalid',
+  'signature/payload-swapped',
   'alg-none/plain',
   'alg/hs256-client-secret',
   'mac/valid',
@@ -70,7 +71,12 @@ async function demoConfig(stateDir: string, browser?: string): Promise<Config> {
       start: {
         // The paths travel in variables, so that no character of theirs means anything to the shell.
         command: process.platform === 'win32' ? '"%RP_NODE%" "%RP_SCRIPT%"' : '"$RP_NODE" "$RP_SCRIPT"',
-        env: { RP_NODE: process.execPath, RP_SCRIPT: script, RP_SETTINGS: JSON.stringify(settings) },
+        env: {
+          RP_NODE: process.execPath,
+          RP_SCRIPT: script,
+          RP_SETTINGS: JSON.stringify(settings),
+          ...(flaws.length > 0 && { NODE_TLS_REJECT_UNAUTHORIZED: '0' }),
+        },
       },
     }
   }
@@ -108,6 +114,7 @@ function surprisesIn({ targets }: Result, ids: string[]): string[] {
 export async function demoCommand(flags: {
   out: string
   only?: string[]
+  verbose?: boolean
   headed?: boolean
   browser?: string
 }): Promise<number> {
@@ -120,12 +127,18 @@ export async function demoCommand(flags: {
   return withTemporaryFolder(async (stateDir) => {
     const config = resolveConfig(inMemory(await demoConfig(stateDir, flags.browser), 'the demo'), '.')
     for (const target of config.targets) {
-      target.rules = target.rules.filter(({ id }) => (id === 'id-token/mac') === target.name.endsWith('hs256'))
+      target.rules = target.rules.filter(
+        ({ id }) => id === 'transport/tls' || (id === 'id-token/mac') === target.name.endsWith('hs256'),
+      )
     }
-    print('The reference RP runs twice: strict, and with its checks switched off.', '')
+    print(
+      'A reference RP is scored twice: strict, and flawed, with its checks switched off. Each has a second client for HS256.',
+      '',
+    )
     const result = await execute(config, {
       ...flags,
       only,
+      quiet: !flags.verbose,
       rerun: (_target, id) => `npx oidc-gauntlet demo --only ${id}`,
     })
     await saveReports(flags.out, result)

@@ -9,8 +9,8 @@ const { bold, dim } = terminal.colors
 const shown = (verdict?: Verdict): string => (verdict ? terminal.paint(verdict) : dim('absent'))
 
 function section(title: string, changes: Change[]): string[] {
-  const lines = changes.flatMap(({ target, id, from, to, reason }) => [
-    `  ${dim(oneLine(target))} ${oneLine(id)}: ${shown(from)} → ${shown(to)}`,
+  const lines = changes.flatMap(({ target, id, from, to, reason, impact }) => [
+    `  ${dim(oneLine(target))} ${oneLine(id)}: ${shown(from)} → ${shown(to)}${impact ? ` (${impact} impact)` : ''}`,
     ...(reason && to !== 'pass' ? [dim(`      ${oneLine(reason)}`)] : []),
   ])
   return changes.length > 0 ? [bold(title), ...lines, ''] : []

@@ -1,13 +1,17 @@
 import { readFile } from 'node:fs/promises'
 import { basename, dirname, join } from 'node:path'
 import { casesIn } from '../../reports/result.ts'
+import { targetLines } from '../../reports/terminal/run.ts'
 import { mergeShards } from '../files/merge.ts'
 import { keepTrace, TRACES } from '../files/output.ts'
 import { readResult } from '../files/read-result.ts'
 import { conclude } from './conclude.ts'
 import { print, printError, terminal } from './console.ts'
 
-export async function mergeCommand(paths: string[], { out }: { out: string }): Promise<number> {
+export async function mergeCommand(
+  paths: string[],
+  { out, verbose }: { out: string; verbose?: boolean },
+): Promise<number> {
   const shards = paths.map(readResult)
   const merged = mergeShards(shards)
   for (const { file, result } of shards) {
@@ -20,7 +24,7 @@ export async function mergeCommand(paths: string[], { out }: { out: string }): P
     }
   }
   for (const target of merged.targets) {
-    print(...terminal.target(target), '')
+    print(...targetLines(terminal, target, { verbose }), '')
     if (target.error) printError(target.error)
   }
   return conclude(out, merged)

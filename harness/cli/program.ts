@@ -3,6 +3,7 @@ import { manifest } from '../../base/manifest.ts'
 import { PROFILES } from '../../suites/kit/levels.ts'
 import { PLANS } from '../../suites/oidf-modules.ts'
 import { DEFAULT_CLIENT, DEFAULT_ISSUER } from '../config/defaults.ts'
+import { FAIL_ON } from '../engine/run-settings.ts'
 import { DEFAULT_CONFIRM, MAX_CONFIRM } from '../verdicts/steadiness.ts'
 import { list, repeated, shard, wholeNumber } from './flag-values.ts'
 
@@ -16,6 +17,7 @@ const only = (): Option =>
 const profile = (): Option => new Option('--profile <name>', 'which levels apply (default: core)').choices(PROFILES)
 const driver = (): Option =>
   new Option('--driver <name>', 'what drives the logins (default: browser)').choices(['browser', 'http'])
+const verbose = (): Option => new Option('--verbose', 'print every rule, and each finding in detail')
 const headed = (): Option => new Option('--headed', 'show the browser')
 const browser = (): Option => new Option('--browser <path>', 'the Chromium, Chrome or Edge to use')
 
@@ -33,6 +35,7 @@ export function createProgram(exit: (code: number) => void): Command {
     .description('score a strict and a flawed reference RP, to see how it works')
     .addOption(out())
     .addOption(only())
+    .addOption(verbose())
     .addOption(headed())
     .addOption(browser())
     .action(async (flags) => exit(await (await import('./demo.ts')).demoCommand(flags)))
@@ -80,6 +83,13 @@ export function createProgram(exit: (code: number) => void): Command {
       `how often a refusal must be seen, at least (default: ${DEFAULT_CONFIRM})`,
       wholeNumber(1, MAX_CONFIRM),
     )
+    .addOption(
+      new Option(
+        '--fail-on <impact>',
+        'fail on findings of this impact or worse, whatever their level, and on no others',
+      ).choices(FAIL_ON),
+    )
+    .addOption(verbose())
     .option('--repeat <n>', 'run each case this often, to find flaky verdicts', wholeNumber(1, 1000))
     .option('--baseline <file>', 'known failures, which do not fail the run')
     .option('--update-baseline', 'bring the baseline in line with this run (default file: gauntlet.baseline.yaml)')
@@ -146,6 +156,7 @@ export function createProgram(exit: (code: number) => void): Command {
     .description('put the shards of a run together')
     .argument('<shards...>', 'the result.json of each shard, or its folder')
     .addOption(out())
+    .addOption(verbose())
     .action(async (paths, flags) => exit(await (await import('./merge.ts')).mergeCommand(paths, flags)))
 
   program

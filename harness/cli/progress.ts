@@ -2,6 +2,7 @@ import { oneLine, plural } from '../../reports/plain-text.ts'
 import type { TargetResult, Verdict } from '../../reports/result.ts'
 import { countVerdicts } from '../../reports/score.ts'
 import type { Progress, Round } from '../engine/run-settings.ts'
+import { silentProgress } from '../engine/run-settings.ts'
 import { isLive, print, terminal } from './console.ts'
 
 const BAR_WIDTH = 20
@@ -63,4 +64,8 @@ function plainProgress(done: (result: TargetResult) => void): Progress {
   }
 }
 
-export const createProgress = isLive ? liveProgress : plainProgress
+/** With `quiet`, a log gets no progress lines. */
+export function createProgress({ quiet }: { quiet?: boolean }, done: (result: TargetResult) => void): Progress {
+  if (isLive) return liveProgress(done)
+  return quiet ? { ...silentProgress, done } : plainProgress(done)
+}

@@ -5,12 +5,13 @@ import { DEFAULT_BASELINE } from '../baseline/file.ts'
 import { loadConfig } from '../config/load.ts'
 import type { RunOptions } from '../engine/run.ts'
 import { conclude } from './conclude.ts'
-import { print, printError } from './console.ts'
+import { print, printError, terminal } from './console.ts'
 import { execute } from './execute.ts'
 
 export interface RunFlags extends RunOptions {
   config?: string
   out: string
+  verbose?: boolean
   baseline?: string
   updateBaseline?: boolean
 }
@@ -34,5 +35,7 @@ export async function runCommand({ baseline: given, updateBaseline, ...flags }: 
     }
   }
   const exitCode = await conclude(flags.out, baseline?.applyTo(result) ?? result)
+  if (!flags.verbose && result.targets.some(({ causes }) => causes?.length))
+    print(terminal.colors.dim('The report has the evidence of each finding, and --verbose prints it.'))
   return exitCode || (updateFailed ? 2 : 0)
 }

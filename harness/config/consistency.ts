@@ -33,12 +33,19 @@ function misplacedKeys(config: TargetConfig, { keys, noun }: Kind): Problem[] {
 
 /** What is wrong between the keys of a target, each of which is valid alone. */
 export function inconsistencies(config: TargetConfig, kind: Kind, rules: Rule[]): Problem[] {
-  const { client, issuer = '', tls, levels = {} } = config
+  const { client, issuer = '', tls, levels = {}, skip = [] } = config
   const ids = knownIds(casesOf(rules))
   return [
     ...misplacedKeys(config, kind),
     ...Object.keys(levels).flatMap((id) =>
       problemWhen(!ids.includes(id), ['levels', id], `"levels" names the unknown ID "${id}".${didYouMean(id, ids)}`),
+    ),
+    ...skip.flatMap(({ id }, index) =>
+      problemWhen(
+        !ids.includes(id),
+        ['skip', index, 'id'],
+        `"skip" names the unknown ID "${id}".${didYouMean(id, ids)}`,
+      ),
     ),
     ...problemWhen(tls && !issuer.startsWith('https:'), ['tls'], '"tls" needs an issuer that begins with https://.'),
     ...problemWhen(

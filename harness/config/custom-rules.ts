@@ -1,5 +1,6 @@
 import { z } from 'zod'
 import { membersOf } from '../../base/members.ts'
+import { IMPACTS } from '../../reports/result.ts'
 import { catalogue } from '../../suites/catalogue.ts'
 import type { Rule } from '../../suites/kit/rule.ts'
 import type { DataFile, Path } from '../files/data-file.ts'
@@ -17,6 +18,8 @@ const ruleSchema = z.strictObject({
   spec: z.strictObject({ label: z.string(), url: httpUrl }),
   risk: z.string(),
   fix: z.string(),
+  finding: z.string().min(1).optional(),
+  impact: z.enum(IMPACTS).optional(),
   cases: z
     .record(
       z.string(),

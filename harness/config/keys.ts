@@ -83,6 +83,10 @@ export const commonSchema = z.object({
   requiredAmr: z.array(z.string()).optional().describe('The authentication methods that the RP insists on.'),
   claims: z.record(z.string(), z.unknown()).optional().describe('Added to every ID token and UserInfo response.'),
   levels: z.record(z.string(), level).optional().describe('Your own levels, by the ID of a suite, a rule or a case.'),
+  skip: z
+    .array(z.strictObject({ id: z.string(), reason: z.string().trim().min(1) }))
+    .optional()
+    .describe('What the app cannot show: each the `id` of a suite, a rule or a case, with a `reason` for the record.'),
   timeouts: z
     .strictObject({
       start: seconds.optional().describe('For the RP to come up. By default 60, and 5 without "start".'),

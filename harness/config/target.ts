@@ -57,6 +57,7 @@ export interface Target
   name: string
   /** The name of the `RuleKind` that it is scored on. */
   ruleKind: string
+  skip: NonNullable<CommonConfig['skip']>
   timeoutsMs: { start: number; page: number; settle: number }
 }
 
@@ -135,6 +136,7 @@ export function resolveTarget(
     name: config.name ?? part.defaultName ?? client.client_id,
     ruleKind,
     levels,
+    skip: config.skip ?? [],
     driver,
     workers,
     start,

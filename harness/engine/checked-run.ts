@@ -11,6 +11,7 @@ import { writeReports } from '../files/output.ts'
 import { validated } from '../files/schema-problems.ts'
 import { MAX_CONFIRM } from '../verdicts/steadiness.ts'
 import { Run } from './run.ts'
+import { FAIL_ON, type FailOn } from './run-settings.ts'
 
 /** The flags of `oidc-gauntlet run`, by the same names. */
 export interface RunOptions {
@@ -25,6 +26,7 @@ export interface RunOptions {
   slow?: boolean
   repeat?: number
   confirm?: number
+  failOn?: FailOn
   baseline?: string
   /** Without it, no report is written. */
   out?: string
@@ -46,6 +48,7 @@ const optionsSchema = z
     workers: count.min(1).max(MAX_WORKERS),
     seed: count.min(0),
     repeat: count.min(1).max(1000),
+    failOn: z.enum(FAIL_ON),
     confirm: count.min(1).max(MAX_CONFIRM),
     baseline: z.string(),
     out: z.string(),

@@ -98,7 +98,7 @@ test('one acceptance among the repeats is a flaky failure', async () => {
   expect(cases['id-token/iss/wrong']).toMatchObject({
     verdict: 'fail',
     flaky: true,
-    reason: expect.stringContaining('passed 3 of 4 times'),
+    reason: expect.stringContaining('ended as 1 fail, 3 pass'),
   })
 })
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
 import { exitCodeOf } from '../../reports/outcome.ts'
-import { Terminal } from '../../reports/terminal.ts'
+import { Terminal } from '../../reports/terminal/terminal.ts'
 import { casesOf, catalogue } from '../../suites/catalogue.ts'
 import { OIDF_MODULES } from '../../suites/oidf-modules.ts'
 import { SETUPS } from '../../suites/testing/setups.ts'

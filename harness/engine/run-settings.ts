@@ -1,6 +1,9 @@
 import type { CaseResult, TargetResult } from '../../reports/result.ts'
 import type { Selection } from './selection.ts'
 
+export const FAIL_ON = ['critical', 'high', 'low'] as const
+export type FailOn = (typeof FAIL_ON)[number]
+
 export interface Round {
   round: number
   cases: number
@@ -26,6 +29,7 @@ export interface RunSettings extends Selection {
   /** The least number of tries behind a refusal. */
   confirm: number
   slow: boolean
+  failOn?: FailOn
   driver?: 'browser' | 'http'
   workers?: number
   browser?: string

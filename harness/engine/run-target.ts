@@ -1,14 +1,17 @@
 import { availableParallelism } from 'node:os'
+import { firstOf } from '../../base/first-of.ts'
 import { messageOf, SetupError } from '../../base/setup-error.ts'
 import type { StateFolder } from '../../mock-op/state/state-folder.ts'
 import { scorePlan } from '../../reports/plan.ts'
 import type { CaseResult, RuleResult, TargetResult, Verdict } from '../../reports/result.ts'
 import { scoreOf } from '../../reports/score.ts'
 import type { CatalogueEntry } from '../../suites/catalogue.ts'
+import { selects } from '../../suites/catalogue.ts'
 import type { ScorableTarget } from '../kinds/kind.ts'
 import { withSite } from '../site/open-site.ts'
 import { Secrets } from '../site/secrets.ts'
 import type { Site } from '../site/site.ts'
+import { assessed } from '../verdicts/causes.ts'
 import { Scorecard } from '../verdicts/scorecard.ts'
 import { Steadiness } from '../verdicts/steadiness.ts'
 import type { Tally } from '../verdicts/tally.ts'
@@ -45,6 +48,11 @@ export class TargetRun {
     const entries = ofShard(selectedCases(target, settings), settings)
     const tlsChecks = casesFor(target).filter(({ rule }) => rule.excusesSignature)
     this.#scorecard = new Scorecard({ entries, tlsChecks }, circumstances, (id) => settings.rerun(target.name, id))
+    for (const { id: selector, reason } of target.skip)
+      this.#scorecard.skip((id) => selects(selector, id), {
+        reason: `Skipped by the config: ${reason}`,
+        waivedBy: 'config',
+      })
     this.#scorecard.skip((id) => anySelects(settings.skip, id), { reason: 'Left out by --skip.' })
   }
 
@@ -83,18 +91,20 @@ export class TargetRun {
     const rules = this.#scorecard
       .rules(unfinished)
       .map((rule): RuleResult => ({ ...rule, cases: rule.cases.map(redacted) }))
-    const result = {
+    const plain = {
       name,
       issuer,
       driver: this.#driver,
       browser: this.#browser,
       declared,
       notes: secrets.redactAll([...this.#notes, this.#steadiness.describe() ?? []].flat()),
+      traits: this.#scorecard.traits,
       unsteady: this.#steadiness.isUnsteady || undefined,
       error: secrets.redactAll(this.#error),
       score: scoreOf(rules),
       rules,
     }
+    const result = assessed(plain, this.#target.rules)
     const { plan } = this.#settings
     return { ...result, plan: plan && scorePlan(this.#testbed?.outline?.(plan) ?? outlinePlan(plan), result) }
   }
@@ -122,12 +132,17 @@ export class TargetRun {
       pace: paceOf(seed, signal),
       onRound: (again) =>
         progress.retrying(name, { round: ++round, cases: countCases(again), isUnsteady: steadiness.isUnsteady }),
+      encores: () => this.#firstOfEachCause(),
       onTry: (tally) => {
         this.#scorecard.followUp(tally)
         this.#announce(tally.job.entry)
       },
     })
     for (const entry of this.#scorecard.entries) this.#announce(entry)
+  }
+
+  #firstOfEachCause(): Tally[] {
+    return (this.result().causes ?? []).flatMap(({ cases }) => this.#scorecard.shownFor(firstOf(cases)) ?? [])
   }
 
   async #workersFor(testbed: Testbed, jobs: number): Promise<number> {

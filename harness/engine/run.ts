@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto'
 import { relative, sep } from 'node:path'
 import { manifest } from '../../base/manifest.ts'
+import { SetupError } from '../../base/setup-error.ts'
 import { StateFolder } from '../../mock-op/state/state-folder.ts'
 import type { Result } from '../../reports/result.ts'
 import { RESULT_FORMAT } from '../../reports/result-schema.ts'
@@ -59,6 +60,8 @@ export class Run {
       progress: options.progress ?? silentProgress,
       rerun: options.rerun ?? rerunCommand(config, options, seed),
     }
+    if (options.failOn && options.plan)
+      throw new SetupError('--fail-on and --plan each decide what fails the run. Give one of them.')
     const targets = selectedTargets(config.targets, options.target)
     checkSelection(targets, this.#settings)
     this.#targets = targets
@@ -78,7 +81,7 @@ export class Run {
 
   /** The result so far. */
   result(): Result {
-    const { seed, profile, only, skip, slow, repeat, confirm, shard, plan } = this.#settings
+    const { seed, profile, only, skip, slow, repeat, confirm, shard, plan, failOn } = this.#settings
     return {
       format: RESULT_FORMAT,
       version: manifest.version,
@@ -88,7 +91,7 @@ export class Run {
       seed,
       profile,
       config: this.#file,
-      selection: { only, skip, slow, repeat, confirm, shard, plan },
+      selection: { only, skip, slow, repeat, confirm, shard, plan, failOn },
       targets: this.#targets.map((target) => target.result()),
     }
   }

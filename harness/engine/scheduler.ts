@@ -3,6 +3,7 @@ import { isExclusive } from '../../suites/kit/rule.ts'
 import type { Steadiness } from '../verdicts/steadiness.ts'
 import type { Tally, Try } from '../verdicts/tally.ts'
 import type { Proof } from '../verdicts/verdict.ts'
+import { Company, withOwnLog } from './company.ts'
 import type { Pace } from './pace.ts'
 import type { Testbed, Trial } from './testbed.ts'
 
@@ -17,6 +18,8 @@ export interface Schedule {
   signal: AbortSignal
   /** Called as each round after the first begins, with the jobs that it tries again. */
   onRound?(tallies: Tally[]): void
+  /** Asked once, at the end: the jobs whose evidence should have the target's log. */
+  encores?(): Tally[]
   /** Called once for each try, when its control is in. */
   onTry?(tally: Tally): void
 }
@@ -32,6 +35,9 @@ const APART_MS = 300
 const CONTROL_PAUSES_MS = [0, 50, 250, 1000]
 /** A control runs alone. To show what load does, a valid login also runs among every so many cases. */
 const WITNESS_EVERY = 8
+
+/** For the last lines of the login before to arrive. */
+const LOG_LAG_MS = 50
 
 const IF_SLOW = 'If it is only slow to show a session, raise "timeouts.settle".'
 
@@ -50,12 +56,27 @@ class Scheduler {
   readonly #schedule: Schedule
   #goodBatches = 0
   #begun = 0
+  readonly #company = new Company()
+  /** Those whose last try lost its log, since other logins wrote to it too. */
+  readonly #withoutLog = new Set<Tally>()
 
   constructor(schedule: Schedule) {
     this.#schedule = schedule
   }
 
   async run(tallies: Tally[]): Promise<void> {
+    await this.#runRounds(tallies)
+    if (this.#withoutLog.size === 0) return
+    for (const tally of this.#schedule.encores?.() ?? []) {
+      if (!this.#withoutLog.has(tally)) continue
+      await this.#schedule.pace.wait(LOG_LAG_MS)
+      await this.#runAlone(tally)
+    }
+    // An encore may have gone the other way.
+    await this.#runRounds(tallies)
+  }
+
+  async #runRounds(tallies: Tally[]): Promise<void> {
     const { steadiness, pace, onRound } = this.#schedule
     for (;;) {
       if (steadiness.isUntested && tallies.some((tally) => tally.restsOnRepeats)) await this.#testSteadiness()
@@ -96,7 +117,7 @@ class Scheduler {
   /** Returns what went wrong, or nothing. */
   async #validLogin(): Promise<string | undefined> {
     const { testbed, steadiness, signal } = this.#schedule
-    const problem = testbed.crash() ?? (await testbed.control())
+    const problem = testbed.crash() ?? (await this.#company.during(() => testbed.control())).outcome
     signal.throwIfAborted()
     if (problem === undefined) steadiness.noteWorked()
     else steadiness.noteUnsteady(`A valid login failed. ${problem}`)
@@ -124,8 +145,12 @@ class Scheduler {
     signal.throwIfAborted()
     const { job, tries } = tally
     // Each try is another person's, so that none finds what an earlier one left in the RP's user table.
-    const trial = await testbed.attempt(tries === 0 ? job : { ...job, label: `${job.label}/${tries}` })
+    const attempt = tries === 0 ? job : { ...job, label: `${job.label}/${tries}` }
+    const { outcome, wasAlone } = await this.#company.during(() => testbed.attempt(attempt))
     signal.throwIfAborted()
+    const trial = withOwnLog(outcome, wasAlone)
+    if (trial.evidence.log.length < outcome.evidence.log.length) this.#withoutLog.add(tally)
+    else this.#withoutLog.delete(tally)
     tally.endedAt = pace.now()
     if (needsControl(trial)) return [{ tally, trial }]
     settle(tally, { trial, control: 'controlled' in trial.observation ? { passed: true } : undefined })

@@ -4,6 +4,7 @@ import { SetupError } from '../../base/setup-error.ts'
 import { scorePlan } from '../../reports/plan.ts'
 import { casesIn, type Placed, type Result, type TargetResult } from '../../reports/result.ts'
 import { scoreOf, summarise } from '../../reports/score.ts'
+import { assessed } from '../verdicts/causes.ts'
 
 interface Shard {
   file: string
@@ -57,14 +58,18 @@ function mergeTarget(parts: TargetResult[]): TargetResult {
     const cases = dealt.filter((placed) => placed.rule.id === rule.id).map(({ testCase }) => testCase)
     return { ...rule, ...summarise(cases), cases }
   })
-  const merged = {
+  const traits = parts.flatMap((part) => part.traits ?? [])
+  const whole = {
     ...firstOf(parts),
+    traits: parts.find((part) => part.traits) && [...new Set(traits)],
     notes: [...new Set(parts.flatMap(({ notes }) => notes))],
     unsteady: parts.find(({ unsteady }) => unsteady)?.unsteady,
     error: parts.find(({ error }) => error)?.error,
     score: scoreOf(rules),
     rules,
   }
+  // Impact and causes depend on findings that other shards made. Older results have neither.
+  const merged = whole.causes ? assessed(whole) : whole
   return { ...merged, plan: merged.plan && scorePlan(merged.plan, merged) }
 }
 

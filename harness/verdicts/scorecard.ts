@@ -1,12 +1,13 @@
 import { type CaseResult, isFinding, type Level, type RuleResult, type Verdict } from '../../reports/result.ts'
-import { summarise } from '../../reports/score.ts'
+import { countVerdicts, summarise } from '../../reports/score.ts'
 import type { CatalogueEntry } from '../../suites/catalogue.ts'
 import { type Circumstances, levelOf } from '../../suites/kit/levels.ts'
 import type { Twin } from '../../suites/kit/rule.ts'
 import type { Fit } from '../../suites/kit/rule-kind.ts'
+import type { Trait } from '../../suites/kit/traits.ts'
 import type { Job } from '../engine/testbed.ts'
 import { noEvidence } from './evidence.ts'
-import { type Excuse, excuseOf } from './signature-excuse.ts'
+import { type Excuse, excuseOf, tlsTraits } from './signature-excuse.ts'
 import type { Steadiness } from './steadiness.ts'
 import { Tally } from './tally.ts'
 import { twinProof, twinTally } from './twins.ts'
@@ -17,6 +18,8 @@ const WEIGHTIEST_FIRST: Verdict[] = ['fail', 'warn', 'note', 'inconclusive', 'pa
 
 const weightier = (a: CaseResult, b: CaseResult): CaseResult =>
   WEIGHTIEST_FIRST.indexOf(a.verdict) <= WEIGHTIEST_FIRST.indexOf(b.verdict) ? a : b
+
+const OFFER_SKIP = 'If the app can never show this, list the case under "skip" in the config, with a reason.'
 
 type Skip = Pick<CaseResult, 'reason' | 'waivedBy'>
 
@@ -74,6 +77,19 @@ export class Scorecard {
     return [...rounds.flatMap((round) => attempts.flatMap((repeats) => repeats[round] ?? [])), ...twins.values()]
   }
 
+  /** Those of the target, and what its TLS cases have shown, selected or not. */
+  get traits(): Trait[] | undefined {
+    const checks = this.#tlsChecks.map((check) => this.#caseResult(check, ''))
+    return this.#fit && [...this.#fit.traits, ...tlsTraits(checks)]
+  }
+
+  /** The tally whose try the result of that case shows. */
+  shownFor(id: string): Tally | undefined {
+    const entry = this.entries.find((it) => it.id === id)
+    const verdict = entry && this.#caseResult(entry, '').verdict
+    return entry && this.#talliesOf([entry]).find((tally) => this.#judged(tally, '').verdict === verdict)
+  }
+
   /** After each try. */
   followUp(tally: Tally): void {
     if (this.#needsExcuse(tally)) for (const check of this.#talliesOf(this.#tlsChecks)) check.wake()
@@ -93,8 +109,8 @@ export class Scorecard {
     const { entries } = this
     return [...new Set(entries.map(({ rule }) => rule))].map((rule) => {
       const cases = entries.filter((entry) => entry.rule === rule).map((entry) => this.#caseResult(entry, unfinished))
-      const { id, title, spec, risk, fix, note } = rule
-      return { id, title, ...summarise(cases), spec: spec.url, specLabel: spec.label, risk, fix, note, cases }
+      const { id, title, finding, spec, risk, fix, note } = rule
+      return { id, title, finding, ...summarise(cases), spec: spec.url, specLabel: spec.label, risk, fix, note, cases }
     })
   }
 
@@ -114,12 +130,10 @@ export class Scorecard {
     const result = { ...results.reduce(weightier), tries: repeats.reduce((sum, { tries }) => sum + tries, 0) }
     const verdicts = results.filter((_, index) => !repeats[index]?.isOpen).map(({ verdict }) => verdict)
     if (new Set(verdicts).size < 2) return repeats.some((it) => it.wentBothWays) ? { ...result, flaky: true } : result
-    const passes = verdicts.filter((verdict) => verdict === 'pass').length
-    return {
-      ...result,
-      flaky: true,
-      reason: `Flaky: it passed ${passes} of ${verdicts.length} times. ${result.reason}`,
-    }
+    const counts = countVerdicts(verdicts.map((verdict) => ({ verdict }))).map(
+      ([verdict, count]) => `${count} ${verdict}`,
+    )
+    return { ...result, flaky: true, reason: `Flaky: its repeats ended as ${counts.join(', ')}. ${result.reason}` }
   }
 
   #judged(tally: Tally, unfinished: string): CaseResult {
@@ -146,7 +160,10 @@ export class Scorecard {
       confirmation,
       twin,
     })
-    const remark = verdict === 'pass' ? this.#fit?.caveatOf(entry) : isFinding(verdict) && excuse?.remark
+    const mayBeForGood =
+      verdict === 'inconclusive' && !trial.troubled && control?.passed !== false && !tally.wentBothWays
+    const remark =
+      verdict === 'pass' ? this.#fit?.caveatOf(entry) : isFinding(verdict) ? excuse?.remark : mayBeForGood && OFFER_SKIP
     const where = verdict !== 'pass' && attempt.label ? `${attempt.label}: ` : ''
     const proofs = {
       calibration: true,
@@ -159,6 +176,7 @@ export class Scorecard {
       ...this.#blank(entry, verdict, `${where}${reason}${remark ? ` ${remark}` : ''}`),
       level,
       observed,
+      ...(isFinding(verdict) && { viaBrowser: attempt.frontChannel || undefined, answerOnly: observation.answerOnly }),
       ms,
       evidence: { proofs, ...evidence },
     }

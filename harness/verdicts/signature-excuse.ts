@@ -1,6 +1,6 @@
 import { type CaseResult, isFinding } from '../../reports/result.ts'
 import type { Profile } from '../../suites/kit/levels.ts'
-import type { Trait } from '../../suites/kit/traits.ts'
+import { type Trait, traitsWhere } from '../../suites/kit/traits.ts'
 
 /** Whether checked TLS stands in for the signature of a token from the token endpoint (Core 3.1.3.7 step 6). */
 export interface Excuse {
@@ -28,4 +28,13 @@ export function excuseOf(traits: Trait[], profile: Profile, checks: CaseResult[]
     isLost: false,
     remark: `Only checked TLS can stand in for this check, and that excuse was not tested.${why}`,
   }
+}
+
+/** An expired certificate is of no use to someone on the network, who would need its key. */
+export function tlsTraits(checks: CaseResult[]): Trait[] {
+  const obtainable = checks.filter(({ id }) => !id.endsWith('/expired'))
+  return traitsWhere([
+    ['tlsUnchecked', obtainable.some(({ verdict }) => isFinding(verdict))],
+    ['tlsChecked', obtainable.length > 0 && obtainable.every(({ verdict }) => verdict === 'pass')],
+  ])
 }

@@ -3,9 +3,10 @@ import { relativeUrl } from '../links.ts'
 import { type Content, type Markup, markup } from '../markup.ts'
 import { describeExcuse } from '../record.ts'
 import type { CaseResult, Evidence, Placed } from '../result.ts'
+import { specOf } from '../result.ts'
 import type { AnchorOf } from './anchors.ts'
 import { messageView } from './message.ts'
-import { factList, pill, shortName, tags } from './parts.ts'
+import { factList, impactPill, pill, shortName, specLink, tags } from './parts.ts'
 import { sequenceView } from './sequence.ts'
 
 const PROOFS = [
@@ -34,12 +35,12 @@ function traceLink(path: string): Markup {
   return href ? markup`<a href="./${href}" download>${path}</a>` : markup`<code>${path}</code>`
 }
 
-function evidenceView({ id, evidence: { messages, exchange, log, screenshot } }: CaseResult): Content {
+function evidenceView({ id, evidence: { messages, exchange, log, isOwnLog, screenshot } }: CaseResult): Content {
   const figures = [
     ...messages.map(messageView),
     exchange.length > 0 && sequenceView(exchange),
     log.length > 0 &&
-      markup`<figure><figcaption>RP log <small>may include parallel cases</small></figcaption><pre>${log.join('\n')}</pre></figure>`,
+      markup`<figure><figcaption>RP log <small>${isOwnLog ? 'of this case alone' : 'may include other cases'}</small></figcaption><pre>${log.join('\n')}</pre></figure>`,
     !!screenshot &&
       markup`<figure><figcaption>Last page</figcaption><img loading="lazy" alt="The last page of ${id}" src="data:image/jpeg;base64,${screenshot}"></figure>`,
   ]
@@ -57,6 +58,8 @@ export function caseView({ target, rule, testCase }: Placed, anchorOf: AnchorOf)
     ],
     ['Expected', markup`${expected}; observed <b>${observed === 'none' ? 'nothing certain' : observed}</b>`],
     [observed === 'none' ? 'Why' : 'RP did', markup`<span class="reason">${testCase.reason}</span>`],
+    ['Impact', testCase.impact && markup`${impactPill(testCase.impact)} ${testCase.usableBy}`],
+    ['Spec', testCase.spec !== undefined && specLink(specOf({ rule, testCase }))],
     ['Known', describeExcuse(testCase)],
     ['Flaky', testCase.flaky && 'Tries or repeats of this case went different ways.'],
     ['Proofs', evidence.proofs && proofList(evidence.proofs)],

@@ -13,7 +13,12 @@ describe('the markup of index.html', () => {
         root.querySelectorAll(`body [${name}]`).map((element) => element.getAttribute(name) ?? '')
       const ids = values('id')
       expect(new Set(ids).size).toBe(ids.length)
-      expect(values('data-verdict')).toEqual(casesIn(result.targets).map(({ testCase }) => testCase.verdict))
+      // The page brings the rules of a suite together, which changes their order.
+      expect(values('data-verdict').sort()).toEqual(
+        casesIn(result.targets)
+          .map(({ testCase }) => testCase.verdict)
+          .sort(),
+      )
       expect(
         values('href').filter((href) => !/^(https?:\/\/|\.\/)/.test(href) && !ids.includes(href.slice(1))),
       ).toEqual([])

@@ -1,12 +1,13 @@
-import { findingsOf, groupBy, matrixOf, type RuleCases } from '../findings.ts'
+import { causesIn } from '../causes.ts'
+import { doubtsOf, groupBy, matrixOf, type RuleCases } from '../findings.ts'
 import { type Content, type Markup, markup } from '../markup.ts'
 import { isPartial, outcomeOf, outcomeOfTarget, PROBLEM_TITLES, problemsOf } from '../outcome.ts'
-import { shortened } from '../plain-text.ts'
+import { plural, shortened } from '../plain-text.ts'
 import { describeScore, describeSelection } from '../record.ts'
-import { LEVELS, type Level, type Result, type TargetResult } from '../result.ts'
+import { IMPACTS, LEVELS, type Level, type Result, type TargetResult } from '../result.ts'
 import { countVerdicts } from '../score.ts'
 import type { AnchorOf } from './anchors.ts'
-import { pill, section, shortName, tags, wideTable } from './parts.ts'
+import { impactPill, pill, section, shortName, tags, wideTable } from './parts.ts'
 
 export function banner(result: Result): Markup {
   const { tone, title, detail } = outcomeOf(result)
@@ -14,10 +15,13 @@ export function banner(result: Result): Markup {
     ({ kind, subject, message }) =>
       markup`<div class="problem ${kind === 'baseline' ? 'fail' : 'inconclusive'}"><b>${PROBLEM_TITLES[kind]}: ${subject}</b><pre>${message}</pre></div>`,
   )
+  const causes = result.targets.flatMap(causesIn)
+  const impact = IMPACTS.find((it) => causes.some((cause) => cause.impact === it))
+  const worst = impact && markup`<p><b>Worst impact: ${impact}</b>, among ${plural(causes.length, 'cause')}.</p>`
   const partial =
     isPartial(result) &&
     markup`<p><b>Partial run:</b> ${shortened(describeSelection(result), 60)} <a href="#record">See the record</a></p>`
-  return markup`<div class="banner ${tone}"><div><strong>${title}</strong><p>${detail}</p>${partial}</div></div>${problems}`
+  return markup`<div class="banner ${tone}"><div><strong>${title}</strong>${worst}<p>${detail}</p>${partial}</div></div>${problems}`
 }
 
 /** A block for each rule, skipped ones too. The passes of a target that broke off get no colour. */
@@ -39,6 +43,12 @@ function tile(target: TargetResult, level: Level): Markup {
   return markup`<div class="card tile"><span class="level">${level}</span><p>${figure}</p>${meter(target, level)}<small>${remarks.join(' · ')}</small></div>`
 }
 
+function worstOf(target: TargetResult): Markup {
+  const causes = causesIn(target)
+  const impact = causes[0]?.impact
+  return markup`${impact && impactPill(impact)} <small>${plural(causes.length, 'cause')}</small>`
+}
+
 export function scores(result: Result, anchorOf: AnchorOf): Content {
   const [first, second] = result.targets
   if (!second) return first && markup`<div class="tiles">${LEVELS.map((level) => tile(first, level))}</div>`
@@ -47,22 +57,27 @@ export function scores(result: Result, anchorOf: AnchorOf): Content {
     return [
       markup`<a href="#${anchorOf(target)}">${target.name}</a>`,
       pill(tone, title),
+      worstOf(target),
       ...LEVELS.map((level) => [describeScore(target, level), meter(target, level)]),
     ]
   })
-  return wideTable('Scores', ['Target', 'Outcome', ...LEVELS.map((level) => `${level} rules passed`)], rows)
+  return wideTable(
+    'Scores',
+    ['Target', 'Outcome', 'Worst impact', ...LEVELS.map((level) => `${level} rules passed`)],
+    rows,
+  )
 }
 
-export function findingsView({ targets }: Result, anchorOf: AnchorOf): Content {
+export function doubtsView({ targets }: Result, anchorOf: AnchorOf): Content {
   const links = ({ target, rule, cases }: RuleCases): Markup =>
     markup`<span>${targets.length > 1 && markup`<small>${target.name}</small> `}${cases.map((testCase) => markup`<a href="#${anchorOf(testCase)}">${shortName(rule, testCase)}</a>${tags([testCase])} `)}${targets.length === 1 && cases.length === 1 && markup`<small>${cases[0]?.description}</small>`}</span>`
-  const items = [...groupBy(findingsOf(targets), ({ rule, verdict }) => `${verdict} ${rule.id}`).values()].map(
+  const items = [...groupBy(doubtsOf(targets), ({ rule, verdict }) => `${verdict} ${rule.id}`).values()].map(
     (group) => {
       const [{ rule, verdict }] = group
       return markup`<li>${verdict === 'pass' ? pill('warn', 'flaky') : pill(verdict)}<div class="what"><a href="#${anchorOf(rule)}"><b>${rule.title}</b></a> <code>${rule.id}</code><p class="links">${group.map(links)}</p></div><span class="level">${rule.level}</span></li>\n`
     },
   )
-  return items.length > 0 && section('findings', 'Needs attention', markup`<ul class="card findings">${items}</ul>`)
+  return items.length > 0 && section('findings', 'In doubt', markup`<ul class="card findings">${items}</ul>`)
 }
 
 export function matrixView({ targets }: Result, anchorOf: AnchorOf): Content {

@@ -41,6 +41,14 @@ footer { padding: 2rem 0 3rem; text-align: center }
 .links, .links > span { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 .8rem }
 .links { column-gap: 1.6rem }
 .links a { font: .8125rem/1.5rem var(--mono) }
+.impact::before { display: none }
+.impact { padding-left: .6rem }
+.impact.critical { background: var(--fail); color: var(--card) }
+.causes > li { padding-block: .8rem }
+.causes .facts { grid-template-columns: 4.5rem minmax(0, 1fr); gap: .15rem .75rem; margin-top: .3rem; font-size: .875rem }
+.causes .counts { flex: none; white-space: nowrap }
+.causes .links code { color: var(--muted) }
+.more > summary { display: inline-flex; padding: 0; color: var(--link) }
 
 #filters, fieldset { display: flex; flex-wrap: wrap; align-items: center; gap: .4rem; min-width: 0; border: 0 }
 #filters { gap: .5rem 1rem }
@@ -83,7 +91,8 @@ dt { color: var(--muted); font-size: .8125rem }
   .findings .level, summary .level, .case > summary::after { margin-left: auto }
   .body { padding: .25rem .5rem .75rem }
   .grid th small { display: none }
-  .facts { grid-template-columns: minmax(0, 1fr); gap: 0 }
+  .facts, .causes .facts { grid-template-columns: minmax(0, 1fr); gap: 0 }
+  .causes .counts { margin-left: auto }
   dd + dt { margin-top: .5rem }
 }
 `

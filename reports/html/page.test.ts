@@ -107,7 +107,7 @@ describe('index.html in a browser', () => {
     expect(await at(page, WRONG_ISSUER).isVisible()).toBe(true)
     expect(await page.locator('#filters').isVisible()).toBe(false)
     await page.locator('summary', { hasText: 'Title of id-token/azp' }).click()
-    expect(await page.getByText('Fix for id-token/azp.').isVisible()).toBe(true)
+    expect(await page.locator('.rule').getByText('Fix for id-token/azp.').isVisible()).toBe(true)
   })
 
   it.each([

@@ -5,9 +5,11 @@ import { plural, seconds } from '../plain-text.ts'
 import { dateOf } from '../record.ts'
 import { NO_CERTIFICATION, type Result } from '../result.ts'
 import { anchorsOf } from './anchors.ts'
+import { causesView } from './causes.ts'
 import { EVIDENCE_STYLE } from './evidence-style.ts'
-import { banner, findingsView, matrixView, scores } from './overview.ts'
+import { banner, doubtsView, matrixView, scores } from './overview.ts'
 import { PAGE_STYLE } from './page-style.ts'
+import { section } from './parts.ts'
 import { plansView } from './plan.ts'
 import { PRINT_STYLE } from './print-style.ts'
 import { rulesView } from './rules.ts'
@@ -25,9 +27,12 @@ export function renderHtml(result: Result): string {
   const { targets } = result
   const anchorOf = anchorsOf(targets)
   const subject = (targets.length === 1 && targets[0]?.name) || plural(targets.length, 'target')
+  const isMatrix = targets.length > 1
   const sections: [id: string, label: string, view: Content][] = [
+    ['causes', 'Causes', causesView(result, anchorOf)],
+    ['findings', 'In doubt', doubtsView(result, anchorOf)],
+    ['scores', 'Scores', !isMatrix && targets.length > 0 && section('scores', 'Scores', scores(result, anchorOf))],
     ['matrix', 'Matrix', matrixView(result, anchorOf)],
-    ['findings', 'Attention', findingsView(result, anchorOf)],
     ['plan', 'Plan', plansView(targets, anchorOf)],
     ['rules', 'Rules', rulesView(targets, anchorOf)],
     ['record', 'Record', recordView(result)],
@@ -51,7 +56,7 @@ export function renderHtml(result: Result): string {
 </header>
 <main>
 ${banner(result)}
-${scores(result, anchorOf)}
+${isMatrix && scores(result, anchorOf)}
 ${sections.map(([, , view]) => view)}
 </main>
 <footer><p>${NO_CERTIFICATION}</p><p class="signature"><span>Name</span><span>Date</span><span>Signature</span></p></footer>

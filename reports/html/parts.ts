@@ -1,11 +1,15 @@
+import { IMPACT_TONES } from '../causes.ts'
 import { webUrl } from '../links.ts'
 import { type Content, type Markup, markup } from '../markup.ts'
 import { qualifiersOf } from '../record.ts'
-import type { CaseResult, RuleResult, Verdict } from '../result.ts'
+import type { CaseResult, Impact, RuleResult, Verdict } from '../result.ts'
 
 /** A mark and a word, so that colour is never the only sign. */
 export const pill = (verdict: Verdict, text: string = verdict): Markup =>
   markup`<span class="pill ${verdict}">${text}</span>`
+
+export const impactPill = (impact: Impact): Markup =>
+  markup`<span class="pill impact ${IMPACT_TONES[impact]} ${impact}">${impact}</span>`
 
 export const tags = (cases: CaseResult[]): Markup[] =>
   [...new Set(cases.flatMap(qualifiersOf))].map((tag) => markup` <span class="tag">${tag}</span>`)
@@ -13,7 +17,7 @@ export const tags = (cases: CaseResult[]): Markup[] =>
 export const factList = (facts: [string, Content][]): Markup =>
   markup`<dl class="facts">${facts.map(([label, value]) => value !== undefined && value !== false && markup`<dt>${label}</dt><dd>${value}</dd>`)}</dl>`
 
-export function specLink({ spec, specLabel }: RuleResult): Markup {
+export function specLink({ spec, specLabel }: Pick<RuleResult, 'spec' | 'specLabel'>): Markup {
   const href = webUrl(spec)
   return href
     ? markup`<a href="${href}" rel="noreferrer">${specLabel || href}</a>`

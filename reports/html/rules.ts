@@ -1,6 +1,7 @@
+import { findingTitle } from '../causes.ts'
 import { groupBy, isNoteworthy } from '../findings.ts'
 import { type Markup, markup } from '../markup.ts'
-import { casesIn, LEVELS, type RuleResult, type TargetResult } from '../result.ts'
+import { casesIn, isFinding, LEVELS, type RuleResult, type TargetResult } from '../result.ts'
 import { countVerdicts } from '../score.ts'
 import type { AnchorOf } from './anchors.ts'
 import { caseView } from './case.ts'
@@ -9,14 +10,16 @@ import { factList, pill, section, specLink, tags } from './parts.ts'
 function ruleView(target: TargetResult, rule: RuleResult, anchorOf: AnchorOf): Markup {
   const counts = countVerdicts(rule.cases).map(([verdict, count]) => `${count} ${verdict}`)
   const noteworthy = rule.cases.some((testCase) => isNoteworthy(testCase, target))
+  const hasFinding = rule.cases.some(({ verdict }) => isFinding(verdict))
   const facts = factList([
     ['Rule', markup`<a href="#${anchorOf(rule)}"><code>${rule.id}</code></a>`],
+    ['Requires', hasFinding && rule.title],
     ['Spec', specLink(rule)],
     ['Risk', rule.risk],
     ['Fix', rule.fix],
     ['Note', rule.note],
   ])
-  return markup`<details class="rule${noteworthy && ' noteworthy'}"><summary>${pill(rule.verdict)} <span class="what"><b>${rule.title}</b> <code>${rule.id}</code>${tags(rule.cases)}</span> <small>${counts.join(', ')}</small> <span class="level">${rule.level}</span></summary><div class="body" id="${anchorOf(rule)}">${facts}${rule.cases.map((testCase) => caseView({ target, rule, testCase }, anchorOf))}</div></details>\n`
+  return markup`<details class="rule${noteworthy && ' noteworthy'}"><summary>${pill(rule.verdict)} <span class="what"><b>${hasFinding ? findingTitle(rule) : rule.title}</b> <code>${rule.id}</code>${tags(rule.cases)}</span> <small>${counts.join(', ')}</small> <span class="level">${rule.level}</span></summary><div class="body" id="${anchorOf(rule)}">${facts}${rule.cases.map((testCase) => caseView({ target, rule, testCase }, anchorOf))}</div></details>\n`
 }
 
 function targetView(target: TargetResult, anchorOf: AnchorOf): Markup {

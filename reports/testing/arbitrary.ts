@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { LEVELS, type Result } from '../result.ts'
+import { IMPACTS, LEVELS, type Result } from '../result.ts'
 import { resultSchema } from '../result-schema.ts'
 import { WORST_FIRST } from '../score.ts'
 import { aResult, aRule, aTarget, fullResult } from './builders.ts'
@@ -45,6 +45,7 @@ const rarely = <T>(value: fc.Arbitrary<T>): fc.Arbitrary<T | undefined> =>
   fc.oneof({ arbitrary: fc.constant(undefined), weight: 4 }, { arbitrary: value, weight: 1 })
 const few = <T>(value: fc.Arbitrary<T>, maxLength = 2): fc.Arbitrary<T[]> => fc.array(value, { maxLength })
 const verdict = fc.constantFrom(...WORST_FIRST)
+const impact = fc.constantFrom(...IMPACTS)
 const party = fc.constantFrom('browser', 'client', 'rp', 'op')
 const fields = fc.dictionary(fc.oneof(text, fc.constant('claims.exp')), fc.oneof(text, fc.jsonValue({ maxDepth: 1 })), {
   maxKeys: 3,
@@ -79,6 +80,10 @@ const testCase = fc.record({
   observed: fc.constantFrom('accepted', 'rejected', 'none'),
   verdict,
   reason: text,
+  spec: rarely(text),
+  specLabel: rarely(text),
+  impact: maybe(impact),
+  usableBy: maybe(text),
   ms: fc.nat(5000),
   flaky: rarely(fc.boolean()),
   known: rarely(fc.record({ reason: text, expires: maybe(text) })),
@@ -90,7 +95,15 @@ const rule = fc
   .tuple(
     text,
     few(testCase),
-    fc.record({ title: text, spec: text, specLabel: text, risk: text, fix: text, note: maybe(text) }),
+    fc.record({
+      title: text,
+      finding: maybe(text),
+      spec: text,
+      specLabel: text,
+      risk: text,
+      fix: text,
+      note: maybe(text),
+    }),
   )
   .map((parts) => aRule(...parts))
 
@@ -110,7 +123,11 @@ const target = fc
       plan: rarely(fc.record({ name: text, ready: fc.boolean(), modules: few(planModule) })),
     }),
   )
-  .map((parts) => aTarget(...parts))
+  .chain(([rules, keys]) => {
+    const cases = fc.subarray(rules.flatMap((it) => it.cases.map(({ id }) => id)))
+    const causes = maybe(few(fc.record({ title: text, impact, usableBy: text, fix: text, cases })))
+    return causes.map((it) => aTarget(rules, { ...keys, causes: it }))
+  })
 
 /** Results that the schema accepts, with hostile text wherever it allows a string. */
 export const anyResult: fc.Arbitrary<Result> = fc
@@ -137,7 +154,7 @@ export const anyResult: fc.Arbitrary<Result> = fc
   )
   .map((parts) => resultSchema.parse(aResult(...parts)))
 
-const FIXED_VALUES = ['level', 'verdict', 'expected', 'observed', 'channel', 'from', 'to', 'screenshot']
+const FIXED_VALUES = ['level', 'verdict', 'impact', 'expected', 'observed', 'channel', 'from', 'to', 'screenshot']
 
 /** The full result with the same text in every free string, so that no field is left to chance. */
 export const saturated = (payload: string): Result =>

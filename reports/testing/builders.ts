@@ -82,13 +82,18 @@ export const targetWith = (verdicts: Verdict[], overrides: Partial<TargetResult>
 
 export const resultWith = (...verdicts: Verdict[]): Result => aResult([targetWith(verdicts)])
 
+const HIGH = { impact: 'high', usableBy: 'Someone with another tenant.' } as const
+
 /** Every verdict and every optional field, over a web app, an API and a target that broke off. */
 export function fullResult(screenshot = 'AAAA'): Result {
   const known = { reason: 'Waits for the next SDK', expires: '2030-01-01' }
   const shop = aTarget(
     [
       aRule('id-token/iss', [
-        aCase('id-token/iss/wrong', 'fail', { evidence: anEvidence({ screenshot, trace: 'traces/iss wrong.zip' }) }),
+        aCase('id-token/iss/wrong', 'fail', {
+          ...HIGH,
+          evidence: anEvidence({ screenshot, trace: 'traces/iss wrong.zip' }),
+        }),
         aCase('id-token/iss/missing', 'pass'),
       ]),
       aRule('id-token/aud', [aCase('id-token/aud/extra', 'fail', { known })]),
@@ -106,6 +111,7 @@ export function fullResult(screenshot = 'AAAA'): Result {
     {
       declared: { trustedAudiences: 'any' },
       notes: ['The RP sends PKCE.'],
+      causes: [{ ...HIGH, title: 'Never checks the issuer', fix: 'Compare iss.', cases: ['id-token/iss/wrong'] }],
       plan: {
         name: 'basic',
         ready: false,

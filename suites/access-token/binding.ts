@@ -4,6 +4,8 @@ import { accepts, type CaseOptions, defineRule, refuses } from '../kit/api/rules
 import { accessToken, claim, DAY, edit, header, without } from '../kit/defects/edits.ts'
 import { algNone, forgedSignature } from '../kit/defects/forgeries.ts'
 import { ago } from '../kit/defects/times.ts'
+import { byThief } from '../kit/impact/calls.ts'
+import { each, high, low } from '../kit/impact/rating.ts'
 import { rfc } from '../kit/specs.ts'
 
 const boundBy = (binding: string): CaseOptions => ({
@@ -33,10 +35,19 @@ const otherKey: Fault = {
 export const binding = defineRule({
   id: 'access-token/binding',
   title: 'Takes a bound token only from its holder',
+  finding: 'Does not hold a bound token to its holder',
   level: 'must',
   spec: rfc(9449, '7'),
   risk: 'A stolen token works for the thief, which the binding was there to prevent.',
   fix: 'When the token has cnf, require a fresh DPoP proof for this very request, and verify its signature by that key (RFC 9449 4.3). Or require that certificate on the connection (RFC 8705 3).',
+  ratings: {
+    ...each(['dpop-typ-wrong', 'dpop-no-jti'], low("Nobody without the holder's key.")),
+    ...each(
+      ['dpop-stale', 'dpop-wrong-url', 'dpop-wrong-method', 'dpop-other-token'],
+      high('Someone who has stolen a bound token and one of its proofs can use them again.'),
+    ),
+    otherwise: byThief,
+  },
   cases: {
     dpop: accepts('the token comes with a proof by its key', accessToken(), dpop),
     'dpop-as-bearer': refuses(

@@ -14,6 +14,8 @@ import type { ApiFacts } from '../kit/api/stage.ts'
 import { accessToken, claim, header, MINUTE, OTHER_ISSUER, without } from '../kit/defects/edits.ts'
 import { algNone, algNoneWithKid, forgedSignature, macWithPublicKey, withKid } from '../kit/defects/forgeries.ts'
 import { expiredAfterIat, oldIat } from '../kit/defects/times.ts'
+import { forgedCall, forgedCallIfListed } from '../kit/impact/calls.ts'
+import { each, high, low, onlyFromOp } from '../kit/impact/rating.ts'
 import { rfc } from '../kit/specs.ts'
 
 const typed = apiHas(({ typ }) => typ === 'at+jwt', 'Applies when the API takes tokens of the type at+jwt.')
@@ -28,11 +30,46 @@ const confusionUntested = ({ api }: ApiFacts): string =>
 export const jwt = defineRule({
   id: 'access-token/jwt',
   title: 'Takes only its own, genuine, current access tokens',
+  finding: 'Does not validate an access token as it should',
   level: 'must',
   spec: rfc(9068, '4'),
   risk: 'A forged or expired token, or one for another API, gets at the data.',
   fix: "Check typ, iss, aud and exp, and verify the signature with the issuer's keys under a fixed algorithm. With introspection, check active and aud.",
   note: 'RFC 9068 does not name nbf, so that must rests on RFC 7519 4.1.5. For an API with typ: JWT, the rule applies RFC 9068 by analogy.',
+  ratings: {
+    ...each(
+      [
+        'signature-invalid',
+        'alg-none',
+        'alg-none-with-kid',
+        'hs256-public-key',
+        'signature-payload-swapped',
+        'signature-empty',
+        'signature-unknown-key',
+        'signature-embedded-jwk',
+        'signature-jku',
+        'signature-x5u',
+        'signature-x5c',
+        'signature-ecdsa-zero',
+        'alg-none-letter-case',
+        'alg-none-signature-kept',
+        'alg-hs256-public-key-pkcs1',
+        'alg-hs256-public-key-der',
+        'alg-unknown',
+      ],
+      forgedCall,
+    ),
+    ...each(['alg-none-advertised', 'alg-hs256-public-key-advertised', 'alg-advertised-forged'], forgedCallIfListed),
+    'alg-hs256-client-secret': low('Nobody without the client secret.'),
+    ...each(
+      ['iss-wrong', 'iss-other-tenant'],
+      high('Someone with a token from another issuer that has the same keys can call the API.'),
+    ),
+    'aud-wrong': high("Someone who holds a user's token for another API can call this one with it."),
+    expired: high('Someone who has got hold of an old token can go on using it.'),
+    'id-token-instead': high("Any client of the OP can call the API with a user's ID token."),
+    otherwise: onlyFromOp,
+  },
   cases: {
     valid: accepts('an ordinary access token', accessToken()),
     'aud-array': accepts(

@@ -2,6 +2,7 @@ import { WORKLOAD_SUBJECTS, workloadClaims } from '../../mock-op/provider/worklo
 import { apiHas } from '../kit/api/needs.ts'
 import { accepts, type Case, defineRule, refuses } from '../kit/api/rules.ts'
 import { accessToken } from '../kit/defects/edits.ts'
+import { high } from '../kit/impact/rating.ts'
 import { practice, rfc } from '../kit/specs.ts'
 
 type Platform = keyof typeof WORKLOAD_SUBJECTS
@@ -41,12 +42,14 @@ const kubernetes = (description: string, replacement: string): Case =>
 export const workload = defineRule({
   id: 'access-token/workload',
   title: 'Trusts the one workload that it should',
+  finding: 'Trusts other workloads than the one that it should',
   level: 'must',
   spec: practice(rfc(9068, '4')),
   risk: "The platform signs tokens for everyone's workloads, so a loose match lets in a stranger's.",
   fix: 'Compare the whole sub with the trusted one, with no prefix match and no wildcard.',
   note: 'The requirement is your own trust policy, as "workload.subject" states it.',
   needs: [apiHas((api) => api.workload, 'Applies when the config has "workload".')],
+  ratings: { otherwise: high('Someone who can run such a workload on the same platform can call the API.') },
   cases: {
     valid: accepts('sub is the trusted subject', accessToken()),
     'other-repository': github('the token is from another repository of the same owner', 'repo:$1/other-$2:$3'),

@@ -1,6 +1,7 @@
 import { opUrl, ROUTES } from '../../mock-op/provider/core.ts'
 import { callback } from '../kit/defects/callbacks.ts'
 import { param } from '../kit/defects/edits.ts'
+import { byLink, byStolenCode } from '../kit/impact/logins.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { borrowedFor, borrowedResponse, withBorrowedLogin } from '../kit/rp/scenarios/two-browsers.ts'
@@ -9,10 +10,15 @@ import { rfc } from '../kit/specs.ts'
 export const binding = defineRule({
   id: 'callback/binding',
   title: 'Refuses a response that was meant for another browser',
+  finding: 'Accepts a response that was meant for another browser',
   level: 'must',
   spec: rfc(9700, '2.1'),
   risk: "An attacker signs the victim in to the attacker's account, or signs in with the victim's stolen code.",
   fix: "Tie the state, the nonce and the PKCE verifier to the browser's own session, and use PKCE or check the nonce.",
+  ratings: {
+    'code-injected': byStolenCode,
+    otherwise: byLink,
+  },
   cases: {
     'other-browser': refuses("a browser that began no login opens another browser's whole callback", borrowedResponse, {
       needs: [needs.webApp],

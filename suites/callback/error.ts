@@ -1,6 +1,7 @@
 import type { Fault, LoginContext, Params } from '../../mock-op/messages/messages.ts'
 import { callback } from '../kit/defects/callbacks.ts'
 import { param } from '../kit/defects/edits.ts'
+import { critical, each, high, low } from '../kit/impact/rating.ts'
 import { accepted } from '../kit/outcome.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { defineRule, refuses } from '../kit/rp/rules.ts'
@@ -27,11 +28,21 @@ const keepsMarkupAsText: Scenario = async (stage) => {
 export const error = defineRule({
   id: 'callback/error',
   title: 'Signs nobody in on an error response',
+  finding: 'Mishandles an error response',
   level: 'must',
   spec: rfc(6749, '4.1.2.1'),
   risk: 'A user whom the OP turned down gets a session, or a link runs script on your site.',
   fix: 'Start a session only after a validated ID token, and escape error and error_description wherever you show them.',
   note: 'The must for an error is a reading: with no ID token to validate, nothing shows that anyone has signed in.',
+  ratings: {
+    ...each(
+      ['access-denied', 'login-required'],
+      critical('Anyone gets a session by opening the callback with an error, with no account at the OP.'),
+    ),
+    'access-token-only': high("Someone who holds a user's access token for another client can sign in with it."),
+    markup: high('Anyone can put HTML on a page of the app, for a victim who opens their link.'),
+    otherwise: low('Nobody: it takes a good code, which signs its holder in anyway.'),
+  },
   cases: {
     'access-denied': refuses(
       'the callback has error=access_denied',

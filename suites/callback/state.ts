@@ -1,5 +1,7 @@
 import { callback } from '../kit/defects/callbacks.ts'
 import { param, randomValue } from '../kit/defects/edits.ts'
+import { byLink } from '../kit/impact/logins.ts'
+import { low, when } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { rfc } from '../kit/specs.ts'
@@ -16,12 +18,21 @@ const sendsState: CaseOptions = {
 export const state = defineRule({
   id: 'callback/state',
   title: 'Refuses a callback without its own state',
+  finding: 'Accepts a callback without its own state',
   level: 'should',
   spec: rfc(9700, '2.1'),
   risk: "A link signs the victim in to the attacker's account.",
   fix: "Keep the state in the browser's session, and require that the callback has exactly that value.",
   note: "PKCE or a nonce may protect the callback in the place of state. The must under FAPI follows the OpenID Foundation's FAPI plan, and no sentence of the profile.",
   raised: { stateAlone: 'must', fapi2: 'must' },
+  ratings: {
+    unexpected: low('Nobody: the RP does not rely on state.'),
+    otherwise: when(
+      ({ has, found }) => has('stateAlone') || found('callback/binding/other-browser-mid-login'),
+      byLink,
+      low('Nobody, as long as PKCE or the nonce ties the callback to the browser.'),
+    ),
+  },
   cases: {
     wrong: refuses('state is another value', callback(param('state', randomValue)), sendsState),
     // An RP that cannot parse its own format out of a random value never gets to compare it.

@@ -24,6 +24,7 @@ const formPostSpec = openid('Form Post 2', 'oauth-v2-form-post-response-mode-1_0
 export const validCallback = defineRule({
   id: 'callback/valid',
   title: 'Accepts every valid form of callback',
+  finding: 'Refuses a valid form of callback',
   level: 'must',
   spec: rfc(6749, '4.1.2'),
   risk: 'Every login fails on the day that the OP adds a parameter or lengthens its codes.',

@@ -4,6 +4,7 @@ import { blankDraft, signedByPair } from '../../mock-op/tokens/signers.ts'
 import { claim, HOUR } from '../kit/defects/edits.ts'
 import { forgedSignature } from '../kit/defects/forgeries.ts'
 import { ago } from '../kit/defects/times.ts'
+import { low } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { accepts, defineRule, refuses } from '../kit/rp/rules.ts'
 import { afterLogin } from '../kit/rp/scenarios/login.ts'
@@ -49,11 +50,13 @@ const ignored = ifResolved(ignoresData('an aggregated claim', afterLogin, nameFr
 export const claimSources = defineRule({
   id: 'claims/sources',
   title: 'Uses claims from a third party only when they hold',
+  finding: 'Mishandles claims from a third party',
   level: 'should',
   spec: core('5.6.2'),
   risk: 'A claim passes for the word of a Claims Provider that never gave it.',
   fix: "Verify the JWT of a claim source with its issuer's keys and check its exp, or ignore claim sources.",
   needs: [needs.userinfo],
+  ratings: { otherwise: low('Nobody, unless the OP passes on such a claim.') },
   cases: {
     aggregated: accepts('UserInfo holds an aggregated claim', nameFrom('aggregated')),
     distributed: accepts('UserInfo points to a distributed claim', nameFrom('distributed')),

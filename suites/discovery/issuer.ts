@@ -3,6 +3,7 @@ import type { Claims } from '../../mock-op/messages/messages.ts'
 import { MOVED_PATH, ROUTES, SLASHED_TENANT, TENANTS_PATH, tenantIssuer } from '../../mock-op/provider/core.ts'
 import type { OpEvent } from '../../mock-op/state/events.ts'
 import { withOtherSlash } from '../kit/defects/edits.ts'
+import { low } from '../kit/impact/rating.ts'
 import { accepted, rejected } from '../kit/outcome.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
@@ -83,12 +84,14 @@ const documentUrl = openid('Discovery 4.1', 'openid-connect-discovery-1_0', 'Pro
 export const discoveryIssuer = defineRule({
   id: 'discovery/issuer',
   title: "Uses the discovery document, and only its own issuer's",
+  finding: "Does not go by its own issuer's discovery document",
   level: 'must',
   spec: openid('Discovery 4.3', 'openid-connect-discovery-1_0', 'ProviderConfigurationValidation'),
   risk: 'One OP poses as another, or logins fail when the OP moves an endpoint.',
   fix: "Require that the document's issuer equals the configured one exactly, and take every endpoint from the document.",
   note: 'An issuer that is a bare origin is the same URL with and without a final slash, and has the same discovery document. So that difference is only a may there, though the letter of 4.3 forbids it.',
   needs: [needs.readsAfresh('discovery')],
+  ratings: { otherwise: low("Nobody, unless the issuer's own URL serves such a document.") },
   cases: {
     mismatch: refuses(
       'the document names another issuer',

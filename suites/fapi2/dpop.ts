@@ -46,6 +46,7 @@ const atResource: Fault = { settings: { dpopNonce: 'resource' } }
 export const dpop = defineRule({
   id: 'fapi2/dpop',
   title: 'Proves possession by DPoP, with the nonces that a server asks for',
+  finding: 'Sends a DPoP proof that a server refuses',
   level: 'must',
   spec: fapi('5.3.3.1'),
   risk: 'Every call fails on the day that a server turns nonces on.',

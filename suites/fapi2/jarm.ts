@@ -3,6 +3,7 @@ import { keepsTheCode } from '../kit/defects/callbacks.ts'
 import { claim, type Edit, MINUTE, OTHER_CLIENT, OTHER_ISSUER, without } from '../kit/defects/edits.ts'
 import { algNone, algNoneWithKid, forgedSignature, withKid } from '../kit/defects/forgeries.ts'
 import { ago } from '../kit/defects/times.ts'
+import { low } from '../kit/impact/rating.ts'
 import { fapi2, need } from '../kit/rp/needs.ts'
 import { accepts, type Case, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { openid } from '../kit/specs.ts'
@@ -16,6 +17,7 @@ const bad = (description: string, jarm: Edit<JwtDraft>, options?: CaseOptions): 
 export const jarm = defineRule({
   id: 'fapi2/jarm',
   title: 'Validates an authorization response that comes as a JWT',
+  finding: 'Does not validate a response JWT as it should',
   level: 'must',
   spec: openid('JARM 2.4', 'oauth-v2-jarm', 'section-2.4'),
   risk: 'The signature on the response protects nothing: a forged or replayed one is taken.',
@@ -25,6 +27,7 @@ export const jarm = defineRule({
     fapi2,
     need(({ request }) => request.response_mode?.endsWith('jwt'), 'Applies when the RP sends response_mode=jwt.'),
   ],
+  ratings: { otherwise: low('Nobody, as long as PKCE ties the code to the browser.') },
   cases: {
     valid: accepts('the response JWT has an unknown claim, trace', response(claim('trace', 'abc'))),
     'iss-wrong': bad('iss names another issuer', claim('iss', OTHER_ISSUER)),

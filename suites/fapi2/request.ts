@@ -1,4 +1,6 @@
 import type { OpEvent } from '../../mock-op/state/events.ts'
+import { withoutPkce } from '../kit/impact/logins.ts'
+import { each, high, low } from '../kit/impact/rating.ts'
 import { fapi2, need, sends } from '../kit/rp/needs.ts'
 import { defineRule } from '../kit/rp/rules.ts'
 import { algFlaw, callsResource, firstRefusal, resourceCalls } from '../kit/rp/scenarios/fapi-calls.ts'
@@ -47,6 +49,7 @@ const isMtls = (method = ''): boolean => method.endsWith('tls_client_auth')
 export const fapiRequest = defineRule({
   id: 'fapi2/request',
   title: 'Makes its requests as FAPI 2.0 requires',
+  finding: 'Makes a request that FAPI 2.0 does not allow',
   level: 'must',
   spec: fapi('5.3.3'),
   risk: 'A FAPI server refuses the client, or a stolen code or token works for the thief.',
@@ -54,6 +57,14 @@ export const fapiRequest = defineRule({
   note: "5.3.3.1 wants the issuer in the assertion's aud as a string, and not in an array.",
   profile: 'fapi2',
   needs: [fapi2],
+  ratings: {
+    pkce: withoutPkce,
+    'sender-constrained': high('Someone who has stolen an access token can use it, where the OP issues unbound ones.'),
+    ...each(
+      ['par', 'client-authentication', 'private-key-jwt', 'resource-indicator'],
+      low('Nobody, unless a second check fails too. A FAPI server may refuse the client.'),
+    ),
+  },
   cases: {
     par: inspected('the request is pushed, and the URL has only client_id and request_uri', parFlaw),
     pkce: inspected('the request has a code_challenge with the method S256', pkceFlaw),

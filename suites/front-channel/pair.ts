@@ -1,5 +1,7 @@
 import { claim, idToken, member } from '../kit/defects/edits.ts'
 import { anotherUser } from '../kit/defects/subjects.ts'
+import { byStolenCode, takesStolenCode } from '../kit/impact/logins.ts'
+import { low, onlyFromOp, when } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
@@ -9,6 +11,7 @@ const otherSubject = idToken(claim('sub', ({ stranger }) => stranger.sub))
 export const pair = defineRule({
   id: 'front-channel/pair',
   title: 'Requires that both ID tokens of a hybrid login agree',
+  finding: 'Accepts two ID tokens that disagree',
   level: 'must',
   spec: core('3.3.3.6'),
   risk: 'The session is for one user and its tokens are for another.',
@@ -20,6 +23,14 @@ export const pair = defineRule({
       'Applies to the hybrid flow, with an ID token from both endpoints.',
     ),
   ],
+  ratings: {
+    'iss-differs': onlyFromOp,
+    otherwise: when(
+      takesStolenCode,
+      byStolenCode,
+      low('Nobody, as long as a stolen code does not work in another browser.'),
+    ),
+  },
   cases: {
     'sub-differs': refuses("the token endpoint's ID token has another sub", otherSubject, {
       channel: 'back',

@@ -1,6 +1,7 @@
 import { advertising, whenAdvertised } from '../kit/defects/advertising.ts'
 import { header, idToken } from '../kit/defects/edits.ts'
 import { algNone, algNoneWithKid, withKid } from '../kit/defects/forgeries.ts'
+import { forgery, forgeryIfListed } from '../kit/impact/logins.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
@@ -8,12 +9,17 @@ import { core } from '../kit/specs.ts'
 export const none = defineRule({
   id: 'id-token/alg-none',
   title: 'Refuses an unsigned ID token',
+  finding: 'Accepts an unsigned ID token',
   level: 'must',
   spec: core('2'),
   risk: 'Anyone can write an ID token for any user.',
   fix: 'Accept only the algorithm that the client registered, whatever the header or the discovery document says.',
   note: 'For a token from the token endpoint the must is a reading: Core 2 forbids the token, and step 6 lets the RP leave the signature unchecked. An RP that follows the discovery document only departs from the SHOULD of step 7.',
   needs: [needs.signed],
+  ratings: {
+    advertised: forgeryIfListed,
+    otherwise: forgery,
+  },
   cases: {
     plain: refuses('alg is none, and there is no signature', idToken(algNone()), withKid(idToken(algNoneWithKid()))),
     'letter-case': refuses('alg is nOnE, and there is no signature', idToken(algNone('nOnE')), {

@@ -2,6 +2,8 @@ import { unregisteredAlg } from '../../mock-op/messages/client.ts'
 import { advertising, whenAdvertised } from '../kit/defects/advertising.ts'
 import { header, idToken } from '../kit/defects/edits.ts'
 import { byUnregisteredAlg, junkSignature, macWith, macWithPublicKey, withKid } from '../kit/defects/forgeries.ts'
+import { forgery, forgeryIfListed } from '../kit/impact/logins.ts'
+import { each, low, onlyFromOp } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
@@ -17,12 +19,19 @@ const bySecret = macWith('the client secret', ({ client }) => Buffer.from(client
 export const algorithm = defineRule({
   id: 'id-token/alg',
   title: 'Refuses an algorithm that the client did not register',
+  finding: 'Accepts an algorithm that the client did not register',
   level: 'should',
   raised: { fapi2: 'must' },
   spec: core('3.1.3.7', { step: 7 }),
   risk: 'The token picks how it is checked. With a MAC, the public key or the client secret then forges any token.',
   fix: 'Give the JWT library a list of one algorithm: the one that the client registered.',
   needs: [needs.signed],
+  ratings: {
+    'hs256-client-secret': low('Nobody without the client secret.'),
+    ...each(['hs256-public-key-advertised', 'advertised-forged'], forgeryIfListed),
+    ...each(['unregistered', 'unregistered-advertised'], onlyFromOp),
+    otherwise: forgery,
+  },
   cases: {
     'hs256-client-secret': refuses(
       'alg is HS256, keyed with the client secret, with no kid',

@@ -1,6 +1,7 @@
 import { isMac } from '../../mock-op/messages/client.ts'
 import { asArrayWithAzp, azpSelf, inArray, trusted, withSelf } from '../kit/defects/audiences.ts'
 import { idToken } from '../kit/defects/edits.ts'
+import { replayed } from '../kit/impact/logins.ts'
 import { need, signingAlg } from '../kit/rp/needs.ts'
 import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import type { RpFacts } from '../kit/rp/stage.ts'
@@ -16,11 +17,13 @@ const distrustsSome = need(
 export const audienceTrust = defineRule({
   id: 'id-token/aud-trust',
   title: 'Refuses an ID token with an audience that it does not trust',
+  finding: 'Accepts an ID token that is also for an audience it does not trust',
   level: 'must',
   spec: core('3.1.3.7', { step: 3 }),
   risk: 'The other audience holds the same token, and can present it to your app as the user.',
   fix: 'Refuse audiences that are not on a list of yours. Or put this case in the baseline. Or declare `trustedAudiences: any`, which the report records.',
   note: 'Most SDKs accept any extra audience.',
+  ratings: { otherwise: replayed("who is the other audience of a user's token") },
   cases: {
     'extra-untrusted': refuses(
       'aud lists this client and an untrusted one, and azp names this client',

@@ -1,5 +1,7 @@
 import { asArrayWithAzp, azpSelf, self } from '../kit/defects/audiences.ts'
 import { claim, idToken, OTHER_CLIENT, without } from '../kit/defects/edits.ts'
+import { genuine } from '../kit/impact/logins.ts'
+import { onlyFromOp } from '../kit/impact/rating.ts'
 import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
@@ -7,10 +9,15 @@ const withAzp: CaseOptions = { twin: { change: 'an azp', fault: idToken(azpSelf)
 export const audience = defineRule({
   id: 'id-token/aud',
   title: 'Refuses an ID token meant for another client',
+  finding: 'Accepts an ID token whose aud does not list this client',
   level: 'must',
   spec: core('3.1.3.7', { step: 3 }),
   risk: 'Any other app of the same OP can sign in to yours as each of its own users.',
   fix: 'Require aud, and require that it, or one entry of it, equals the client ID. azp is no substitute.',
+  ratings: {
+    wrong: genuine("who runs another client at the same OP, and so has a user's token for it,"),
+    otherwise: onlyFromOp,
+  },
   cases: {
     wrong: refuses('aud names another client', idToken(claim('aud', OTHER_CLIENT))),
     'wrong-with-azp': refuses(

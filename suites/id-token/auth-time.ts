@@ -3,6 +3,7 @@ import { requiresAuthTime } from '../../mock-op/provider/step-up.ts'
 import { HOUR } from '../kit/defects/edits.ts'
 import { whenAsked } from '../kit/defects/step-up.ts'
 import { ago } from '../kit/defects/times.ts'
+import { strippable } from '../kit/impact/logins.ts'
 import { need, sends } from '../kit/rp/needs.ts'
 import { accepts, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
@@ -17,10 +18,14 @@ const asksForAuthTime = need(
 export const authenticationTime = defineRule({
   id: 'id-token/auth-time',
   title: 'Checks how long ago the user authenticated',
+  finding: 'Does not hold the login to the age that it asked for',
   level: 'should',
   spec: core('3.1.3.7', { step: 13 }),
   risk: 'Someone at an unattended browser removes max_age from the URL and passes for freshly authenticated.',
   fix: 'Require auth_time when you asked for it, and compare its age with max_age.',
+  ratings: {
+    otherwise: strippable('max_age or prompt', "Someone at a user's open browser can skip the new authentication"),
+  },
   cases: {
     stale: refuses(
       'auth_time is an hour older than max_age allows',

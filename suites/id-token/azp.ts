@@ -1,5 +1,7 @@
 import { azpSelf, trusted, withSelf } from '../kit/defects/audiences.ts'
 import { claim, idToken, OTHER_CLIENT } from '../kit/defects/edits.ts'
+import { genuine } from '../kit/impact/logins.ts'
+import { each, onlyFromOp } from '../kit/impact/rating.ts'
 import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
@@ -15,11 +17,19 @@ const withSecondAudience: CaseOptions = {
 export const authorizedParty = defineRule({
   id: 'id-token/azp',
   title: 'Refuses an ID token issued to another party',
+  finding: 'Accepts an ID token whose azp is wrong or absent',
   level: 'should',
   spec: core('3.1.3.7', { step: 5 }),
   risk: 'A token that was issued to another client, and lists yours as an audience, signs its holder in.',
   fix: 'Require azp when there are several audiences, and require that any azp equals the client ID.',
   note: 'Errata set 1 of Core said to require and check azp. Errata set 2 leaves it to extensions, so this is only a warning.',
+  ratings: {
+    ...each(
+      ['wrong', 'sibling'],
+      genuine("who runs a client that the OP gives tokens for this audience, and so has a user's token,"),
+    ),
+    otherwise: onlyFromOp,
+  },
   cases: {
     missing: refuses('aud lists two audiences, and there is no azp', idToken(withSelf(trusted)), withSecondAudience),
     wrong: refuses('azp names another client', idToken(claim('azp', OTHER_CLIENT))),

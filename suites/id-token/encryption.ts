@@ -1,6 +1,7 @@
 import { firstOf } from '../../base/first-of.ts'
 import { idToken } from '../kit/defects/edits.ts'
 import { encrypted } from '../kit/defects/encryption.ts'
+import { onlyFromOp } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
@@ -18,11 +19,13 @@ function siblingAlg(alg: string): string {
 export const encryption = defineRule({
   id: 'id-token/encryption',
   title: 'Insists on the encryption that it registered',
+  finding: 'Accepts an ID token without the encryption that it registered',
   level: 'should',
   spec: core('3.1.3.7', { step: 1 }),
   risk: 'Encryption is dropped or weakened, and nobody notices that claims travel in the clear.',
   fix: 'Refuse a token that is not a JWE with the registered alg and enc.',
   needs: [needs.encryption],
+  ratings: { otherwise: onlyFromOp },
   cases: {
     plain: refuses('the token is signed and not encrypted', idToken(encrypted(() => undefined))),
     'unregistered-alg': refuses(

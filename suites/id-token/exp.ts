@@ -1,6 +1,8 @@
 import type { LoginContext } from '../../mock-op/messages/messages.ts'
 import { claim, HOUR, idToken, MINUTE, without } from '../kit/defects/edits.ts'
 import { ago, inQuotes, tolerated } from '../kit/defects/times.ts'
+import { replayed } from '../kit/impact/logins.ts'
+import { each, onlyFromOp } from '../kit/impact/rating.ts'
 import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
 
@@ -16,10 +18,15 @@ const justBeforeExpiry = claim('iat', (context) => justExpired(context) - MINUTE
 export const expiry = defineRule({
   id: 'id-token/exp',
   title: 'Refuses an expired ID token',
+  finding: 'Accepts an ID token with no usable exp',
   level: 'must',
   spec: core('3.1.3.7', { step: 9 }),
   risk: 'A token that leaked once signs its holder in for ever.',
   fix: 'Require exp and compare it with the clock, with a few minutes of leeway at most.',
+  ratings: {
+    ...each(['past', 'just-past', 'past-after-iat'], replayed('who has got hold of an old ID token')),
+    otherwise: onlyFromOp,
+  },
   cases: {
     past: refuses('exp is an hour ago, and iat is fresh', idToken(claim('exp', ago(HOUR))), beforeIat),
     'just-past': refuses(

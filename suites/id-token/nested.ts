@@ -4,6 +4,8 @@ import { bareClaims } from '../../mock-op/tokens/signers.ts'
 import { edit, idToken } from '../kit/defects/edits.ts'
 import { type Encryption, encrypted } from '../kit/defects/encryption.ts'
 import { algNone, algNoneWithKid, forgedSignature, withKid } from '../kit/defects/forgeries.ts'
+import { forgery } from '../kit/impact/logins.ts'
+import { each, onlyFromOp } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { accepts, defineRule, refuses } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
@@ -25,12 +27,17 @@ function flipTag(jwe: string): string {
 export const nested = defineRule({
   id: 'id-token/nested',
   title: 'Validates the signed token inside an encrypted one',
+  finding: 'Does not validate an encrypted ID token in full',
   level: 'must',
   spec: core('2'),
   risk: "Anyone can encrypt to the RP's public key, so decryption alone proves nothing of who made the token.",
   fix: 'Decrypt, then validate the plaintext as a signed ID token. Fail the login when either step fails.',
   note: 'For a token from the token endpoint, the musts on the inner token are a reading of Core 2, which says that an ID token MUST be signed.',
   needs: [needs.encryption],
+  ratings: {
+    ...each(['inner-none', 'inner-bare-claims', 'inner-signature-invalid'], forgery),
+    otherwise: onlyFromOp,
+  },
   cases: {
     valid: accepts('the token is signed, then encrypted', idToken()),
     'inner-none': refuses('the token inside has alg none', idToken(algNone()), {

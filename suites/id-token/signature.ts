@@ -2,6 +2,7 @@ import { ROUTES } from '../../mock-op/provider/core.ts'
 import { base64url, withJwsPart } from '../../mock-op/tokens/signers.ts'
 import { edit, header, idToken } from '../kit/defects/edits.ts'
 import { byUnknownKey, forgedSignature, rogueKey, signatureOf, withKid } from '../kit/defects/forgeries.ts'
+import { forgery } from '../kit/impact/logins.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { core, TLS_NOTE } from '../kit/specs.ts'
@@ -18,6 +19,7 @@ const keyIn = (name: string, value: Parameters<typeof header>[1]) =>
 export const signature = defineRule({
   id: 'id-token/signature',
   title: 'Refuses an ID token that the OP did not sign',
+  finding: 'Accepts an ID token that the OP did not sign',
   level: 'should',
   raised: { unexcused: 'must' },
   spec: core('3.1.3.7', { step: 6 }),
@@ -25,6 +27,7 @@ export const signature = defineRule({
   fix: "Verify the signature with a key from the OP's jwks_uri, and never with one that the token supplies.",
   note: TLS_NOTE,
   needs: [needs.signed],
+  ratings: { otherwise: forgery },
   cases: {
     invalid: refuses('the kid is a published one, and another key made the signature', idToken(forgedSignature), {
       needs: [needs.keyPair],

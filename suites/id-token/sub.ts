@@ -1,5 +1,6 @@
 import { idToken, subject, without } from '../kit/defects/edits.ts'
 import { anotherUser } from '../kit/defects/subjects.ts'
+import { onlyFromOp } from '../kit/impact/rating.ts'
 import { rejected } from '../kit/outcome.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
@@ -21,11 +22,13 @@ const namesNobody: CaseOptions = { ...anotherUser, scenario: noticesUserinfo }
 export const subjectClaim = defineRule({
   id: 'id-token/sub',
   title: 'Refuses an ID token that names no user',
+  finding: 'Accepts an ID token with no usable sub',
   level: 'must',
   spec: core('2'),
   risk: 'Everyone whose token has no usable sub ends up in one shared account.',
   fix: 'Require that sub is a string that is not empty.',
   note: 'The must is a reading: Core 2 makes sub REQUIRED, and no validation step tells the RP to look.',
+  ratings: { otherwise: onlyFromOp },
   cases: {
     missing: refuses('sub is absent', idToken(without('sub')), namesNobody),
     'missing-in-userinfo-too': refuses(

@@ -6,6 +6,7 @@ import { core, practice } from '../kit/specs.ts'
 export const tolerance = defineRule({
   id: 'id-token/tolerance',
   title: 'Copes with what real providers send',
+  finding: 'Refuses a token that real providers send',
   level: 'may',
   spec: practice(core('2')),
   risk: 'Users in many groups, or of an OP whose clock runs a little fast, cannot sign in.',

@@ -7,6 +7,7 @@ import { core } from '../kit/specs.ts'
 export const valid = defineRule({
   id: 'id-token/valid',
   title: 'Accepts every valid form of ID token',
+  finding: 'Refuses a valid form of ID token',
   level: 'must',
   spec: core('2'),
   risk: 'Users of a conforming OP cannot sign in, often from the day that the OP is upgraded.',

@@ -12,6 +12,7 @@ const sharedKid: CaseOptions = { raised: { fapi2: 'must' } }
 export const ambiguous = defineRule({
   id: 'keys/ambiguous',
   title: 'Copes with a JWKS in which several keys could be meant',
+  finding: 'Gives up on a JWKS in which several keys could be meant',
   level: 'may',
   spec: core('10.1'),
   risk: 'Logins fail with an OP that is careless about kid.',

@@ -9,6 +9,7 @@ import { core } from '../kit/specs.ts'
 export const rotation = defineRule({
   id: 'keys/rotation',
   title: "Follows a rotation of the OP's keys",
+  finding: "Does not follow a rotation of the OP's keys",
   level: 'should',
   spec: core('10.1.1'),
   risk: 'Every login fails from the day that the OP changes its key until the RP is restarted.',

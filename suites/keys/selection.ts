@@ -11,6 +11,7 @@ const ed448Key = (): JWK => ({ ...generateKeyPairSync('ed448').publicKey.export(
 export const selection = defineRule({
   id: 'keys/selection',
   title: 'Finds the signing key in any valid JWKS',
+  finding: 'Does not find the signing key in a valid JWKS',
   level: 'must',
   spec: core('10.1'),
   risk: 'Every login fails on the day that the OP publishes another kind of key.',

@@ -3,6 +3,8 @@ export interface Outcome {
   detail: string
   /** It proves itself, as a session does. An outcome that chance could also bring about must be seen again. */
   certain: boolean
+  /** The target kept the bad message out, and only its answer was wrong. */
+  answerOnly?: true
   /** The scenario itself ended with a valid login that worked, so it needs no control. */
   controlled?: true
 }

@@ -1,4 +1,5 @@
 import { type Channel, type Fault, hooksOf, isShared } from '../../mock-op/messages/messages.ts'
+import type { Impact, Rate } from './impact/rating.ts'
 import type { Observation } from './outcome.ts'
 
 export type Level = 'must' | 'should' | 'may'
@@ -10,6 +11,9 @@ export interface Spec {
 
 /** Returns what would make a case apply, or nothing when it does. */
 export type NeedOf<Facts> = (facts: Facts) => string | undefined
+
+/** `otherwise` is for the refusals that have none of their own. A valid case that has none is `interop`. */
+export type Ratings = Partial<Record<string, Rate>> & { otherwise?: Rate }
 
 /** Levels that replace the plain one in some circumstances. */
 interface Raised {
@@ -81,7 +85,13 @@ export interface RuleFor<Facts, Stage> {
   /** What goes wrong when an RP breaks the rule. */
   risk: string
   fix: string
+  /** What the target did, for a finding in any of its cases, such as "Accepts an unsigned ID token". */
+  finding?: string
+  /** By default high, and interop for a valid login that is refused. */
+  impact?: Impact
   cases: Record<string, CaseFor<Facts, Stage>>
+  /** @internal The impact of a finding, by the name of its case. */
+  ratings?: Ratings
   /** @internal The name of its `RuleKind`. Without it the rule is for RPs, as the rules of users are. */
   kind?: string
   /** @internal */

@@ -2,6 +2,8 @@ import { type Fault, type JwtDraft, LOGOUT_EVENT } from '../../mock-op/messages/
 import { all, claim, type Edit, header, MINUTE, OTHER_CLIENT, OTHER_ISSUER, without } from '../kit/defects/edits.ts'
 import { algNone, algNoneWithKid, byUnregisteredAlg, forgedSignature, withKid } from '../kit/defects/forgeries.ts'
 import { expiredAfterIat, oldIat } from '../kit/defects/times.ts'
+import { outlivesLogout, unlessKept } from '../kit/impact/logins.ts'
+import { each, high, low } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { byBackChannel, endsSession, keepsSession } from '../kit/rp/scenarios/logout.ts'
@@ -15,12 +17,23 @@ const keeps: CaseOptions = { scenario: keepsSession(byBackChannel) }
 export const backChannel = defineRule({
   id: 'logout/back-channel',
   title: 'Ends a session on a valid logout token, and on no other',
+  finding: 'Mishandles a logout token',
   level: 'must',
   spec: openid('Back-Channel Logout 2.6', 'openid-connect-backchannel-1_0', 'Validation'),
   risk: 'A user who logged out stays signed in, anyone can sign out any user, or the OP cannot tell that a logout failed.',
   fix: 'Validate the token like an ID token, require the logout event and sub or sid, refuse a nonce, and answer 400 when any of that fails.',
   note: 'That a valid token must end the session is a reading of 2.7, which describes it with no keyword.',
   needs: [needs.registers('backchannel_logout_uri'), needs.signed],
+  ratings: {
+    ...each(['valid', 'sid-only', 'sub-only', 'extra-event'], outlivesLogout),
+    ...each(
+      ['signature-invalid', 'alg-none'],
+      unlessKept(high("Anyone who knows a user's sub or sid can sign that user out. Nobody gets a session by it.")),
+    ),
+    otherwise: unlessKept(
+      low('Nobody gets a session by it. Whoever holds such a token of the OP can sign its user out.'),
+    ),
+  },
   cases: {
     valid: accepts('the logout token has sub, sid and an unknown claim, trace', token(claim('trace', 'abc')), ends),
     'sid-only': accepts('the logout token has sid and no sub', token(without('sub')), ends),

@@ -1,6 +1,7 @@
 import type { Fault, JwtDraft } from '../../mock-op/messages/messages.ts'
 import { azpSelf, trusted } from '../kit/defects/audiences.ts'
 import { all, bodyMember, claim, type Edit, idToken, OTHER_CLIENT, without } from '../kit/defects/edits.ts'
+import { fromOpDirectly } from '../kit/impact/logins.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { accepts, defineRule, refuses } from '../kit/rp/rules.ts'
 import { acceptsRefresh, followsRotation, ignoresRefreshedToken, markedToken } from '../kit/rp/scenarios/refresh.ts'
@@ -14,12 +15,14 @@ const ignored = { scenario: ignoresRefreshedToken() }
 export const refreshedIdToken = defineRule({
   id: 'refresh/id-token',
   title: 'Takes a refreshed ID token only for the same user, issuer and client',
+  finding: 'Mishandles the ID token of a refresh',
   level: 'must',
   spec: core('12.2'),
   risk: 'A session changes hands at a refresh, or ends at each one.',
   fix: 'Validate a refreshed ID token like the first, compare its iss, sub and aud with the first, and require neither it nor its nonce.',
   note: 'Core 12.2 tells the OP what to issue. The musts for iss and aud come from the validation of any ID token. No step tells the RP to compare sub, so that is a should.',
   needs: [needs.action('refresh'), needs.tokenEndpoint],
+  ratings: { otherwise: fromOpDirectly },
   cases: {
     valid: accepts('an ordinary refresh', refreshed(), used),
     'no-nonce': accepts('the new ID token has no nonce', refreshed(without('nonce')), {

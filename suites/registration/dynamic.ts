@@ -77,6 +77,7 @@ const startsOnRequest: Scenario = async (stage) => {
 export const dynamic = defineRule({
   id: 'registration/dynamic',
   title: 'Finds an OP, registers with it, and takes a login from a third party',
+  finding: 'Fails to find an OP, to register, or to take a login from a third party',
   level: 'must',
   spec: openid('Registration 3', 'openid-connect-registration-1_0', 'ClientRegistration'),
   risk: 'Users cannot bring an OP of their own, or cannot start from its portal.',

@@ -7,6 +7,7 @@ import { rfc } from '../kit/specs.ts'
 export const credentials = defineRule({
   id: 'request/credentials',
   title: 'Form-encodes its Basic credentials',
+  finding: 'Sends its Basic credentials without form-encoding',
   level: 'must',
   spec: rfc(6749, '2.3.1'),
   risk: 'Every login fails on the day that the OP issues a secret with a + or a % in it.',

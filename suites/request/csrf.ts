@@ -1,3 +1,5 @@
+import { byLink } from '../kit/impact/logins.ts'
+import { each } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { defineRule } from '../kit/rp/rules.ts'
 import { inspected, validLogin } from '../kit/rp/scenarios/request.ts'
@@ -11,10 +13,12 @@ const sentBy = ({ login }: Visitor): string[] => CSRF_PARAMS.filter((name) => lo
 export const csrf = defineRule({
   id: 'request/csrf',
   title: 'Ties each login to the browser that began it',
+  finding: 'Sends nothing that ties a login to its browser',
   level: 'must',
   spec: rfc(9700, '2.1'),
   risk: "A link signs the victim in to the attacker's account.",
   fix: 'Send state, nonce or a PKCE challenge, made anew for each login.',
+  ratings: { ...each(['protected', 'unique'], byLink) },
   cases: {
     protected: inspected('the request has state, nonce or a PKCE challenge', (visitor) =>
       sentBy(visitor).length > 0 ? undefined : 'The request has no state, nonce or code_challenge.',

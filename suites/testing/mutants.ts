@@ -12,6 +12,7 @@ export const MUTANTS = {
     'session-cookie-holds-token': 'id-token/tolerance/large',
     'iat-no-skew': 'id-token/tolerance/clock-ahead',
     'falls-back-to-userinfo': 'id-token/present/{missing,garbage,two-parts,payload-not-object}',
+    'id-token-never-read': 'id-token/present/garbage',
     'iss-unchecked': 'id-token/iss/wrong',
     'iss-if-present': 'id-token/iss/{missing,empty}',
     'iss-normalised': 'id-token/iss/{trailing-slash,letter-case}',

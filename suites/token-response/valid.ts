@@ -8,6 +8,7 @@ const members = (...edits: ReturnType<typeof bodyMember>[]): Fault => ({ tokenRe
 export const validResponse = defineRule({
   id: 'token-response/valid',
   title: 'Accepts every valid form of token response',
+  finding: 'Refuses a valid form of token response',
   level: 'must',
   spec: rfc(6749, '5.1'),
   risk: 'Users of a conforming OP cannot sign in.',

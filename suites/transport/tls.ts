@@ -1,4 +1,5 @@
 import type { CertificateDefect } from '../../mock-op/tokens/certificates.ts'
+import { critical, high, low, when } from '../kit/impact/rating.ts'
 import { need, tokenEndpoint } from '../kit/rp/needs.ts'
 import { type Case, defineRule, refuses } from '../kit/rp/rules.ts'
 import { keepsTheCodeFrom } from '../kit/rp/scenarios/tls.ts'
@@ -15,6 +16,7 @@ function certificate(defect: CertificateDefect, description: string): Case {
 export const tls = defineRule({
   id: 'transport/tls',
   title: "Checks the OP's certificate before it sends the code",
+  finding: 'Sends the code to a server with a bad certificate',
   level: 'must',
   spec: core('16.17'),
   risk: 'Whoever is on the network between the RP and the OP gets the code and the client secret, and answers for the OP.',
@@ -29,6 +31,16 @@ export const tls = defineRule({
     ),
     need(({ tls }) => tls !== 'proxy', 'Applies when the mock OP ends TLS itself, with no proxy in front of it.'),
   ],
+  ratings: {
+    expired: low('Nobody without the key of an old certificate of the OP.'),
+    otherwise: when(
+      ({ found }) => found('id-token/signature/invalid', 'id-token/alg-none/plain', 'id-token/mac/wrong-secret'),
+      critical(
+        'Anyone on the network between the RP and the OP can sign in as any user, since the signature is not checked either.',
+      ),
+      high('Someone on the network between the RP and the OP gets the code, and any client secret.'),
+    ),
+  },
   cases: {
     'untrusted-ca': certificate('untrusted-ca', "the token endpoint's certificate is from an unknown CA"),
     'wrong-host': certificate(

@@ -1,6 +1,7 @@
 import type { JwtDraft } from '../../mock-op/messages/messages.ts'
 import { claim, type Edit, OTHER_CLIENT, OTHER_ISSUER } from '../kit/defects/edits.ts'
 import { algNone, algNoneWithKid, forgedSignature, withKid } from '../kit/defects/forgeries.ts'
+import { fromOpDirectly } from '../kit/impact/logins.ts'
 import { unknown } from '../kit/outcome.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { accepts, type Case, type CaseOptions, defineRule, type Need, refuses } from '../kit/rp/rules.ts'
@@ -31,11 +32,13 @@ const goodJwt = (description: string, registered: Need): Case =>
 export const userinfoJwt = defineRule({
   id: 'userinfo/jwt',
   title: 'Validates a UserInfo response that comes as a JWT',
+  finding: 'Does not validate a UserInfo JWT as it should',
   level: 'should',
   spec: core('5.3.4'),
   risk: 'The signature that the client registered for protects nothing.',
   fix: 'Decrypt the response where that is registered, verify its signature, and check its iss and aud.',
   needs: [needs.userinfo],
+  ratings: { otherwise: fromOpDirectly },
   cases: {
     signed: goodJwt('UserInfo is a signed JWT', signedUserinfo),
     encrypted: goodJwt('UserInfo is an encrypted JWT', encryptedUserinfo),

@@ -15,6 +15,7 @@ const STANDARD_CLAIMS = {
 export const userinfoRequest = defineRule({
   id: 'userinfo/request',
   title: 'Asks for UserInfo in the recommended way, and takes the standard claims',
+  finding: 'Asks for UserInfo in an unusual way, or refuses its standard claims',
   level: 'should',
   spec: core('5.3.1'),
   risk: 'The login fails with an OP that takes only the header, or for a user who has an address.',

@@ -65,6 +65,13 @@ export const loginFlaws: Flaws = {
           ? usual(tokens, ...rest)
           : byUserinfoAlone(parts, tokens.access_token),
   ),
+  'id-token-never-read': together(
+    replace('rp', 'userFrom', (_, parts) => async (tokens) => ({
+      ...(await byUserinfoAlone(parts, tokens.access_token)),
+      tokens,
+    })),
+    replace('refresh', 'claimsIn', () => async () => undefined),
+  ),
   'falls-back-to-userinfo': replace(
     'rp',
     'userFrom',

@@ -67,7 +67,10 @@ export const keepsSession =
     if (await isOutForGood(visitor))
       return accepted(`The RP ended the session${status ? `, and answered ${status}` : ''}.`)
     if (status !== undefined && status !== 400)
-      return seemsAccepted(`The RP kept the session, and answered ${status} where the spec requires 400.`)
+      return {
+        ...seemsAccepted(`The RP kept the session, and answered ${status} where the spec requires 400.`),
+        answerOnly: true,
+      }
     await notify(stage, visitor, {})
     if (await stillIn(visitor))
       return unknown('The RP keeps the session after a valid logout too, so keeping it proves nothing.')

@@ -1,13 +1,19 @@
 import { stripVTControlCharacters } from 'node:util'
 import { describe, expect, it } from 'vitest'
-import { oneLine } from './plain-text.ts'
-import { casesIn, type Result } from './result.ts'
+import { oneLine } from '../plain-text.ts'
+import { casesIn, type Result } from '../result.ts'
+import { forAnyResult, UNPRINTABLE } from '../testing/arbitrary.ts'
+import { summaryLine, targetLines } from './run.ts'
 import { Terminal } from './terminal.ts'
-import { forAnyResult, UNPRINTABLE } from './testing/arbitrary.ts'
 
 function linesOf(result: Result, color: boolean): string[] {
   const terminal = new Terminal({ color, columns: 80 })
-  return [...result.targets.flatMap((target) => terminal.target(target)), terminal.summary(result)]
+  return [
+    ...result.targets.flatMap((target) =>
+      [true, false].flatMap((verbose) => targetLines(terminal, target, { verbose })),
+    ),
+    summaryLine(terminal, result),
+  ]
 }
 
 describe('Terminal, for any result', () => {

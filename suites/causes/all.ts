@@ -1,0 +1,5 @@
+import { callCauses } from './calls.ts'
+import { loginCauses } from './logins.ts'
+
+/** A finding that none of these takes has its own rule for a cause. */
+export const CAUSES = [...loginCauses, ...callCauses]
