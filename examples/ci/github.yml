@@ -21,3 +21,5 @@ jobs:
       - uses: ./node_modules/oidc-gauntlet
         with:
           baseline: gauntlet.baseline.yaml
+          # Fails the job only on what an attacker could use. Without it, each broken must does.
+          # fail-on: high

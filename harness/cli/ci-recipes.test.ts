@@ -30,18 +30,26 @@ test('the GitHub recipe and the action score an RP, take inputs as text, and wri
   const runAction = (given) => {
     const [{ run, env }] = runs.steps
     const values = Object.entries(env).map(([name, expression]) => {
-      const input = /inputs\.(\w+)/.exec(expression)[1]
+      const input = /inputs\.([\w-]+)/.exec(expression)[1]
       return [name, given[input] ?? inputs[input].default ?? '']
     })
     return shell(run, {
       cwd,
-      env: { ...Object.fromEntries(values), GITHUB_ACTION_PATH: join(cwd, used.uses), GITHUB_STEP_SUMMARY: 'summary' },
+      env: {
+        ...Object.fromEntries(values),
+        GITHUB_ACTION_PATH: join(cwd, used.uses),
+        GITHUB_STEP_SUMMARY: 'summary',
+        GITHUB_OUTPUT: 'output',
+      },
     })
   }
   expect((await runAction({ ...used.with, only: 'id-token/exp/past-after-iat' })).code).toBe(0)
   expect(readFileSync(join(cwd, 'summary'), 'utf8')).toBe(
     `earlier step\n${readFileSync(join(cwd, 'gauntlet-report/summary.md'), 'utf8')}\n`,
   )
+  const byImpact = { only: 'id-token/exp/past-after-iat', 'fail-on': 'high', shard: '1/2' }
+  expect((await runAction(byImpact)).code).toBe(0)
+  expect(readFileSync(join(cwd, 'output'), 'utf8')).toBe('suffix=\nsuffix=-1-of-2\n')
   const odd = 'my $(exit 9) "reports"'
   expect((await runAction({ only: 'id-token/exp/past-after-iat', out: odd })).code).toBe(1)
   expect(resultIn(join(cwd, odd), 'result.json').verdicts['id-token/exp/past-after-iat']).toBe('fail')
