@@ -3,7 +3,7 @@ import { existsSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { casesIn, type TargetResult } from '../../reports/result.ts'
 import { resultSchema } from '../../reports/result-schema.ts'
-import { type Example, ROOT, type Verdicts } from './examples.ts'
+import { type Example, type Expectations, ROOT } from './examples.ts'
 
 const CLI = join(ROOT, 'dist/harness/cli/main.js')
 const LAST_LINES = 40
@@ -53,12 +53,22 @@ export async function scoreExample(
   return targets
 }
 
-export async function runGauntlet(example: Example, driver: string, skip: string[], out: string): Promise<Verdicts> {
+export async function runGauntlet(
+  example: Example,
+  driver: string,
+  skip: string[],
+  out: string,
+): Promise<Pick<Expectations, 'verdicts' | 'causes'>> {
   const flags = ['--driver', driver, ...(skip.length > 0 ? ['--skip', skip.join(',')] : [])]
-  return Object.fromEntries(
-    (await scoreExample(example, flags, out)).map((target) => [
-      target.name,
+  const targets = await scoreExample(example, flags, out)
+  const byTarget = <T>(read: (target: TargetResult) => T): Record<string, T> =>
+    Object.fromEntries(targets.map((target) => [target.name, read(target)]))
+  return {
+    verdicts: byTarget((target) =>
       Object.fromEntries(casesIn([target]).map(({ testCase }) => [testCase.id, testCase.verdict])),
-    ]),
-  )
+    ),
+    causes: byTarget(({ causes = [] }) =>
+      causes.map(({ impact, title, cases }) => ({ impact, title, cases: cases.length })),
+    ),
+  }
 }

@@ -56,3 +56,17 @@ export function confirmationGaps({
   )
   return [...unconfirmed, ...stale]
 }
+
+/** Critical and high causes that nobody has checked against the source, and checks of causes that are neither. */
+export function impactGaps({ causes, impactChecks }: Pick<Expectations, 'causes' | 'impactChecks'>): string[] {
+  const severe = Object.values(causes)
+    .flat()
+    .filter(({ impact }) => impact === 'critical' || impact === 'high')
+    .map(({ title }) => title)
+  return [
+    ...severe.filter((title) => !impactChecks[title]).map((title) => `"${title}" has no entry in impactChecks`),
+    ...Object.keys(impactChecks)
+      .filter((title) => !severe.includes(title))
+      .map((title) => `"${title}" is in impactChecks, and is no critical or high cause`),
+  ]
+}

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { z } from 'zod'
+import { IMPACTS } from '../../reports/result.ts'
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 
@@ -36,6 +37,12 @@ const expectations = z.strictObject({
   /** Matches a line in which the app says why it refused, with the reason as its group. */
   refusalLog: text.optional(),
   confirmations: z.array(confirmation).default([]),
+  /** By target, worst first. */
+  causes: z
+    .record(text, z.array(z.strictObject({ impact: z.enum(IMPACTS), title: text, cases: z.number() })))
+    .default({}),
+  /** By the title of a critical or high cause: what in the source bears out its impact. */
+  impactChecks: z.record(text, text).default({}),
   /** By target, then by case. */
   verdicts: z
     .record(text, z.record(text, z.enum(['pass', 'fail', 'warn', 'note', 'skip', 'inconclusive'])))

@@ -5,7 +5,7 @@ import { countVerdicts, WORST_FIRST } from '../../reports/score.ts'
 import { formatted } from '../generated/format.ts'
 import { table } from '../generated/markdown.ts'
 import { confirms, type Entry, entriesOf, findingsOf, ruleOf } from './compare.ts'
-import { type Confirmation, type Example, ROOT } from './examples.ts'
+import { type Confirmation, type Example, type Expectations, ROOT } from './examples.ts'
 
 export const PAGE = join(ROOT, 'docs/sdks.md')
 const TEMPLATE = join(ROOT, 'scripts/interop/page-template.md')
@@ -14,6 +14,7 @@ interface Column {
   title: string
   version: string
   entries: Entry[]
+  causes: Expectations['causes'][string]
 }
 
 const unique = <T>(items: T[]): T[] => [...new Set(items)]
@@ -25,15 +26,18 @@ const columnsOf = (example: Example): Column[] =>
     title: `[${example.name}](#${example.name})${hasSeveralTargets(example) ? ` (${target})` : ''}`,
     version: example.expected.version,
     entries: entriesOf({ [target]: cases }),
+    causes: example.expected.causes[target] ?? [],
   }))
 
 function totals(columns: Column[]): string {
   const verdicts: Verdict[] = ['pass', 'fail', 'warn', 'note', 'inconclusive', 'skip']
   return table(
-    ['example', 'SDK version', ...verdicts],
-    columns.map(({ title, version, entries }) => [
+    ['example', 'SDK version', 'worst impact', 'causes', ...verdicts],
+    columns.map(({ title, version, entries, causes }) => [
       title,
       version,
+      causes[0]?.impact ?? 'none',
+      String(causes.length),
       ...verdicts.map((wanted) => entries.filter(({ verdict }) => verdict === wanted).length.toString()),
     ]),
   )
@@ -78,6 +82,17 @@ function findingRow(example: Example, confirmation: Confirmation): string[] {
   ]
 }
 
+function causeTable(example: Example): string[] {
+  const { causes, impactChecks } = example.expected
+  const several = hasSeveralTargets(example)
+  const rows = Object.entries(causes).flatMap(([target, own]) =>
+    own.map(({ impact, title, cases }) => [...(several ? [target] : []), impact, title, String(cases)]),
+  )
+  if (rows.length === 0) return []
+  const checks = Object.entries(impactChecks).map(([title, check]) => `**${title}.** ${check}`)
+  return [table([...(several ? ['target'] : []), 'impact', 'cause', 'cases'], rows), ...checks]
+}
+
 function section(example: Example): string {
   const { sdk, version, setup, drivers, only, confirmations } = example.expected
   const rows = confirmations.map((confirmation) => findingRow(example, confirmation))
@@ -85,6 +100,7 @@ function section(example: Example): string {
   return [
     `### ${example.name}`,
     `${sdk} ${version}. ${setup}${scope} Drivers: ${drivers.join(', ')}.`,
+    ...causeTable(example),
     rows.length > 0 ? table(['rules or cases', 'verdict', 'why', 'source'], rows) : 'No findings.',
   ].join('\n\n')
 }

@@ -1,8 +1,9 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { isDeepStrictEqual } from 'node:util'
 import { formatted } from '../generated/format.ts'
 import { runGauntlet } from './commands.ts'
-import { confirmationGaps, differences, without } from './compare.ts'
+import { confirmationGaps, differences, impactGaps, without } from './compare.ts'
 import { type Example, ROOT, type Verdicts } from './examples.ts'
 
 export const REPORTS = 'gauntlet-report/interop'
@@ -39,9 +40,11 @@ export async function verify(example: Example, { runs, update, quick }: VerifyOp
     for (const driver of expected.drivers) {
       const label = `${driver}-${run}`
       const skip = leftOut(example, driver, quick)
-      const actual = await timed(`${name} ${label}`, () =>
+      const { verdicts: actual, causes } = await timed(`${name} ${label}`, () =>
         runGauntlet(example, driver, skip, join(ROOT, REPORTS, name, label)),
       )
+      if (!verdicts) expected.causes = causes
+      if (skip.length === 0 && !isDeepStrictEqual(causes, expected.causes)) problems.push(`${label}: the causes differ`)
       verdicts ??= actual
       const found = differences(without(verdicts, skip), without(actual, skip))
       problems.push(...found.map((difference) => `${label}: ${difference}`))
@@ -53,5 +56,5 @@ export async function verify(example: Example, { runs, update, quick }: VerifyOp
     expected.verdicts = verdicts
     writeFileSync(file, formatted(file, JSON.stringify(expected, null, 2)))
   }
-  return [...problems, ...confirmationGaps(expected)]
+  return [...problems, ...confirmationGaps(expected), ...impactGaps(expected)]
 }
