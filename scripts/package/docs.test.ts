@@ -8,7 +8,7 @@ import { bash, blocksOf, PAGES, succeeds, userProject } from './testing/pages.ts
 
 /** For the pages that have no config of their own. */
 const FIRST_CONFIG = `${blocksOf('docs/setup.md').find(({ use }) => use === 'gauntlet.config.yaml').code}driver: http\n`
-const FLAWS = { 'docs/nightly.md': ['aud-trust-unchecked'] }
+const FLAWS = { 'docs/nightly.md': ['aud-trust-unchecked'], 'docs/guide.md': ['aud-trust-unchecked'] }
 // Every kind of target has one of these. Whole catalogues are the mutation test's job.
 const SAMPLE = 'id-token/iss/wrong,access-token/jwt/valid,refresh,logout/back-channel/valid,fapi2/request'
 
@@ -47,7 +47,7 @@ test.each(PAGES.filter((page) => blocksOf(page).some(isRunHere)))(
     const makesConfig = blocks[0].use.startsWith('gauntlet.config.') || blocks[0].code.includes(' init ')
     const flaws = FLAWS[page]
     const cwd = userProject({ 'app.json': { flaws }, ...(!makesConfig && { 'gauntlet.config.yaml': FIRST_CONFIG }) })
-    let config
+    let config = makesConfig ? undefined : FIRST_CONFIG
     for (const { language, use, code } of blocks) {
       if (use === 'background') await inBackground(code, cwd)
       else if (language === 'sh') await succeeds(bash(code, { cwd }))
