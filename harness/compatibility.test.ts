@@ -9,6 +9,7 @@ import { REPORT_FILES } from '../reports/files.ts'
 import { configKeys } from '../scripts/generated/pages.ts'
 import { jsonSchemaOf } from '../scripts/generated/schemas.ts'
 import { casesOf, catalogue } from '../suites/catalogue.ts'
+import { withBaseline } from './baseline/compare.ts'
 import { parseBaseline } from './baseline/file.ts'
 import { createProgram } from './cli/program.ts'
 import { configSchema } from './config/schema.ts'
@@ -107,6 +108,10 @@ test('a baseline and a result from when three levels were higher still hold', as
   const before = readResult(older).result
   const result = await run(config, { only: before.selection.only, baseline: `${older}/baseline.yaml`, confirm: 1 })
   expect([exitCodeOf(result), result.baseline.problems]).toEqual([0, []])
+  // It holds too for an RP that passed the case which is now skipped.
+  const passedBefore = { known: [], ran: [{ target: 'reference', cases: ['callback/state/wrong'] }] }
+  const existing = new Map([['reference', ['callback/state/wrong']]])
+  expect(withBaseline(result, passedBefore, 'b.yaml', existing).baseline.problems).toEqual([])
   expect(diffResults(before, result)).toMatchObject({
     regressions: [],
     fixes: [],

@@ -1,4 +1,4 @@
-import { casesIn, type Impact, isFinding, type Result, type Verdict } from './result.ts'
+import { type CaseResult, casesIn, type Impact, isFinding, type Result, type Verdict } from './result.ts'
 
 export interface Change {
   target: string
@@ -9,6 +9,8 @@ export interface Change {
   reason?: string
   /** Of the later finding. */
   impact?: Impact
+  /** Of the later skip. */
+  waivedBy?: CaseResult['waivedBy']
 }
 
 export interface Diff {
@@ -20,7 +22,8 @@ export interface Diff {
 const SEVERITY: Partial<Record<Verdict, number>> = { pass: 0, note: 1, warn: 2, fail: 3 }
 
 /** Losing sight of a case that passed is a regression, and losing sight of one that failed is no fix. */
-function kindOf({ from, to }: Change): keyof Diff {
+function kindOf({ from, to, waivedBy }: Change): keyof Diff {
+  if (waivedBy === 'spec') return 'others'
   const [before, after] = [from && SEVERITY[from], to && SEVERITY[to]]
   if (after === undefined)
     return from === 'pass' || (to === 'inconclusive' && before === undefined) ? 'regressions' : 'others'
@@ -38,11 +41,17 @@ export function diffResults(older: Result, newer: Result): Diff {
   ] as const) {
     for (const {
       target: { name },
-      testCase: { id, verdict, reason, impact },
+      testCase: { id, verdict, reason, impact, waivedBy },
     } of casesIn(targets)) {
       const target = only?.name ?? name
       const key = JSON.stringify([target, id])
-      changes.set(key, { ...changes.get(key), target, id, [side]: verdict, ...(side === 'to' && { reason, impact }) })
+      changes.set(key, {
+        ...changes.get(key),
+        target,
+        id,
+        [side]: verdict,
+        ...(side === 'to' && { reason, impact, waivedBy }),
+      })
     }
   }
   const diff: Diff = { regressions: [], fixes: [], others: [] }

@@ -35,11 +35,9 @@ function staleness(entry: Entry, { targets }: Result, existing: Existing): strin
     : 'It is listed as a known failure, and is now skipped.'
 }
 
-function lostCoverage({ ran, known }: Baseline, { targets }: Result, existing: Existing): Problem[] {
-  const isMeant = (placed: Placed): boolean =>
-    placed.testCase.waivedBy === 'config' ||
-    (placed.testCase.waivedBy === 'spec' && known.some((entry) => covers(entry, placed)))
-  const skipped = casesIn(targets).filter((placed) => placed.testCase.verdict === 'skip' && !isMeant(placed))
+/** A case that the config or the specs waive is not lost unseen. */
+function lostCoverage({ ran }: Baseline, { targets }: Result, existing: Existing): Problem[] {
+  const skipped = casesIn(targets).filter(({ testCase }) => testCase.verdict === 'skip' && !testCase.waivedBy)
   return ran.flatMap(({ target, cases }) =>
     (existing.has(target) ? cases : cases.slice(0, 1)).flatMap((id) => {
       const skip = skipped.find((placed) => placed.target.name === target && placed.testCase.id === id)
