@@ -54,9 +54,19 @@ export const callCauses: Cause[] = [
     shownBy: ['access-token/jwt/expired'],
   },
   {
-    title: 'Accepts an access token whose times are absent, odd or in the future',
-    fix: 'Require exp and iat as numbers, and compare exp and any nbf with the clock.',
-    covers: named('exp', 'iat', 'nbf'),
+    title: 'Accepts an access token with no usable exp',
+    fix: 'Require exp, and require that it is a number.',
+    covers: named('exp'),
+  },
+  {
+    title: 'Accepts an access token whose iat is absent or no number',
+    fix: 'Require iat, and require that it is a number.',
+    covers: named('iat'),
+  },
+  {
+    title: 'Accepts an access token that is not valid yet',
+    fix: 'When nbf is present, compare it with the clock.',
+    covers: named('nbf'),
   },
   {
     title: 'Ignores a critical header that it does not know',

@@ -115,7 +115,7 @@ export const loginCauses: Cause[] = [
   },
   {
     title: 'Accepts an ID token that is shared with other clients',
-    fix: 'Refuse audiences that are not on a list of yours, and require that any azp equals the client ID. If your OP never issues such tokens, declare `trustedAudiences: any` or use the baseline.',
+    fix: 'Refuse audiences that are not on a list of yours, and require that any azp equals the client ID. If your OP never issues such tokens, set "trustedAudiences: any" in the config, or use the baseline.',
     covers: ['id-token/aud-trust', 'id-token/azp'],
     shownBy: ['id-token/aud-trust/extra-untrusted', 'id-token/azp/wrong'],
   },

@@ -21,7 +21,7 @@ export const audienceTrust = defineRule({
   level: 'must',
   spec: core('3.1.3.7', { step: 3 }),
   risk: 'The other audience holds the same token, and can present it to your app as the user.',
-  fix: 'Refuse audiences that are not on a list of yours. Or put this case in the baseline. Or declare `trustedAudiences: any`, which the report records.',
+  fix: 'Refuse audiences that are not on a list of yours. Or put this case in the baseline. Or declare "trustedAudiences: any", which the report records.',
   note: 'Most SDKs accept any extra audience.',
   ratings: { otherwise: replayed("who is the other audience of a user's token") },
   cases: {

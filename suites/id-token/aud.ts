@@ -15,7 +15,7 @@ export const audience = defineRule({
   risk: 'Any other app of the same OP can sign in to yours as each of its own users.',
   fix: 'Require aud, and require that it, or one entry of it, equals the client ID. azp is no substitute.',
   ratings: {
-    wrong: genuine("who runs another client at the same OP, and so has a user's token for it,"),
+    wrong: genuine('who runs another client at the same OP'),
     otherwise: onlyFromOp,
   },
   cases: {

@@ -24,10 +24,7 @@ export const authorizedParty = defineRule({
   fix: 'Require azp when there are several audiences, and require that any azp equals the client ID.',
   note: 'Errata set 1 of Core said to require and check azp. Errata set 2 leaves it to extensions, so this is only a warning.',
   ratings: {
-    ...each(
-      ['wrong', 'sibling'],
-      genuine("who runs a client that the OP gives tokens for this audience, and so has a user's token,"),
-    ),
+    ...each(['wrong', 'sibling'], genuine('whose own client gets tokens for your audience from the OP')),
     otherwise: onlyFromOp,
   },
   cases: {

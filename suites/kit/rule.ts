@@ -13,7 +13,7 @@ export interface Spec {
 export type NeedOf<Facts> = (facts: Facts) => string | undefined
 
 /** `otherwise` is for the refusals that have none of their own. A valid case that has none is `interop`. */
-export type Ratings = Partial<Record<string, Rate>> & { otherwise?: Rate }
+type Ratings = Partial<Record<string, Rate>> & { otherwise?: Rate }
 
 /** Levels that replace the plain one in some circumstances. */
 interface Raised {

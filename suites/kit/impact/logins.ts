@@ -1,7 +1,7 @@
 import { critical, high, low, type Rate, type Situation, when } from './rating.ts'
 
 /** Someone on the network can answer for the OP. */
-export const isOnNetwork = ({ has }: Situation): boolean => has('tlsUnchecked')
+const isOnNetwork = ({ has }: Situation): boolean => has('tlsUnchecked')
 
 /** A code that was stolen from one browser works in another. */
 export const takesStolenCode = ({ found, passed, has }: Situation): boolean =>
@@ -57,8 +57,8 @@ export const forgeryIfListed = forged(", where the OP's discovery document lists
 /** A genuine token of the OP's. `holder` completes "Someone". */
 export const genuine = (holder: string): Rate =>
   brought(
-    high(`Someone ${holder} can sign in with it as its user.`),
-    high(`Someone ${holder}, and who is on the network between the RP and the OP, can sign in as its user.`),
+    high(`Someone ${holder} can sign in with such a token, as its user.`),
+    high(`Someone ${holder}, and who is on the network between the RP and the OP, can sign in with such a token.`),
   )
 
 /** A token from an earlier login of this client, which a checked nonce keeps out. */

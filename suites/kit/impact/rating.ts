@@ -34,7 +34,7 @@ const always =
 export const critical = always('critical')
 export const high = always('high')
 export const low = always('low')
-export const interop = always('interop')
+const interop = always('interop')
 
 export const when =
   (holds: (situation: Situation) => boolean, then: Rate, otherwise: Rate): Rate =>
