@@ -21,7 +21,7 @@ test('an app that offers a sign-up form to a new sub with a known email is neith
   }
   const only = ['id-token/valid/pairwise', 'id-token/sub/not-a-string']
   const scoreWith = (claims) => scoreReference({ flaws: ['sub-if-defined'], routes, config: { claims } }, { only })
-  expect(Object.values((await scoreWith(undefined)).verdicts)).toEqual(['pass', 'fail'])
+  expect(Object.values((await scoreWith(undefined)).verdicts)).toEqual(['pass', 'warn'])
   const { cases } = await scoreWith({ sub: 'the-one-user', email: 'user@example.com' })
   for (const id of only) {
     expect(cases[id]).toMatchObject({

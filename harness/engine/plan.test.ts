@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { exitCodeOf } from '../../reports/outcome.ts'
+import { targetLines } from '../../reports/terminal/run.ts'
 import { Terminal } from '../../reports/terminal/terminal.ts'
 import { casesOf, catalogue } from '../../suites/catalogue.ts'
 import { OIDF_MODULES } from '../../suites/oidf-modules.ts'
@@ -61,7 +62,7 @@ test('the modules that need a registration of their own run with it', async () =
 test('a required module that was skipped means not ready, and the terminal says why', async () => {
   const { target, result } = await scoreReference({ request: { nonce: null } }, { plan: 'basic' })
   expect([unready(target), exitCodeOf(result)]).toEqual([['skip oidcc-client-test-nonce-invalid'], 2])
-  expect(new Terminal({ color: false, columns: 120 }).target(target).join('\n')).toMatch(
+  expect(targetLines(new Terminal({ color: false, columns: 120 }), target).join('\n')).toMatch(
     /Plan basic: not ready.*- oidcc-client-test-nonce-invalid\n +Applies when the RP sends nonce/s,
   )
 })

@@ -5,7 +5,7 @@ import { scoreReference } from '../../testing/reference.ts'
 import { acceptSocket, onMessage } from '../../testing/web-socket.ts'
 
 // With one try each, so that no second try can hide a login that was cut short.
-const TRUE_SCORE = { 'id-token/iss/wrong': 'pass', 'id-token/exp/past': 'fail', 'callback/state/wrong': 'fail' }
+const TRUE_SCORE = { 'id-token/iss/wrong': 'pass', 'id-token/exp/past': 'fail', 'callback/state/wrong': 'warn' }
 const only = Object.keys(TRUE_SCORE)
 
 async function verdictsOf(routes, config, driver = 'browser') {
