@@ -147,6 +147,7 @@ export function createProgram(exit: (code: number) => void): Command {
     .option('--listen <host:port>', 'with no config: where it listens (default: loopback)')
     .option('--client-id <id>', `with no config: the client ID (default: ${DEFAULT_CLIENT.id})`)
     .option('--client-secret <secret>', 'with no config: the client secret, or "" for a public client')
+    .option('--audience <aud>', 'with no config: access tokens are JWTs for this API')
     .option('--token <token>', 'what the control API asks for (default: $OIDC_GAUNTLET_TOKEN; off loopback, a new one)')
     .option('--seed <n>', 'pick other personas', anyCount)
     .action(async (flags) => exit(await (await import('./serve.ts')).serveCommand(flags)))

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { once } from 'node:events'
 import { firstOf } from '../../base/first-of.ts'
 import { SetupError } from '../../base/setup-error.ts'
+import { usualGrants } from '../../mock-op/messages/client.ts'
 import { opUrl } from '../../mock-op/provider/core.ts'
 import { oneLine } from '../../reports/plain-text.ts'
 import { DEFAULT_CLIENT } from '../config/defaults.ts'
@@ -22,13 +23,14 @@ interface ServeFlags {
   clientId?: string
   clientSecret?: string
   redirectUri?: string[]
+  audience?: string
   token?: string
   seed?: number
 }
 
 async function providerFor(flags: ServeFlags): Promise<{ target: ProviderTarget; stateDir: string }> {
-  const { config, target: name, issuer, listen, clientId, clientSecret, redirectUri } = flags
-  const byFlags = [issuer, listen, clientId, clientSecret, redirectUri].some((value) => value !== undefined)
+  const { config, target: name, token: _token, seed: _seed, clientId, clientSecret, redirectUri, ...keys } = flags
+  const byFlags = [clientId, clientSecret, redirectUri, ...Object.values(keys)].some((value) => value !== undefined)
   if (byFlags && (config || name))
     throw new SetupError('Describe the OP by --config or by the other flags, and not by both.')
   if (!byFlags && (config || configsHere().length > 0)) {
@@ -44,9 +46,8 @@ async function providerFor(flags: ServeFlags): Promise<{ target: ProviderTarget;
     redirect_uris: redirectUri,
   }
   return resolveProvider({
-    issuer,
-    listen,
-    client: { ...client, grant_types: ['authorization_code', 'refresh_token'] },
+    ...keys,
+    client: { ...client, grant_types: usualGrants(client) },
   })
 }
 

@@ -28,8 +28,11 @@ export const clientSchema = z
     client_secret: z.string().min(1).optional().describe('Without it the client is public.'),
     redirect_uris: z.array(httpUrl).min(1),
     response_types: z.array(z.string()).optional().describe('By default the OP answers every flow.'),
-    grant_types: z.array(z.string()).optional(),
-    scope: z.string().optional(),
+    grant_types: z
+      .array(z.string())
+      .optional()
+      .describe('By default the code, a refresh token for offline_access, and client credentials unless it is public.'),
+    scope: z.string().optional().describe('Discovery lists these. Any scope is granted, listed or not.'),
     token_endpoint_auth_method: z
       .enum(AUTH_METHODS)
       .optional()

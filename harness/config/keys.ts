@@ -34,6 +34,10 @@ export const sharedKeys = {
     'Client metadata, by its standard names. An API needs it only to introspect with a client of its own.',
   ),
   start: start.optional().describe('Without it, the RP is already running.'),
+  audience: z
+    .string()
+    .min(1)
+    .describe('The aud that an API expects. For an app, logins then get JWT access tokens for that API.'),
   rules: z
     .array(code<RpRule>((value) => typeof value === 'object' && value !== null))
     .optional()

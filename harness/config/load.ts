@@ -110,9 +110,19 @@ export async function loadConfig(given?: string): Promise<LoadedConfig> {
 /** For the mock OP alone. */
 export function resolveProvider(config: unknown): { target: ProviderTarget; stateDir: string } {
   const file = inMemory(config, 'config')
-  const { stateDir = STATE_DIR, client, rules = [], ...common } = validated(providerSchema, normalise(file), file)
+  const {
+    stateDir = STATE_DIR,
+    client,
+    audience,
+    rules = [],
+    ...common
+  } = validated(providerSchema, normalise(file), file)
   return {
-    target: resolveProviderTarget(common, { client }, { rules: withCustomRules(rules, file, []), directory: '.' }),
+    target: resolveProviderTarget(
+      common,
+      { client, policy: { audience } },
+      { rules: withCustomRules(rules, file, []), directory: '.' },
+    ),
     stateDir: resolve(stateDir),
   }
 }

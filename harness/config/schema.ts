@@ -49,6 +49,7 @@ export const providerSchema = z.strictObject({
     requiredAmr: true,
   }).shape,
   client: sharedKeys.client,
+  audience: sharedKeys.audience.optional(),
   rules: sharedKeys.rules,
   stateDir: settings.shape.stateDir,
 })

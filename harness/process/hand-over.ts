@@ -16,7 +16,7 @@ export interface Credentials extends TlsFiles {
   clientSecret?: string
   /** A protected resource of the mock OP's, for the RP to call with its access token. */
   resource: string
-  /** For an API. */
+  /** That of an API, or of the API that an app's access tokens are for. */
   audience?: string
 }
 

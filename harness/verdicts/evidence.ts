@@ -34,7 +34,8 @@ function abridged(fields: Record<string, unknown>): Record<string, unknown> {
 export function messagesOf(events: OpEvent[]): Evidence['messages'] {
   const sent = events.flatMap((event) => event.sent)
   const changed = sent.filter((message) => message.changed)
-  const shown = changed.length > 0 ? changed : sent.filter(({ name }) => name === 'idToken' || name === 'accessToken')
+  const usual = sent.some(({ name }) => name === 'idToken') ? 'idToken' : 'accessToken'
+  const shown = changed.length > 0 ? changed : sent.filter(({ name }) => name === usual)
   return shown
     .filter(
       (message, index) =>

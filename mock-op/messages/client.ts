@@ -7,6 +7,7 @@ export interface ClientMetadata {
   redirect_uris: string[]
   response_types?: string[]
   grant_types?: string[]
+  scope?: string
   token_endpoint_auth_method?: string
   subject_type?: string
   jwks?: { keys: JWK[] }
@@ -105,3 +106,9 @@ export const TOKEN_EXCHANGE = 'urn:ietf:params:oauth:grant-type:token-exchange'
 /** The algorithm of the OP's own key pair, also for a client whose ID tokens have a MAC or no signature. */
 export const keyPairAlg = (client: ClientMetadata): string =>
   usesKeyPair(idTokenAlg(client)) ? idTokenAlg(client) : 'RS256'
+
+/** For a client that lists none. A public client has no credentials of its own to get a token with. */
+export function usualGrants({ client_secret, token_endpoint_auth_method: method }: ClientMetadata): string[] {
+  const isPublic = method ? method === 'none' : !client_secret
+  return ['authorization_code', 'refresh_token', ...(isPublic ? [] : ['client_credentials'])]
+}

@@ -93,6 +93,8 @@ export interface Policy {
   requiredAmr?: string[]
   /** Starts a login for the identifier that takes the place of `{identifier}`. */
   webfingerUrl?: string
+  /** Access tokens are JWTs for this audience, unless the request names another. */
+  audience?: string
   api?: ApiPolicy
 }
 

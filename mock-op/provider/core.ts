@@ -69,6 +69,7 @@ export const ROUTES = {
   jwks: '/jwks',
   par: '/par',
   introspection: '/introspect',
+  revocation: '/revoke',
   registration: '/register',
   endSession: '/logout',
   checkSession: '/check-session',

@@ -77,7 +77,7 @@ export class Exchange {
       if (draft.claims[claim] === valid.claims[claim]) draft.claims[claim] = hash
     }
     const { token, inner } = await seal(draft)
-    if (typeof draft.claims.sub === 'string') this.login?.subjects.add(draft.claims.sub)
+    if (typeof draft.claims.sub === 'string' && name !== 'accessToken') this.login?.subjects.add(draft.claims.sub)
     this.#record(name, hook !== undefined, validFields, sealedFields(draft, inner))
     return token
   }

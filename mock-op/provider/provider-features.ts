@@ -29,6 +29,8 @@ export function providerFeatures(core: Core): Configuration['features'] {
     claimsParameter: { enabled: true },
     // There is one client, so it may ask about every token.
     introspection: { enabled: true, allowedPolicy: () => true },
+    revocation: { enabled: true, allowedPolicy: () => true },
+    clientCredentials: { enabled: true },
     fapi: fapi ? { enabled: true, profile: '2.0' } : { enabled: false },
     pushedAuthorizationRequests: { enabled: par },
     jwtResponseModes: { enabled: jarm },

@@ -8,8 +8,10 @@ import {
   SECRET_AUTH_METHODS,
   SIGNING_ALGS,
   usesKeyPair,
+  usualGrants,
 } from '../messages/client.ts'
 import { SESSION_COOKIE } from '../state/login.ts'
+import { grantAnyScope } from './any-scope.ts'
 import { type Core, ROUTES } from './core.ts'
 import { exchangeOf } from './exchange.ts'
 import { providerFeatures } from './provider-features.ts'
@@ -28,6 +30,7 @@ const APPLIED_BY_THE_MOCK = [
   'userinfo_encrypted_response_alg',
   'userinfo_encrypted_response_enc',
   'initiate_login_uri',
+  'scope',
 ]
 
 /** The client as oidc-provider sees it: it issues plain signed tokens, which the mock reads and issues again. */
@@ -42,6 +45,7 @@ export function forProvider(client: ClientMetadata): ProviderClient {
     // A token from the authorization endpoint cannot be bound to the client.
     response_types: RESPONSE_TYPES.filter((type) => !bindsTokens || !/\btoken/.test(type)),
     token_endpoint_auth_method: client.client_secret ? 'client_secret_basic' : 'none',
+    grant_types: usualGrants(client),
     ...Object.fromEntries(kept),
     // oidc-provider caches a client, and its keys with it, for as long as its metadata stays the same.
     software_version: randomUUID(),
@@ -70,7 +74,9 @@ function configuration(core: Core): Configuration {
       registration: ROUTES.registration,
       introspection: ROUTES.introspection,
       end_session: ROUTES.endSession,
+      revocation: ROUTES.revocation,
     },
+    extraParams: ['audience'],
     responseTypes: [...RESPONSE_TYPES],
     subjectTypes: ['public', 'pairwise'],
     acrValues: [...new Set(['0', ...(core.client.default_acr_values ?? [])])],
@@ -79,7 +85,7 @@ function configuration(core: Core): Configuration {
       profile: ['name', 'given_name', 'family_name', 'preferred_username'],
       email: ['email', 'email_verified'],
     },
-    scopes: ['openid', 'offline_access', 'address', 'phone'],
+    scopes: ['openid', 'offline_access', 'address', 'phone', ...(core.client.scope?.match(/\S+/g) ?? [])],
     // An RP that never calls UserInfo still learns who signed in.
     conformIdTokenClaims: false,
     enabledJWA: {
@@ -106,6 +112,7 @@ function configuration(core: Core): Configuration {
     },
     ttl: {
       AccessToken: HOUR,
+      ClientCredentials: HOUR,
       IdToken: HOUR,
       RefreshToken: 24 * HOUR,
       Grant: 24 * HOUR,
@@ -113,7 +120,9 @@ function configuration(core: Core): Configuration {
       Interaction: 60,
     },
     expiresWithSession: () => false,
-    issueRefreshToken: (_ctx, client) => client.grantTypeAllowed('refresh_token'),
+    issueRefreshToken: (_ctx, client, { scopes }) =>
+      client.grantTypeAllowed('refresh_token') &&
+      (core.client.grant_types !== undefined || scopes.has('offline_access')),
     rotateRefreshToken: true,
     clientBasedCORS: (_ctx, origin, client) =>
       client.redirectUris?.some((uri) => new URL(uri).origin === origin) ?? false,
@@ -146,6 +155,7 @@ export function createProvider(issuer: string, core: Core): Provider {
   provider.proxy = true
   provider.silent = true
   allowHttpRedirects(provider)
+  grantAnyScope(provider)
   offerTokenExchange(provider)
   wrapEndpoints(provider, core)
   return provider

@@ -5,7 +5,6 @@ import { messageOf } from '../../base/setup-error.ts'
 import { type Endpoint, newEvent } from '../state/events.ts'
 import { type Core, ROUTES } from './core.ts'
 import { authorization, bind, forward, resumeAuthorization } from './endpoints/authorization.ts'
-import { introspection } from './endpoints/introspection.ts'
 import { confirmEndSession, endSession, frontChannelLogout } from './endpoints/logout.ts'
 import { discovery, jwks, rogueCertificate, rogueJwks } from './endpoints/metadata.ts'
 import { registration } from './endpoints/registration.ts'
@@ -13,6 +12,7 @@ import { pushedRequest } from './endpoints/request-object.ts'
 import { resource } from './endpoints/resource.ts'
 import { checkSessionFrame, sessionStatus } from './endpoints/session-check.ts'
 import { token } from './endpoints/token.ts'
+import { introspection, revocation } from './endpoints/token-status.ts'
 import { distributedClaims, userinfo } from './endpoints/userinfo.ts'
 import { Exchange, exchangeOf, type Handler, type OpContext } from './exchange.ts'
 
@@ -26,6 +26,7 @@ const BY_PATH = new Map<string, Route>([
   [ROUTES.forward, ['authorization', forward]],
   [ROUTES.bind, ['other', bind]],
   [ROUTES.introspection, ['introspection', introspection]],
+  [ROUTES.revocation, ['revocation', revocation]],
   [ROUTES.par, ['par', pushedRequest]],
   [ROUTES.resource, ['resource', resource]],
   [ROUTES.registration, ['registration', registration]],
@@ -68,6 +69,7 @@ const REFUSALS = [
   'registration_create',
   'end_session',
   'introspection',
+  'revocation',
 ].map((name) => `${name}.error`)
 
 /** Puts the fault hooks and the event log around oidc-provider. */

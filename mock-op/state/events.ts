@@ -19,6 +19,8 @@ export type Endpoint =
   /** A call of an API, with a token of the OP's. */
   | 'api'
   | 'introspection'
+  | 'revocation'
+  | 'client-credentials'
   /** A connection that brought no usable request. */
   | 'connection'
   | 'other'

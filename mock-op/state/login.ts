@@ -23,6 +23,7 @@ export class Login {
   fault: Fault
   /** The latest authorization request. */
   request: Params = {}
+  asksOfflineAccess = false
   /** Every `sub` that went out for this login. */
   readonly subjects = new Set<string>()
   /** The user has logged out at the OP. */

@@ -10,12 +10,15 @@ const SWEEP_EVERY_MS = 10_000
 /** oidc-provider's storage. Its default is one LRU for the whole process, which would evict logins under load. */
 export class Store {
   readonly #entries = new Map<string, Entry>()
+  /** The key of the opaque token that each JWT stands for. It outlasts that token, so that a revocation shows. */
+  readonly #aliases = new Map<string, { key: string; expiresAt: number }>()
   #sweptAt = Date.now()
 
   adapter = (model: string): Adapter => {
     const key = (id: string): string => `${model}:${id}`
     const find = (id: string): AdapterPayload | undefined => {
-      const entry = this.#entries.get(key(id))
+      const alias = this.#aliases.get(id)?.key
+      const entry = this.#entries.get(alias?.startsWith(key('')) ? alias : key(id))
       return entry && entry.expiresAt > Date.now() ? entry.payload : undefined
     }
     return {
@@ -41,6 +44,29 @@ export class Store {
     }
   }
 
+  /** From now on, whoever brings the JWT has brought that opaque token. */
+  addAlias(jwt: string, model: string, id: string): void {
+    const key = `${model}:${id}`
+    this.#aliases.set(jwt, { key, expiresAt: this.#entries.get(key)?.expiresAt ?? 0 })
+  }
+
+  isAlias(jwt: string): boolean {
+    return this.#aliases.has(jwt)
+  }
+
+  isRevoked(jwt: string): boolean {
+    const alias = this.#aliases.get(jwt)
+    const entry = alias && this.#entries.get(alias.key)
+    return alias !== undefined && (!entry || Boolean(entry.payload.consumed))
+  }
+
+  /** With all that was issued under the same grant, as RFC 7009 2.1 allows. */
+  revoke(jwt: string): void {
+    const { key: revoked = '' } = this.#aliases.get(jwt) ?? {}
+    const grantId = this.#entries.get(revoked)?.payload.grantId
+    this.#drop(({ payload }, key) => key === revoked || (grantId !== undefined && payload.grantId === grantId))
+  }
+
   forgetAccount(accountId: string): void {
     this.#drop(({ payload }) => payload.accountId === accountId)
   }
@@ -54,6 +80,7 @@ export class Store {
     if (now - this.#sweptAt < SWEEP_EVERY_MS) return
     this.#sweptAt = now
     this.#drop(({ expiresAt }) => expiresAt <= now)
+    for (const [jwt, { expiresAt }] of this.#aliases) if (expiresAt <= now) this.#aliases.delete(jwt)
   }
 
   #drop(matches: (entry: Entry, key: string) => boolean): void {

@@ -49,19 +49,18 @@ export async function authorize(issuer: string, loginId?: string, params = {}): 
   return Object.fromEntries(new URLSearchParams(hash.slice(1) || search))
 }
 
-export async function redeem(issuer: string, code: unknown, params = {}) {
-  const { client_id, client_secret, redirect_uris } = CLIENT
-  const body = new URLSearchParams({
+/** Posts a form as the client, and returns the JSON of the answer. */
+export async function post(url: string, params = {}) {
+  const { client_id, client_secret } = CLIENT
+  const body = new URLSearchParams({ client_id, client_secret, ...params }).toString()
+  const headers = { 'content-type': 'application/x-www-form-urlencoded' }
+  return JSON.parse((await sendRequest({ url, method: 'POST', headers, body, timeoutMs: 30_000 })).body || '{}')
+}
+
+export const redeem = (issuer: string, code: unknown, params = {}) =>
+  post(`${issuer}/token`, {
     grant_type: 'authorization_code',
     code: String(code),
-    client_id,
-    client_secret,
-    redirect_uri: redirect_uris.join(),
+    redirect_uri: CLIENT.redirect_uris.join(),
     ...params,
   })
-  const headers = { 'content-type': 'application/x-www-form-urlencoded' }
-  return JSON.parse(
-    (await sendRequest({ url: `${issuer}/token`, method: 'POST', headers, body: body.toString(), timeoutMs: 30_000 }))
-      .body,
-  )
-}

@@ -13,7 +13,7 @@ const keys = {
   start: sharedKeys.start,
   url: httpUrl.describe('A URL that needs a token.'),
   method: z.enum(['GET', 'HEAD', 'POST']).optional().describe('By default GET.'),
-  audience: z.string().min(1).describe('The aud that it expects.'),
+  audience: sharedKeys.audience,
   scope: z.string().trim().min(1).optional().describe('The scope that the URL needs.'),
   typ: z
     .enum(['at+jwt', 'JWT'])
@@ -41,7 +41,7 @@ const defaultClient = (url: string): ClientMetadata => ({
   client_id: DEFAULT_CLIENT.id,
   client_secret: DEFAULT_CLIENT.secret,
   redirect_uris: [new URL('/', url).href],
-  grant_types: [TOKEN_EXCHANGE],
+  grant_types: [TOKEN_EXCHANGE, 'client_credentials'],
 })
 
 export const api = defineKind({

@@ -38,6 +38,7 @@ const signedIn = z.union([
 
 export const webKeys = {
   ...sharedKeys,
+  audience: sharedKeys.audience.optional(),
   login: action.describe('How to start a login.'),
   signedIn: signedIn.optional().describe('How to tell that someone is signed in. What is absent is learned.'),
   refresh: action.optional().describe('How to make the RP use its refresh token.'),

@@ -1,3 +1,4 @@
+import { usualGrants } from '../../../mock-op/messages/client.ts'
 import { rpRules } from '../../../suites/kit/rp/rules.ts'
 import { defineKind } from '../kind.ts'
 import { webKeys } from './keys.ts'
@@ -7,11 +8,12 @@ export const web = defineKind({
   noun: 'a web app, without "kind: api"',
   ruleKind: rpRules.name,
   keys: webKeys,
-  resolve({ client, start, login, signedIn, refresh, logout, sessionManagement, webfingerUrl }) {
+  resolve({ client, start, audience, login, signedIn, refresh, logout, sessionManagement, webfingerUrl }) {
     const app = { login, signedIn, refresh, logout, hasPages: true }
     return {
-      client: { ...(refresh && { grant_types: ['authorization_code', 'refresh_token'] }), ...client },
-      policy: { webfingerUrl },
+      client: { ...(refresh && { grant_types: usualGrants(client) }), ...client },
+      policy: { webfingerUrl, audience },
+      handed: { audience },
       optIns: { sessionManagement },
       start,
       entryUrl: typeof login === 'object' ? login.url : undefined,

@@ -6,6 +6,7 @@ import type { AuthorizationResponse, Params } from '../../messages/messages.ts'
 import { BINDING_COOKIE, type Login, SESSION_COOKIE } from '../../state/login.ts'
 import { ROUTES } from '../core.ts'
 import type { Exchange, Handler, OpContext } from '../exchange.ts'
+import { withJwtTokens } from '../jwt-tokens.ts'
 import { resolveRequestObject } from './request-object.ts'
 import { redirect, repeatAsGet, show, withQuery } from './responses.ts'
 
@@ -28,10 +29,14 @@ async function respond(ctx: OpContext, exchange: Exchange, valid: AuthorizationR
 }
 
 async function reissue(ctx: OpContext, exchange: Exchange, login: Login, issued: Params): Promise<void> {
-  const params: Params = { ...issued, iss: exchange.core.omitsIss ? undefined : issued.iss }
-  exchange.core.logins.bind(login, params.code, params.access_token)
-  if (params.id_token) {
-    const claims = exchange.idTokenClaims(decodeJwt(params.id_token))
+  exchange.core.logins.bind(login, issued.code, issued.access_token)
+  const idToken = issued.id_token ? decodeJwt(issued.id_token) : undefined
+  const params: Params = {
+    ...(await withJwtTokens(exchange, issued, { sub: idToken?.sub })),
+    iss: exchange.core.omitsIss ? undefined : issued.iss,
+  }
+  if (idToken) {
+    const claims = exchange.idTokenClaims(idToken)
     const hashed = { at_hash: params.access_token, c_hash: params.code }
     params.id_token = await exchange.sendJwt('idToken', claims, exchange.idTokenFormat, hashed)
   }
@@ -98,7 +103,10 @@ export const authorization: Handler = async (ctx, exchange, next) => {
   }
   event.query = Object.keys(ctx.query)
   await resolveRequestObject(ctx, exchange)
-  if (login) login.request = event.params
+  if (login) {
+    login.request = event.params
+    login.asksOfflineAccess = event.params.scope?.split(' ').includes('offline_access') ?? false
+  }
   await complete(ctx, exchange, async () => {
     await next()
     // With PAR or a request object, the parameters are known only now.

@@ -2,32 +2,47 @@ import { decodeJwt } from 'jose'
 import { membersOf, textOf } from '../../../base/members.ts'
 import { asParams } from '../../http/request-body.ts'
 import { answerFields } from '../../messages/fields.ts'
-import type { Handler } from '../exchange.ts'
+import type { Claims } from '../../messages/messages.ts'
+import type { Handler, OpContext } from '../exchange.ts'
+import { withJwtTokens } from '../jwt-tokens.ts'
 import { checkAuthMethod, tolerateRawBasic } from './client-authentication.ts'
 import { loginOfRequest, noteProof } from './sender-constraints.ts'
+
+/** The `cnf` claim of the access token that oidc-provider has just issued, if that is bound. */
+function confirmationOf({ oidc: { entities } }: OpContext): Claims | undefined {
+  const { jkt, 'x5t#S256': thumbprint } = entities.AccessToken ?? entities.ClientCredentials ?? {}
+  return jkt ? { jkt } : thumbprint ? { 'x5t#S256': thumbprint } : undefined
+}
 
 export const token: Handler = async (ctx, exchange, next) => {
   const { core, event } = exchange
   tolerateRawBasic(ctx, exchange)
   await next()
   checkAuthMethod(ctx, exchange)
-  const { grant_type, refresh_token, redirect_uri, resource } = asParams(ctx.oidc?.body as object)
+  const tokenRequest = asParams(ctx.oidc?.body as object)
+  const { grant_type, refresh_token, redirect_uri, resource } = tokenRequest
   const refreshing = grant_type === 'refresh_token'
   event.params = asParams({ grant_type, redirect_uri, resource })
   if (refreshing) event.endpoint = 'refresh'
+  if (grant_type === 'client_credentials') event.endpoint = 'client-credentials'
   event.refreshTokens = { used: refresh_token }
   const login = loginOfRequest(ctx, core)
   exchange.login = login
   await noteProof(ctx, exchange)
-  if (!login || ctx.status !== 200) return
+  if (ctx.status !== 200) return
 
-  const issued = ctx.oidc.entities.AccessToken
-  event.boundBy = issued?.jkt ? 'dpop' : issued?.['x5t#S256'] ? 'certificate' : undefined
-  const body = { ...membersOf(ctx.body) }
-  core.logins.bind(login, body.access_token, body.refresh_token)
+  const cnf = confirmationOf(ctx)
+  const issued = { ...membersOf(ctx.body) }
+  if (event.endpoint === 'client-credentials') ctx.body = await withJwtTokens(exchange, issued, { tokenRequest, cnf })
+  if (!login) return
+
+  event.boundBy = cnf && (cnf.jkt ? 'dpop' : 'certificate')
+  core.logins.bind(login, issued.access_token, issued.refresh_token)
+  const idToken = typeof issued.id_token === 'string' ? decodeJwt(issued.id_token) : undefined
+  const body = await withJwtTokens(exchange, issued, { tokenRequest, cnf, sub: idToken?.sub })
   event.refreshTokens.issued = textOf(body.refresh_token)
-  if (typeof body.id_token === 'string') {
-    const claims = exchange.idTokenClaims(decodeJwt(body.id_token))
+  if (idToken) {
+    const claims = exchange.idTokenClaims(idToken)
     body.id_token = await exchange.sendJwt(refreshing ? 'refreshedIdToken' : 'idToken', claims, exchange.idTokenFormat)
   }
   const answer = await exchange.send(
