@@ -135,7 +135,12 @@ export type Fault = { [Name in keyof LoginMessages]?: Hook<LoginMessages[Name]> 
   [Name in keyof SharedMessages]?: Hook<SharedMessages[Name], SharedContext>
 } & {
   /** Choices that oidc-provider makes before there is a message to change. */
-  settings?: { codeBits?: number; dpopNonce?: 'server' | 'resource'; failsOnBackChannel?: boolean }
+  settings?: {
+    codeBits?: number
+    userinfoType?: string
+    dpopNonce?: 'server' | 'resource'
+    failsOnBackChannel?: boolean
+  }
 }
 
 export const isShared = (name: string): name is keyof SharedMessages => name === 'discovery' || name === 'jwks'

@@ -76,6 +76,8 @@ function configuration(core: Core): Configuration {
       end_session: ROUTES.endSession,
       revocation: ROUTES.revocation,
     },
+    // A case warns of it, and the rest is scored.
+    acceptQueryParamAccessTokens: true,
     extraParams: ['audience'],
     responseTypes: [...RESPONSE_TYPES],
     subjectTypes: ['public', 'pairwise'],

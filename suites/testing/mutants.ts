@@ -114,6 +114,8 @@ export const MUTANTS = {
     'userinfo-sub-if-present': 'userinfo/sub/missing',
     'userinfo-flat-only': 'claims/sources/{aggregated,distributed} userinfo/request/scope-claims',
     'userinfo-token-in-body': 'userinfo/request/bearer-header',
+    'userinfo-token-in-query': 'userinfo/request/bearer-header',
+    'userinfo-bare-type-only': 'userinfo/request/charset',
     'sources-only-decoded': 'claims/sources/inner-signature-invalid',
     'sources-exp-unchecked': 'claims/sources/inner-expired',
     'refresh-nonce-refused': 'refresh/id-token/{valid,same-nonce}',

@@ -15,6 +15,17 @@ export const userinfoFlaws: Flaws = {
           body: `access_token=${accessToken}`,
         }),
   ),
+  'userinfo-token-in-query': replace(
+    'op',
+    'userinfo',
+    (_, { op, http }) =>
+      (accessToken) =>
+        http.fetch(`${op.urlOf('userinfo_endpoint')}?access_token=${accessToken}`),
+  ),
+  'userinfo-bare-type-only': replace('userinfo', 'read', (usual) => async (response) => {
+    ensure(response.headers.get('content-type') === 'application/json', 'UserInfo is not JSON')
+    return usual(response)
+  }),
   'resource-token-sent-to-userinfo': skip('rp', 'asksUserinfo'),
   'userinfo-json-only': replace('op', 'userinfo', (usual) => async (accessToken) => {
     const response = await usual(accessToken)

@@ -9,7 +9,7 @@ export const headerToken = (ctx: Pick<OpContext, 'get'>): string | undefined => 
 /** The login behind a request to the token endpoint or to UserInfo. */
 export function loginOfRequest(ctx: OpContext, { logins }: Core): Login | undefined {
   const { code, refresh_token, access_token } = ctx.oidc?.body ?? {}
-  return logins.find(code ?? refresh_token ?? access_token ?? headerToken(ctx))
+  return logins.find(code ?? refresh_token ?? access_token ?? ctx.query.access_token ?? headerToken(ctx))
 }
 
 export function algOf(jwt: unknown): string | undefined {

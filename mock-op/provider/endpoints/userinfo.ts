@@ -8,7 +8,7 @@ export const userinfo: Handler = async (ctx, exchange, next) => {
   await next()
   exchange.login = loginOfRequest(ctx, core)
   await noteProof(ctx, exchange)
-  event.params = { tokenIn: headerToken(ctx) ? 'header' : 'body' }
+  event.params = { tokenIn: headerToken(ctx) ? 'header' : ctx.query.access_token ? 'query' : 'body' }
   if (!exchange.login || ctx.status !== 200) return
 
   const claims = await exchange.send('userinfo', { ...membersOf(ctx.body), ...core.extraClaims }, memberFields)
@@ -16,6 +16,8 @@ export const userinfo: Handler = async (ctx, exchange, next) => {
   const { userinfo_encrypted_response_alg: encryptionAlg, userinfo_encrypted_response_enc: encryptionEnc } = core.client
   if (!alg && !encryptionAlg) {
     ctx.body = claims
+    // Some RPs compare the whole header. One case adds a charset, and the others do without it.
+    ctx.set('content-type', exchange.login.fault.settings?.userinfoType ?? 'application/json')
     return
   }
   const jwtClaims = { ...claims, iss: provider.issuer, aud: client_id }

@@ -1,6 +1,8 @@
 import type { Claims, Fault, LoginContext } from '../../../../mock-op/messages/messages.ts'
+import { rejected } from '../../outcome.ts'
+import { bySession, type Scenario } from '../stage.ts'
 import { afterLogin } from './login.ts'
-import { ignoresData, marker, namelessIdToken } from './marked-data.ts'
+import { ignoresData, marker, namelessIdToken, showsMarker } from './marked-data.ts'
 
 export const marked = (more: (context: LoginContext, claims: Claims) => Claims = () => ({})): Fault => ({
   userinfo: (claims, context) => ({ ...claims, ...marker(context), ...more(context, claims) }),
@@ -8,3 +10,14 @@ export const marked = (more: (context: LoginContext, claims: Claims) => Claims =
 })
 
 export const ignoresUserinfo = ignoresData('a UserInfo response', afterLogin, marked())
+
+/** An RP may drop a response that it cannot read, and keep the user signed in. */
+export const readsUserinfo: Scenario = async (stage) => {
+  const unusual = await afterLogin(stage, stage.fault)
+  if (unusual.session.signedIn && showsMarker(unusual)) return bySession(unusual.session)
+  const usual = await afterLogin(stage, marked())
+  if (!usual.session.signedIn) return { skip: 'Applies when the RP takes another name from UserInfo.' }
+  return showsMarker(usual)
+    ? rejected(`The RP did not use this UserInfo, and uses an ordinary one. ${unusual.session.summary}`)
+    : bySession(unusual.session)
+}

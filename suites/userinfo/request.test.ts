@@ -1,0 +1,11 @@
+import { expect, test } from 'vitest'
+import { scoreReference } from '../../harness/testing/reference.ts'
+
+test.each([
+  ['userinfo-token-in-query', /^warn userinfo\/request\/bearer-header: The access_token is in the query/],
+  ['userinfo-bare-type-only', /^warn userinfo\/request\/charset: The RP did not use this UserInfo/],
+])('an RP with %s is scored, and one case reports it', async (flaw, finding) => {
+  const { unpassed, verdicts } = await scoreReference({ flaws: [flaw] }, { only: ['userinfo/request', 'userinfo/sub'] })
+  expect(unpassed).toEqual([expect.stringMatching(finding)])
+  expect(verdicts['userinfo/sub/wrong']).toBe('pass')
+})
