@@ -24,9 +24,14 @@ export async function prepareApiCall(
   const { audience, scope, binding, workload, typ } = core.policy.api
   const holder = binding === 'dpop' ? await core.keys.get('ES256', 'client') : undefined
   const cnf = binding && (holder ? { jkt: holder.kid } : { 'x5t#S256': certificateThumbprint })
-  const who = workload ? workloadClaims(workload.subject) : { sub: login.persona.sub, client_id: core.client.client_id }
-  const token =
-    (await issueAccessToken(exchange, { aud: audience, ...who, scope, cnf, ...core.extraClaims }, typ)) ?? ''
+  const who = workload
+    ? {
+        ...workloadClaims(workload.subject),
+        aud: workload.platform === 'kubernetes' ? [audience] : audience,
+        nbf: Math.floor(Date.now() / 1000),
+      }
+    : { sub: login.persona.sub, client_id: core.client.client_id, aud: audience }
+  const token = (await issueAccessToken(exchange, { ...who, scope, cnf, ...core.extraClaims }, typ)) ?? ''
   core.logins.bind(login, token)
   const valid: Presentation = {
     scheme: holder ? 'DPoP' : 'Bearer',

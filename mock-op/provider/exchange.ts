@@ -76,6 +76,10 @@ export class Exchange {
     for (const [claim, hash] of Object.entries(hashClaims(hashed, draft.signer.alg))) {
       if (draft.claims[claim] === valid.claims[claim]) draft.claims[claim] = hash
     }
+    // So does an nbf that would come after the fault's exp.
+    const { nbf, exp, iat } = draft.claims
+    if (nbf === valid.claims.nbf && typeof exp === 'number' && exp < Number(nbf))
+      draft.claims.nbf = Math.min(exp, Number(iat))
     const { token, inner } = await seal(draft)
     if (typeof draft.claims.sub === 'string' && name !== 'accessToken') this.login?.subjects.add(draft.claims.sub)
     this.#record(name, hook !== undefined, validFields, sealedFields(draft, inner))

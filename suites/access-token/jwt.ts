@@ -74,7 +74,7 @@ export const jwt = defineRule({
     valid: accepts('an ordinary access token', accessToken()),
     'aud-array': accepts(
       'aud is an array that lists this API and another',
-      accessToken(claim('aud', (_, { aud }) => [OTHER_API, aud])),
+      accessToken(claim('aud', (_, { aud }) => [OTHER_API, aud].flat())),
     ),
     'typ-media-type': accepts('typ is application/at+jwt', accessToken(header('typ', 'application/at+jwt')), {
       needs: [typed],

@@ -294,6 +294,10 @@ export const MUTANTS = {
     'api-sub-any-ref': 'access-token/workload/{other-branch,pull-request}',
     'api-sub-starts-with': 'access-token/workload/sub-prefix',
   },
+  'api-github-ids': {
+    'api-sub-any-id': 'access-token/workload/{other-repository-id,other-owner-id}',
+    'api-sub-id-starts-with': 'access-token/workload/longer-repository-id',
+  },
   'api-kubernetes': {
     'api-sub-any-name': 'access-token/workload/other-service-account',
     'api-sub-any-owner': 'access-token/workload/other-namespace',

@@ -93,6 +93,11 @@ export const SETUPS = {
     audience: api.audience,
     workload: { platform: 'github-actions', subject: 'repo:acme/shop:ref:refs/heads/main' },
   },
+  'api-github-ids': {
+    audience: api.audience,
+    workload: { platform: 'github-actions', subject: 'repo:acme@123/shop@456:ref:refs/heads/main' },
+    only: ['access-token/workload'],
+  },
   'api-kubernetes': {
     audience: api.audience,
     workload: { platform: 'kubernetes', subject: 'system:serviceaccount:shop:orders' },

@@ -47,6 +47,11 @@ export const apiFlaws: Flaws = {
   'api-sub-starts-with': replace('api', 'isTrusted', () => (sub, trusted) => sub.startsWith(trusted)),
   'api-sub-any-name': wildcard(/\/[^:]*(?=:)|(?<=^system:.*:)[^:]*$/),
   'api-sub-any-owner': wildcard(/(?<=^repo:|^system:serviceaccount:)[^/:]*/),
+  'api-sub-any-id': wildcard(/@\d+/g),
+  'api-sub-id-starts-with': replace('api', 'isTrusted', () => (sub, trusted) => {
+    const [repository = '', context] = trusted.split(/(?<=^repo:[^:]*)(?=:)/)
+    return sub.startsWith(repository) && sub.endsWith(context ?? '')
+  }),
   'api-sub-any-ref': wildcard(/(?<=^repo:[^:]*:).*/),
 
   'api-certificate-unchecked': skip('bindings', 'isCertificate'),
