@@ -36,7 +36,7 @@ interface Habits<Facts> {
   traitsOf?(facts: Facts): Trait[]
 }
 
-export const kindOf = ({ kind = 'rp' }: Rule): string => kind
+export const kindOf = (rule: Rule): string => rule.kind ?? 'rp'
 
 const capitalised = (text: string): string => text.replace(/^./, (first) => first.toUpperCase())
 

@@ -110,4 +110,4 @@ export interface RuleFor<Facts, Stage> {
 export type Rule = RuleFor<never, never>
 export type Case = CaseFor<never, never>
 
-export const isExclusive = ({ exclusive, fault }: Case): boolean => exclusive ?? hooksOf(fault).some(isShared)
+export const isExclusive = (testCase: Case): boolean => testCase.exclusive ?? hooksOf(testCase.fault).some(isShared)
