@@ -5,16 +5,19 @@ import type { Address } from './http/http-request.ts'
 import { fetchLimitedTo, originsOf } from './http/outbound.ts'
 import { listen } from './http/server.ts'
 import { TlsTrial } from './http/tls-trial.ts'
+import type { EndpointName, Lookalike, Paths } from './lookalikes/lookalike.ts'
 import type { ClientMetadata } from './messages/client.ts'
 import type { Claims, Fault, Policy } from './messages/messages.ts'
 import { type ApiCall, prepareApiCall } from './provider/api-calls.ts'
-import { type Core, onPort, opUrl, overTls, ROUTES } from './provider/core.ts'
+import type { Core } from './provider/core.ts'
 import { postLogoutToken } from './provider/endpoints/logout.ts'
 import { Exchange } from './provider/exchange.ts'
 import { type Features, featuresOf, type OptIns } from './provider/features.ts'
+import { Layout } from './provider/layout.ts'
 import { forProvider } from './provider/provider.ts'
 import { keysToPublish } from './provider/published-keys.ts'
 import { Tenants } from './provider/tenants.ts'
+import { onPort, opUrl, overTls, ROUTES } from './provider/urls.ts'
 import { EventLog, newEvent, type OpEvent } from './state/events.ts'
 import { Login, Logins } from './state/login.ts'
 import { type Persona, personaFor } from './state/personas.ts'
@@ -32,6 +35,9 @@ export interface MockOpOptions {
   /** The port that asks for a client certificate, and the CA that such a certificate may be from. */
   mtls?: { port: number; ca: string }
   optIns?: OptIns
+  lookalike?: Lookalike
+  /** In place of the lookalike's, or of the mock's own. */
+  paths?: Paths
   /** For the OP's own requests to the RP. */
   timeoutMs?: number
   client: ClientMetadata
@@ -67,16 +73,18 @@ export class MockOp {
   }
 
   static async start(options: MockOpOptions): Promise<MockOp> {
-    const { issuer, client, state, policy = {}, extraClaims = {}, optIns = {}, greet, mtls } = options
+    const { issuer, client, state, policy = {}, extraClaims = {}, optIns = {}, greet, mtls, lookalike } = options
     const keys = new KeyRing(state)
     const fetch = fetchLimitedTo(() => op.#origins, options.timeoutMs ?? OUTBOUND_TIMEOUT_MS)
-    const features = featuresOf(client, optIns)
+    const features = featuresOf(client, optIns, lookalike)
     const core: Core = {
       issuer,
       client,
       policy,
       extraClaims,
       features,
+      lookalike,
+      layout: new Layout(lookalike, options.paths),
       greet,
       keys,
       fetch,
@@ -126,6 +134,10 @@ export class MockOp {
 
   get issuer(): string {
     return this.#core.issuer
+  }
+
+  urlOf(endpoint: EndpointName): string {
+    return this.#core.layout.urlOf(this.issuer, endpoint)
   }
 
   /** The issuer that answers over TLS, in a trial of it too. */

@@ -1,5 +1,6 @@
 import { Command, Option } from 'commander'
 import { manifest } from '../../base/manifest.ts'
+import { LOOKALIKE_NAMES } from '../../mock-op/lookalikes/names.ts'
 import { PROFILES } from '../../suites/kit/levels.ts'
 import { PLANS } from '../../suites/oidf-modules.ts'
 import { DEFAULT_CLIENT, DEFAULT_ISSUER } from '../config/defaults.ts'
@@ -147,6 +148,9 @@ export function createProgram(exit: (code: number) => void): Command {
     .option('--listen <host:port>', 'with no config: where it listens (default: loopback)')
     .option('--client-id <id>', `with no config: the client ID (default: ${DEFAULT_CLIENT.id})`)
     .option('--client-secret <secret>', 'with no config: the client secret, or "" for a public client')
+    .addOption(
+      new Option('--provider <name>', 'with no config: the real provider to look like').choices(LOOKALIKE_NAMES),
+    )
     .option('--audience <aud>', 'with no config: access tokens are JWTs for this API')
     .option('--token <token>', 'what the control API asks for (default: $OIDC_GAUNTLET_TOKEN; off loopback, a new one)')
     .option('--seed <n>', 'pick other personas', anyCount)

@@ -3,7 +3,7 @@ import { once } from 'node:events'
 import { firstOf } from '../../base/first-of.ts'
 import { SetupError } from '../../base/setup-error.ts'
 import { usualGrants } from '../../mock-op/messages/client.ts'
-import { opUrl } from '../../mock-op/provider/core.ts'
+import { opUrl } from '../../mock-op/provider/urls.ts'
 import { oneLine } from '../../reports/plain-text.ts'
 import { DEFAULT_CLIENT } from '../config/defaults.ts'
 import { underProfile } from '../config/fapi.ts'
@@ -19,6 +19,7 @@ interface ServeFlags {
   config?: string
   target?: string
   issuer?: string
+  provider?: string
   listen?: string
   clientId?: string
   clientSecret?: string

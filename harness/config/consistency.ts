@@ -1,13 +1,16 @@
 import { z } from 'zod'
+import { LOOKALIKES } from '../../mock-op/lookalikes/all.ts'
 import { usesMtls } from '../../mock-op/provider/features.ts'
+import { ROUTES } from '../../mock-op/provider/urls.ts'
 import { casesOf, knownIds } from '../../suites/catalogue.ts'
 import type { Rule } from '../../suites/kit/rule.ts'
 import { didYouMean } from '../files/nearest.ts'
 import { type Problem, problemWhen } from '../files/schema-problems.ts'
 import type { Kind } from '../kinds/kind.ts'
 import { KINDS } from '../kinds/registry.ts'
-import { commonSchema } from './keys.ts'
+import { type CommonConfig, commonSchema } from './keys.ts'
 import type { TargetConfig } from './schema.ts'
+import { defaultIssuer } from './target.ts'
 
 const givenKeys = (config: TargetConfig): string[] =>
   Object.entries(config).flatMap(([key, value]) => (value === undefined ? [] : key))
@@ -31,12 +34,23 @@ function misplacedKeys(config: TargetConfig, { keys, noun }: Kind): Problem[] {
   ]
 }
 
+/** An endpoint on the path of another, or of one of the mock's own pages, would take its requests. */
+export function sharedPaths({ provider, endpoints = {} }: Pick<CommonConfig, 'provider' | 'endpoints'>): Problem[] {
+  const paths = [ROUTES, provider ? LOOKALIKES[provider].paths : {}, endpoints].flatMap((it) => Object.entries(it))
+  return Object.entries(endpoints).flatMap(([name, path]) => {
+    const [other] = paths.find(([its, own]) => its !== name && own === path) ?? []
+    const message = `"endpoints.${name}" is ${path}, which the mock OP has for "${other}". Give it another path.`
+    return problemWhen(other, ['endpoints', name], message)
+  })
+}
+
 /** What is wrong between the keys of a target, each of which is valid alone. */
 export function inconsistencies(config: TargetConfig, kind: Kind, rules: Rule[]): Problem[] {
-  const { client, issuer = '', tls, levels = {}, skip = [] } = config
+  const { client, issuer = defaultIssuer(config.provider), tls, levels = {}, skip = [] } = config
   const ids = knownIds(casesOf(rules))
   return [
     ...misplacedKeys(config, kind),
+    ...sharedPaths(config),
     ...Object.keys(levels).flatMap((id) =>
       problemWhen(!ids.includes(id), ['levels', id], `"levels" names the unknown ID "${id}".${didYouMean(id, ids)}`),
     ),

@@ -1,4 +1,6 @@
 import { z } from 'zod'
+import { ENDPOINTS } from '../../mock-op/lookalikes/lookalike.ts'
+import { LOOKALIKE_NAMES } from '../../mock-op/lookalikes/names.ts'
 import type { RpRule } from '../../suites/kit/rp/rules.ts'
 import type { StartFunction } from '../process/hand-over.ts'
 import { clientSchema, httpUrl } from './client-schema.ts'
@@ -12,6 +14,12 @@ const address = z
   .string()
   .regex(/^(\[[\da-f:.]+\]|[\w.-]+):\d{1,5}$/i, 'must be a host and a port, such as 0.0.0.0:9400')
 const seconds = z.number().positive().max(3600)
+
+const path = z
+  .string()
+  .regex(/^(\/(?!\.\.?(\/|$))[\w.~-]+)+\/?$/, 'must be a path under the issuer, such as /oauth/token')
+  .optional()
+const endpointPaths = Object.fromEntries(ENDPOINTS.map((name) => [name, path]))
 
 const start = z.union([
   z.strictObject({
@@ -50,7 +58,15 @@ export const commonSchema = z.object({
   issuer: httpUrl
     .refine((url) => !/[?#]/.test(url), 'must have no query and no fragment')
     .optional()
-    .describe('The URL of the mock OP, as the RP knows it. By default http://localhost:9400.'),
+    .describe('The URL of the mock OP, as the RP knows it. By default http://localhost:9400, or as "provider" has it.'),
+  provider: z
+    .enum(LOOKALIKE_NAMES)
+    .optional()
+    .describe('The real provider whose paths, claims and tokens the mock has.'),
+  endpoints: z
+    .strictObject(endpointPaths)
+    .optional()
+    .describe("Single paths, under the issuer. They override the provider's."),
   listen: address.optional().describe("Where the mock OP listens. By default loopback, on the issuer's port."),
   browserRoute: address
     .optional()

@@ -39,6 +39,8 @@ export const targetSchema = z.strictObject({
 export const providerSchema = z.strictObject({
   ...commonSchema.pick({
     issuer: true,
+    provider: true,
+    endpoints: true,
     listen: true,
     browserRoute: true,
     tls: true,

@@ -1,6 +1,8 @@
 import { resolve } from 'node:path'
 import { firstOf } from '../../base/first-of.ts'
 import type { Address, HttpRequest, HttpResponse } from '../../mock-op/http/http-request.ts'
+import { LOOKALIKES } from '../../mock-op/lookalikes/all.ts'
+import type { LookalikeName } from '../../mock-op/lookalikes/names.ts'
 import type { ClientMetadata } from '../../mock-op/messages/client.ts'
 import type { Policy } from '../../mock-op/messages/messages.ts'
 import { type OptIns, usesMtls } from '../../mock-op/provider/features.ts'
@@ -36,7 +38,9 @@ export interface TargetPart extends ProviderPart {
 }
 
 /** What the mock OP needs of a target, with every default filled in. */
-export interface ProviderTarget extends Required<ProviderPart>, Pick<CommonConfig, 'tls' | 'claims'> {
+export interface ProviderTarget
+  extends Required<ProviderPart>,
+    Pick<CommonConfig, 'tls' | 'claims' | 'provider' | 'endpoints'> {
   issuer: string
   listen: Address
   /** Absent when the browser finds the issuer's host by itself. */
@@ -99,6 +103,9 @@ function withCertificateName(client: ClientMetadata): ClientMetadata {
     : client
 }
 
+export const defaultIssuer = (provider?: LookalikeName): string =>
+  provider ? LOOKALIKES[provider].issuer : DEFAULT_ISSUER
+
 type Surroundings = Pick<ProviderTarget, 'rules' | 'directory'>
 
 export function resolveProviderTarget(
@@ -106,11 +113,20 @@ export function resolveProviderTarget(
   part: ProviderPart,
   { rules, directory }: Surroundings,
 ): ProviderTarget {
-  const { issuer = DEFAULT_ISSUER, tls, claims, dynamicRegistration, mtlsPort = addressOf(issuer).port + 1 } = config
+  const { provider, endpoints } = config
+  const {
+    issuer = defaultIssuer(provider),
+    tls,
+    claims,
+    dynamicRegistration,
+    mtlsPort = addressOf(issuer).port + 1,
+  } = config
   const { trustedAudiences, clockTolerance, requiredAmr } = config
   const client = withCertificateName(part.client)
   return {
     issuer,
+    provider,
+    endpoints,
     tls,
     claims,
     rules,
@@ -145,7 +161,7 @@ export function resolveTarget(
     handed,
     homeUrl,
     entryUrl,
-    declared: { trustedAudiences, clockTolerance, requiredAmr, levels, ...part.declared },
+    declared: { provider: config.provider, trustedAudiences, clockTolerance, requiredAmr, levels, ...part.declared },
     timeoutsMs: { start: startSeconds * 1000, page: page * 1000, settle: settle * 1000 },
   }
 }

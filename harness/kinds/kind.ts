@@ -33,13 +33,15 @@ interface Outline<Name, Keys> {
 interface Resolver<Config> {
   /** What is wrong between its keys, each of which is valid alone. */
   problems?(config: Config): Problem[]
-  resolve(config: Config): TargetPart & Calibrates
+  resolve(config: Config, common: CommonConfig): TargetPart & Calibrates
 }
 
 /** A kind of target. It should import its testbed and its `init` on demand, since every command loads this much. */
 export interface Kind<Name = string, Keys = z.ZodRawShape>
   extends Outline<Name, Keys>,
-    Required<Resolver<CommonConfig>> {}
+    Required<Pick<Resolver<CommonConfig>, 'problems'>> {
+  resolve(config: CommonConfig): TargetPart & Calibrates
+}
 
 export function defineKind<Name extends string, Keys extends z.ZodRawShape>({
   problems = () => [],
@@ -53,6 +55,6 @@ export function defineKind<Name extends string, Keys extends z.ZodRawShape>({
       const own = schema.safeParse(config)
       return own.success ? problems(own.data) : []
     },
-    resolve: (config) => resolve(schema.parse(config)),
+    resolve: (config) => resolve(schema.parse(config), config),
   }
 }

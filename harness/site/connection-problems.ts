@@ -1,4 +1,4 @@
-import { opUrl, ROUTES } from '../../mock-op/provider/core.ts'
+import { opUrl, ROUTES } from '../../mock-op/provider/urls.ts'
 import type { OpEvent } from '../../mock-op/state/events.ts'
 
 /** What is known of the target's dealings with the OP. */

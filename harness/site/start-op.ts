@@ -1,3 +1,4 @@
+import { LOOKALIKES } from '../../mock-op/lookalikes/all.ts'
 import { MockOp, type MockOpOptions } from '../../mock-op/mock-op.ts'
 import type { ProviderTarget } from '../config/target.ts'
 import type { TlsFiles } from '../process/hand-over.ts'
@@ -9,7 +10,7 @@ export async function startOp(
   options: Pick<MockOpOptions, 'state' | 'seed' | 'greet' | 'before' | 'timeoutMs'>,
 ): Promise<{ op: MockOp; files: TlsFiles }> {
   const { identity, clientCa, files } = await tlsFor(target, options.state)
-  const { issuer, listen, client, policy, claims, optIns, mtlsPort } = target
+  const { issuer, listen, client, policy, claims, optIns, mtlsPort, provider, endpoints } = target
   const mtls = mtlsPort && clientCa ? { port: mtlsPort, ca: clientCa } : undefined
   return {
     files,
@@ -21,6 +22,8 @@ export async function startOp(
       policy,
       optIns,
       mtls,
+      lookalike: provider && LOOKALIKES[provider],
+      paths: endpoints,
       tls: identity,
       extraClaims: claims,
     }),

@@ -22,3 +22,15 @@ export const formPostPage = (action: string, params: Params): string =>
     `<form method="post" action="${escapeHtml(action)}">${hiddenInputs(params)}</form>` +
       '<script>document.forms[0].submit()</script>',
   )
+
+/** Posts the message to the page that opened or framed this one, if that has the origin. */
+export const messagePage = (message: unknown, origin: string): string =>
+  page(
+    'Continuing',
+    `<script data-message="${escapeHtml(JSON.stringify(message))}" data-origin="${escapeHtml(origin)}">` +
+      'const { message, origin: to } = document.currentScript.dataset; (opener ?? parent).postMessage(JSON.parse(message), to)</script>',
+  )
+
+/** `response_mode=web_message`, as Auth0's SDK asks for it from a popup or a frame. */
+export const webMessagePage = (redirectUri: string, response: object): string =>
+  messagePage({ type: 'authorization_response', response }, new URL(redirectUri).origin)

@@ -22,7 +22,7 @@ export interface JwtDraft {
 
 export interface AuthorizationResponse {
   redirectUri: string
-  mode: 'query' | 'fragment' | 'form_post'
+  mode: 'query' | 'fragment' | 'form_post' | 'web_message'
   params: Params
   /** The parameters travel inside a JWT (JARM). */
   asJwt?: boolean

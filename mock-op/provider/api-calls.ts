@@ -21,7 +21,7 @@ export async function prepareApiCall(
 ): Promise<ApiCall> {
   const { core, event } = exchange
   if (!core.policy.api) throw new Error('the target is not an API')
-  const { audience, scope, binding, workload, typ } = core.policy.api
+  const { audience, scope, binding, workload } = core.policy.api
   const holder = binding === 'dpop' ? await core.keys.get('ES256', 'client') : undefined
   const cnf = binding && (holder ? { jkt: holder.kid } : { 'x5t#S256': certificateThumbprint })
   const who = workload
@@ -31,7 +31,7 @@ export async function prepareApiCall(
         nbf: Math.floor(Date.now() / 1000),
       }
     : { sub: login.persona.sub, client_id: core.client.client_id, aud: audience }
-  const token = (await issueAccessToken(exchange, { ...who, scope, cnf, ...core.extraClaims }, typ)) ?? ''
+  const token = (await issueAccessToken(exchange, { ...who, scope, cnf }, core.extraClaims)) ?? ''
   core.logins.bind(login, token)
   const valid: Presentation = {
     scheme: holder ? 'DPoP' : 'Bearer',

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { isDeepStrictEqual } from 'node:util'
 import type Provider from 'oidc-provider'
 import type { KoaContextWithOIDC } from 'oidc-provider'
+import type { Grantee } from '../lookalikes/lookalike.ts'
 import { idTokenAlg } from '../messages/client.ts'
 import { draftFields, sealedFields } from '../messages/fields.ts'
 import {
@@ -21,7 +22,8 @@ import type { Login } from '../state/login.ts'
 import type { JwtFormat } from '../tokens/drafts.ts'
 import { seal } from '../tokens/seal.ts'
 import { hashClaims } from '../tokens/token-hash.ts'
-import { type Core, opUrl, ROUTES, tenantIssuer } from './core.ts'
+import type { Core } from './core.ts'
+import { opUrl, ROUTES, tenantIssuer } from './urls.ts'
 
 type JwtName = { [Name in MessageName]: Messages[Name] extends JwtDraft ? Name : never }[MessageName]
 
@@ -95,11 +97,17 @@ export class Exchange {
     }
   }
 
-  /** The claims of oidc-provider's ID token, with those that the config adds. */
+  get grantee(): Grantee {
+    const { persona: user, sid, openedAt: signedInAt, request = {} } = this.login ?? {}
+    return { issuer: this.provider.issuer, clientId: this.core.client.client_id, user, sid, signedInAt, request }
+  }
+
+  /** The claims of oidc-provider's ID token, with those that the lookalike and the config add. */
   idTokenClaims(issued: Claims): Claims {
-    const { client, policy, extraClaims } = this.core
-    const sid = client.backchannel_logout_uri || client.frontchannel_logout_uri ? this.login?.sid : undefined
-    return { ...issued, sid, amr: policy.requiredAmr, ...extraClaims }
+    const { client, policy, extraClaims, lookalike } = this.core
+    const added = lookalike?.idToken(this.grantee, issued)
+    const sid = client.backchannel_logout_uri || client.frontchannel_logout_uri ? this.login?.sid : added?.sid
+    return { ...added, ...issued, sid, amr: policy.requiredAmr ?? added?.amr, ...extraClaims }
   }
 
   #hook<Name extends MessageName>(name: Name): Hook<Messages[Name]> | undefined {

@@ -1,3 +1,4 @@
+import type { Lookalike } from '../lookalikes/lookalike.ts'
 import type { ClientMetadata } from '../messages/client.ts'
 
 /** What the config turns on, beyond what the client's metadata implies. */
@@ -7,7 +8,10 @@ export interface OptIns {
   sessionManagement?: boolean
 }
 
-export type Features = Record<keyof OptIns | 'par' | 'dpop' | 'mtls' | 'jarm' | 'requestObjects', boolean>
+export type Features = Record<
+  keyof OptIns | 'par' | 'dpop' | 'mtls' | 'jarm' | 'requestObjects' | 'issParameter',
+  boolean
+>
 
 export const FAPI_ALGS = ['PS256', 'ES256', 'EdDSA', 'Ed25519']
 
@@ -20,11 +24,13 @@ export const usesMtls = (client: ClientMetadata): boolean =>
 export function featuresOf(
   client: ClientMetadata,
   { fapi = false, dynamicRegistration = false, sessionManagement = false }: OptIns,
+  lookalike?: Lookalike,
 ): Features {
   return {
     fapi,
     dynamicRegistration,
     sessionManagement,
+    issParameter: fapi || !lookalike || lookalike.sendsIss === true,
     par: fapi || client.require_pushed_authorization_requests === true,
     dpop: fapi || client.dpop_bound_access_tokens === true,
     mtls: usesMtls(client),

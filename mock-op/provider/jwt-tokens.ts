@@ -1,3 +1,5 @@
+import { randomBytes, randomUUID } from 'node:crypto'
+import { SignJWT } from 'jose'
 import { textOf } from '../../base/members.ts'
 import type { Claims, Params } from '../messages/messages.ts'
 import { issueAccessToken } from './access-tokens.ts'
@@ -16,24 +18,48 @@ function audienceOf({ core, login }: Exchange, tokenRequest: Params): string | u
   return [...(core.features.fapi ? [] : asked), core.policy.audience].find(Boolean)
 }
 
-/**
- * The members of a response with a JWT in place of the opaque access token, where that is for an API. The JWT works
- * wherever the opaque token would.
- */
+async function accessTokenFor(
+  exchange: Exchange,
+  { scope = exchange.login?.request.scope }: Claims,
+  { tokenRequest = {}, cnf, sub = exchange.login?.persona.sub }: Issuing,
+): Promise<string | undefined> {
+  const { core, login } = exchange
+  const aud = audienceOf(exchange, tokenRequest)
+  if (!aud && !core.lookalike?.accessToken?.alwaysJwt) return undefined
+  const { client_id } = core.client
+  return issueAccessToken(exchange, { sub: sub ?? client_id, aud, client_id, scope, cnf }, login && core.extraClaims)
+}
+
+/** Only the OP reads it, and that by its place in the store. So the key is thrown away. */
+async function refreshTokenFor({ core, grantee }: Exchange): Promise<string | undefined> {
+  const claims = core.lookalike?.refreshToken?.(grantee)
+  if (!claims) return undefined
+  return new SignJWT({ ...claims, iss: grantee.issuer, jti: randomUUID() })
+    .setProtectedHeader({ alg: 'HS512', typ: 'JWT' })
+    .setIssuedAt()
+    .setExpirationTime('1d')
+    .sign(randomBytes(64))
+}
+
+/** The members of a response, with a JWT for each opaque token that should be one. It works wherever that would. */
 export async function withJwtTokens<Members extends Claims>(
   exchange: Exchange,
   members: Members,
-  { tokenRequest = {}, cnf, sub = exchange.login?.persona.sub }: Issuing = {},
+  issuing: Issuing,
 ): Promise<Members> {
   const { core, login } = exchange
-  const [opaque, aud] = [textOf(members.access_token), audienceOf(exchange, tokenRequest)]
-  if (!opaque || !aud) return members
-  const { client_id } = core.client
-  const scope = members.scope ?? login?.request.scope
-  const claims = { sub: sub ?? client_id, aud, client_id, scope, cnf, ...(login && core.extraClaims) }
-  const jwt = await issueAccessToken(exchange, claims)
-  if (!jwt) return members
-  core.store.addAlias(jwt, login ? 'AccessToken' : 'ClientCredentials', opaque)
-  if (login) core.logins.bind(login, jwt)
-  return { ...members, access_token: jwt }
+  const swapped = async (name: string, model: string, issue: () => Promise<string | undefined>): Promise<Claims> => {
+    const opaque = textOf(members[name])
+    const jwt = opaque && (await issue())
+    if (!jwt) return {}
+    core.store.addAlias(jwt, model, opaque)
+    if (login) core.logins.bind(login, jwt)
+    return { [name]: jwt }
+  }
+  const model = login ? 'AccessToken' : 'ClientCredentials'
+  return {
+    ...members,
+    ...(await swapped('access_token', model, () => accessTokenFor(exchange, members, issuing))),
+    ...(await swapped('refresh_token', 'RefreshToken', () => refreshTokenFor(exchange))),
+  }
 }

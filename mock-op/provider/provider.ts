@@ -1,6 +1,6 @@
 import { createHash, randomBytes, randomUUID } from 'node:crypto'
 import Provider, { type Configuration, type ClientMetadata as ProviderClient } from 'oidc-provider'
-import { noticePage } from '../http/pages.ts'
+import { noticePage, webMessagePage } from '../http/pages.ts'
 import {
   type ClientMetadata,
   MTLS_AUTH_METHODS,
@@ -12,12 +12,14 @@ import {
 } from '../messages/client.ts'
 import { SESSION_COOKIE } from '../state/login.ts'
 import { grantAnyScope } from './any-scope.ts'
-import { type Core, ROUTES } from './core.ts'
+import type { Core } from './core.ts'
+import { loginOfRequest } from './endpoints/sender-constraints.ts'
 import { exchangeOf } from './exchange.ts'
 import { providerFeatures } from './provider-features.ts'
 import { wrapEndpoints } from './routes.ts'
 import { automaticSignIn } from './sign-in.ts'
 import { offerTokenExchange } from './token-exchange.ts'
+import { ROUTES } from './urls.ts'
 
 const HOUR = 3600
 const COOKIE_KEY = randomBytes(32).toString('base64url')
@@ -122,9 +124,11 @@ function configuration(core: Core): Configuration {
       Interaction: 60,
     },
     expiresWithSession: () => false,
-    issueRefreshToken: (_ctx, client, { scopes }) =>
+    issueRefreshToken: (ctx, client, { scopes }) =>
       client.grantTypeAllowed('refresh_token') &&
-      (core.client.grant_types !== undefined || scopes.has('offline_access')),
+      (core.client.grant_types !== undefined ||
+        scopes.has('offline_access') ||
+        core.lookalike?.refreshes?.(loginOfRequest(ctx, core)?.request ?? {}) === true),
     rotateRefreshToken: true,
     clientBasedCORS: (_ctx, origin, client) =>
       client.redirectUris?.some((uri) => new URL(uri).origin === origin) ?? false,
@@ -158,6 +162,11 @@ export function createProvider(issuer: string, core: Core): Provider {
   provider.silent = true
   allowHttpRedirects(provider)
   grantAnyScope(provider)
+  core.layout.applyTo(provider)
+  if (core.lookalike?.postsMessages)
+    provider.registerResponseMode('web_message', (ctx, redirectUri, response) => {
+      ctx.body = webMessagePage(redirectUri, response)
+    })
   offerTokenExchange(provider)
   wrapEndpoints(provider, core)
   return provider

@@ -3,7 +3,7 @@ import type Provider from 'oidc-provider'
 import { membersOf } from '../../base/members.ts'
 import { messageOf } from '../../base/setup-error.ts'
 import { type Endpoint, newEvent } from '../state/events.ts'
-import { type Core, ROUTES } from './core.ts'
+import type { Core } from './core.ts'
 import { authorization, bind, forward, resumeAuthorization } from './endpoints/authorization.ts'
 import { confirmEndSession, endSession, frontChannelLogout } from './endpoints/logout.ts'
 import { discovery, jwks, rogueCertificate, rogueJwks } from './endpoints/metadata.ts'
@@ -15,6 +15,7 @@ import { token } from './endpoints/token.ts'
 import { introspection, revocation } from './endpoints/token-status.ts'
 import { distributedClaims, userinfo } from './endpoints/userinfo.ts'
 import { Exchange, exchangeOf, type Handler, type OpContext } from './exchange.ts'
+import { ROUTES } from './urls.ts'
 
 type Route = [Endpoint, Handler]
 
@@ -107,6 +108,9 @@ export function wrapEndpoints(provider: Provider, core: Core): void {
       ctx.status = Number(membersOf(error).status ?? 500)
       ctx.body = { error: 'server_error', error_description: messageOf(error) }
     }
+    const takesCredentials = core.lookalike ? core.lookalike.corsCredentials : true
+    if (takesCredentials && ctx.response.get('access-control-allow-origin') === ctx.get('origin') && event.fromBrowser)
+      ctx.set('access-control-allow-credentials', 'true')
     event.status = ctx.status
     const log = exchange.login?.log ?? core.sharedLog
     log.add(event)

@@ -1,10 +1,12 @@
 import type { Context, Middleware } from 'koa'
 import type Provider from 'oidc-provider'
+import { messagePage } from '../http/pages.ts'
 import { asParams } from '../http/request-body.ts'
 import { newEvent } from '../state/events.ts'
-import { type Core, MOVED_PATH, onPort, overTls, TENANTS_PATH, tenantIssuer } from './core.ts'
+import type { Core } from './core.ts'
 import { createProvider } from './provider.ts'
 import { arrivals } from './routes.ts'
+import { MOVED_PATH, onPort, overTls, TENANTS_PATH, tenantIssuer } from './urls.ts'
 import { ISSUER_RELATION, issuerForResource, WEBFINGER_PATH } from './webfinger.ts'
 
 const MAX_TENANTS = 32
@@ -23,21 +25,27 @@ export class Tenants {
   }
 
   middleware: Middleware = async (ctx) => {
-    const { mtlsPort } = this.#core
+    const { mtlsPort, layout } = this.#core
     const main = 'encrypted' in ctx.socket ? overTls(this.#core.issuer) : this.#core.issuer
     const { host, protocol } = new URL(onPort(main, ctx.socket.localPort === mtlsPort ? mtlsPort : undefined))
     const url = `${ctx.protocol}://${ctx.host}${ctx.path}`
     if (ctx.path === WEBFINGER_PATH) return this.#webfinger(ctx, url)
-    const issuer = issuerAt(main, ctx.path)
+    const issuer = issuerAt(main, ctx.path) ?? (layout.routeFor(main, ctx.path) && main)
     if (!issuer) {
       this.#core.sharedLog.add({ ...newEvent('other', ctx.method, url), status: 404 })
       ctx.status = 404
       return
     }
+    const message = layout.messageOfFrame(issuer, ctx.path)
+    if (message) {
+      ctx.body = messagePage(message, '*')
+      return
+    }
     const base = pathOf(issuer)
     const mountPath = ctx.path.startsWith(`${base}${MOVED_PATH}/`) ? base + MOVED_PATH : base
+    const route = layout.routeFor(issuer, ctx.path)
     arrivals.set(ctx.req, { url, mountPath })
-    ctx.req.url = ctx.url.slice(mountPath.length)
+    ctx.req.url = route ? route + ctx.search : ctx.url.slice(mountPath.length)
     // Whichever address a request came by, the URLs in the answer are the issuer's.
     Object.assign(ctx.req.headers, { host, 'x-forwarded-host': host, 'x-forwarded-proto': protocol.slice(0, -1) })
     const handler = this.#handlers.get(issuer) ?? createProvider(issuer, this.#core).callback()

@@ -31,7 +31,8 @@ async function exchangeToken(ctx: OpContext): Promise<void> {
   // The current actor is outermost, and those before it nest inside (RFC 8693 4.1).
   const act = { sub: actor_token ? (await claimsOf(ctx, 'actor')).sub : client_id, act: subject.act }
   const scope = asked ?? subject.scope
-  const access_token = await issueAccessToken(exchangeOf(ctx), { sub: subject.sub, aud, client_id, scope, act })
+  const { sub } = subject
+  const access_token = await issueAccessToken(exchangeOf(ctx), { aud, client_id, scope, act }, { sub })
   ctx.body = {
     access_token,
     issued_token_type: `${TYPE}access_token`,

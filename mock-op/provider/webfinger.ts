@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import { tenantIssuer } from './core.ts'
+import { tenantIssuer } from './urls.ts'
 
 export const WEBFINGER_PATH = '/.well-known/webfinger'
 export const ISSUER_RELATION = 'http://openid.net/specs/connect/1.0/issuer'

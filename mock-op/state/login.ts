@@ -16,6 +16,8 @@ export class Login {
   readonly id = randomBytes(18).toString('base64url')
   /** The session, as logout messages and `session_state` name it. */
   readonly sid = randomBytes(18).toString('base64url')
+  /** In seconds since the epoch. */
+  readonly openedAt = Math.floor(Date.now() / 1000)
   readonly log = new EventLog(200)
   readonly persona: Persona
   readonly stranger: Persona

@@ -54,10 +54,10 @@ export class Store {
     return this.#aliases.has(jwt)
   }
 
-  isRevoked(jwt: string): boolean {
-    const alias = this.#aliases.get(jwt)
-    const entry = alias && this.#entries.get(alias.key)
-    return alias !== undefined && (!entry || Boolean(entry.payload.consumed))
+  /** The token behind the alias is revoked, used up or expired. */
+  isSpent(jwt: string): boolean {
+    const entry = this.#entries.get(this.#aliases.get(jwt)?.key ?? '')
+    return !entry || Boolean(entry.payload.consumed) || entry.expiresAt <= Date.now()
   }
 
   /** With all that was issued under the same grant, as RFC 7009 2.1 allows. */

@@ -25,7 +25,12 @@ export async function startOp(client = {}, options = {}) {
 }
 
 /** Follows an authorization request with no RP and no browser, and returns the parameters of the callback. */
-export async function authorize(issuer: string, loginId?: string, params = {}): Promise<Record<string, unknown>> {
+export async function authorize(
+  issuer: string,
+  loginId?: string,
+  params = {},
+  endpoint = `${issuer}/authorize`,
+): Promise<Record<string, unknown>> {
   const request = {
     client_id: CLIENT.client_id,
     redirect_uri: CLIENT.redirect_uris.join(),
@@ -34,8 +39,8 @@ export async function authorize(issuer: string, loginId?: string, params = {}): 
     ...params,
   }
   const cookies: unknown[] = loginId ? [`${BINDING_COOKIE}=${loginId}`] : []
-  let url = `${issuer}/authorize?${new URLSearchParams(request)}`
-  while (url.startsWith(issuer)) {
+  let url = `${endpoint}?${new URLSearchParams(request)}`
+  while (url.startsWith(`${new URL(issuer).origin}/`)) {
     const { headers, status, body } = await sendRequest({
       url,
       headers: { cookie: cookies.join('; ') },
@@ -57,8 +62,8 @@ export async function post(url: string, params = {}) {
   return JSON.parse((await sendRequest({ url, method: 'POST', headers, body, timeoutMs: 30_000 })).body || '{}')
 }
 
-export const redeem = (issuer: string, code: unknown, params = {}) =>
-  post(`${issuer}/token`, {
+export const redeem = (issuer: string, code: unknown, params = {}, endpoint = `${issuer}/token`) =>
+  post(endpoint, {
     grant_type: 'authorization_code',
     code: String(code),
     redirect_uri: CLIENT.redirect_uris.join(),

@@ -13,6 +13,7 @@ import { accepts, defineRule, refuses } from '../kit/api/rules.ts'
 import type { ApiFacts } from '../kit/api/stage.ts'
 import { accessToken, claim, header, MINUTE, OTHER_ISSUER, without } from '../kit/defects/edits.ts'
 import { algNone, algNoneWithKid, forgedSignature, macWithPublicKey, withKid } from '../kit/defects/forgeries.ts'
+import { withoutScope } from '../kit/defects/scopes.ts'
 import { expiredAfterIat, oldIat } from '../kit/defects/times.ts'
 import { forgedCall, forgedCallIfListed } from '../kit/impact/calls.ts'
 import { each, high, low, onlyFromOp } from '../kit/impact/rating.ts'
@@ -100,7 +101,7 @@ export const jwt = defineRule({
       accessToken(
         header('typ', 'JWT'),
         claim('aud', ({ client }) => client.client_id),
-        without('scope'),
+        withoutScope,
         without('client_id'),
       ),
       { needs: [forUsers], caveat: confusionUntested },

@@ -1,6 +1,7 @@
 import { apiHas } from '../kit/api/needs.ts'
 import { accepts, defineRule, refuses } from '../kit/api/rules.ts'
-import { accessToken, claim, without } from '../kit/defects/edits.ts'
+import { accessToken } from '../kit/defects/edits.ts'
+import { scopeAs, withoutScope } from '../kit/defects/scopes.ts'
 import { high, low } from '../kit/impact/rating.ts'
 import { rfc } from '../kit/specs.ts'
 
@@ -18,15 +19,15 @@ export const scope = defineRule({
     otherwise: high('A client with any token for this API can do what the user never allowed.'),
   },
   cases: {
-    missing: refuses('scope is absent', accessToken(without('scope'))),
-    other: refuses('scope holds only another value', accessToken(claim('scope', 'unrelated'))),
+    missing: refuses('scope is absent', accessToken(withoutScope)),
+    other: refuses('scope holds only another value', accessToken(scopeAs(() => 'unrelated'))),
     substring: refuses(
       'scope holds each needed value only inside a longer one',
-      accessToken(claim('scope', (_, { scope }) => String(scope).replace(/\S+/g, '$&-none'))),
+      accessToken(scopeAs((granted) => granted.replace(/\S+/g, '$&-none'))),
     ),
     'among-others': accepts(
       'scope holds the needed values among others',
-      accessToken(claim('scope', (_, { scope }) => `before ${scope} after`)),
+      accessToken(scopeAs((granted) => `before ${granted} after`)),
     ),
   },
 })

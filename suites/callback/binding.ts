@@ -1,4 +1,4 @@
-import { opUrl, ROUTES } from '../../mock-op/provider/core.ts'
+import { opUrl, ROUTES } from '../../mock-op/provider/urls.ts'
 import { callback } from '../kit/defects/callbacks.ts'
 import { param } from '../kit/defects/edits.ts'
 import { byLink, byStolenCode } from '../kit/impact/logins.ts'

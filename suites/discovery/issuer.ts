@@ -1,6 +1,6 @@
 import { membersOf } from '../../base/members.ts'
-import type { Claims } from '../../mock-op/messages/messages.ts'
-import { MOVED_PATH, ROUTES, SLASHED_TENANT, TENANTS_PATH, tenantIssuer } from '../../mock-op/provider/core.ts'
+import type { Claims, SharedContext } from '../../mock-op/messages/messages.ts'
+import { MOVED_PATH, ROUTES, SLASHED_TENANT, TENANTS_PATH, tenantIssuer } from '../../mock-op/provider/urls.ts'
 import type { OpEvent } from '../../mock-op/state/events.ts'
 import { withOtherSlash } from '../kit/defects/edits.ts'
 import { low } from '../kit/impact/rating.ts'
@@ -21,18 +21,19 @@ const MOVABLE = [
 
 const isMovable = ({ endpoint }: OpEvent): boolean => MOVABLE.some(([movable]) => movable === endpoint)
 
-function withMovedUrls(urls: Claims): Claims {
+function withMovedUrls(urls: Claims, { url }: SharedContext): Claims {
   const movedUrls = MOVABLE.filter(([, name]) => urls[name]).map(([endpoint, name]) => {
-    const path = ROUTES[endpoint]
-    return [name, String(urls[name]).slice(0, -path.length) + MOVED_PATH + path]
+    const { pathname } = new URL(url(MOVED_PATH + ROUTES[endpoint]))
+    return [name, new URL(String(urls[name])).origin + pathname]
   })
   return { ...urls, ...Object.fromEntries(movedUrls) }
 }
 
 /** Whichever endpoint an RP calls first must be among these: the OP may refuse that call, and no other follows. */
-const moved = (metadata: Claims): Claims => ({
-  ...withMovedUrls(metadata),
-  mtls_endpoint_aliases: metadata.mtls_endpoint_aliases && withMovedUrls(membersOf(metadata.mtls_endpoint_aliases)),
+const moved = (metadata: Claims, context: SharedContext): Claims => ({
+  ...withMovedUrls(metadata, context),
+  mtls_endpoint_aliases:
+    metadata.mtls_endpoint_aliases && withMovedUrls(membersOf(metadata.mtls_endpoint_aliases), context),
 })
 
 const isMoved = ({ url }: OpEvent): boolean => url.includes(`${MOVED_PATH}/`)
@@ -95,12 +96,12 @@ export const discoveryIssuer = defineRule({
   cases: {
     mismatch: refuses(
       'the document names another issuer',
-      { discovery: (metadata, context) => ({ ...moved(metadata), issuer: context.tenant('other') }) },
+      { discovery: (metadata, context) => ({ ...moved(metadata, context), issuer: context.tenant('other') }) },
       ignored,
     ),
     'mismatch-by-slash': refuses(
       'the issuer of the document differs by a final slash',
-      { discovery: (metadata, context) => ({ ...moved(metadata), issuer: withOtherSlash(context.issuer) }) },
+      { discovery: (metadata, context) => ({ ...moved(metadata, context), issuer: withOtherSlash(context.issuer) }) },
       { ...ignored, level: 'may', raised: { issuerPath: 'must' } },
     ),
     // An RP may also be configured with endpoints of its own, so this is no must.

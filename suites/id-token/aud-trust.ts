@@ -1,6 +1,6 @@
 import { isMac } from '../../mock-op/messages/client.ts'
 import { asArrayWithAzp, azpSelf, inArray, trusted, withSelf } from '../kit/defects/audiences.ts'
-import { idToken } from '../kit/defects/edits.ts'
+import { idToken, without } from '../kit/defects/edits.ts'
 import { replayed } from '../kit/impact/logins.ts'
 import { need, signingAlg } from '../kit/rp/needs.ts'
 import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
@@ -35,7 +35,10 @@ export const audienceTrust = defineRule({
     ),
     'extra-untrusted-no-azp': refuses(
       'aud lists this client and an untrusted one',
-      idToken(withSelf(() => 'an-untrusted-app')),
+      idToken(
+        withSelf(() => 'an-untrusted-app'),
+        without('azp'),
+      ),
       {
         needs: [distrustsSome],
         ...asArray,

@@ -19,7 +19,14 @@ export const audience = defineRule({
     otherwise: onlyFromOp,
   },
   cases: {
-    wrong: refuses('aud names another client', idToken(claim('aud', OTHER_CLIENT))),
+    wrong: refuses(
+      'aud names another client',
+      // Where the OP adds an azp, that client's token has its own.
+      idToken(
+        claim('aud', OTHER_CLIENT),
+        claim('azp', (_, { azp }) => azp && OTHER_CLIENT),
+      ),
+    ),
     'wrong-with-azp': refuses(
       'aud names another client, and azp names this one',
       idToken(claim('aud', OTHER_CLIENT), azpSelf),

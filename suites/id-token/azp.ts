@@ -1,5 +1,5 @@
 import { azpSelf, trusted, withSelf } from '../kit/defects/audiences.ts'
-import { claim, idToken, OTHER_CLIENT } from '../kit/defects/edits.ts'
+import { claim, idToken, OTHER_CLIENT, without } from '../kit/defects/edits.ts'
 import { genuine } from '../kit/impact/logins.ts'
 import { each, onlyFromOp } from '../kit/impact/rating.ts'
 import { type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
@@ -28,7 +28,11 @@ export const authorizedParty = defineRule({
     otherwise: onlyFromOp,
   },
   cases: {
-    missing: refuses('aud lists two audiences, and there is no azp', idToken(withSelf(trusted)), withSecondAudience),
+    missing: refuses(
+      'aud lists two audiences, and there is no azp',
+      idToken(withSelf(trusted), without('azp')),
+      withSecondAudience,
+    ),
     wrong: refuses('azp names another client', idToken(claim('azp', OTHER_CLIENT))),
     sibling: refuses(
       'aud lists two audiences, and azp names the other',

@@ -1,4 +1,4 @@
-import { ROUTES } from '../../mock-op/provider/core.ts'
+import { ROUTES } from '../../mock-op/provider/urls.ts'
 import { base64url, withJwsPart } from '../../mock-op/tokens/signers.ts'
 import { edit, header, idToken } from '../kit/defects/edits.ts'
 import { byUnknownKey, forgedSignature, rogueKey, signatureOf, withKid } from '../kit/defects/forgeries.ts'

@@ -14,10 +14,7 @@ export const valid = defineRule({
   fix: 'Decode the token as base64url and UTF-8, take any JSON number as a time, treat sub as opaque, and ignore unknown claims.',
   cases: {
     plain: accepts('an ordinary ID token', idToken()),
-    'aud-array': accepts(
-      'aud is an array of this client alone, with no azp',
-      idToken(claim('aud', (_, { aud }) => [aud])),
-    ),
+    'aud-array': accepts('aud is an array of this client alone', idToken(claim('aud', (_, { aud }) => [aud]))),
     'azp-self': accepts('azp names this client', idToken(claim('azp', ({ client }) => client.client_id))),
     'fractional-times': accepts(
       'exp and iat have a fraction',

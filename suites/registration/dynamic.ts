@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import type { Params } from '../../mock-op/messages/messages.ts'
-import { opUrl, ROUTES } from '../../mock-op/provider/core.ts'
+import { opUrl, ROUTES } from '../../mock-op/provider/urls.ts'
 import { issuerForResource } from '../../mock-op/provider/webfinger.ts'
 import { accepted, rejected, unknown } from '../kit/outcome.ts'
 import * as needs from '../kit/rp/needs.ts'

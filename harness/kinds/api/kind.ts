@@ -1,4 +1,5 @@
 import { z } from 'zod'
+import { LOOKALIKES } from '../../../mock-op/lookalikes/all.ts'
 import { type ClientMetadata, TOKEN_EXCHANGE } from '../../../mock-op/messages/client.ts'
 import { WORKLOAD_SUBJECTS } from '../../../mock-op/provider/workloads.ts'
 import { apiRules } from '../../../suites/kit/api/rules.ts'
@@ -18,7 +19,7 @@ const keys = {
   typ: z
     .enum(['at+jwt', 'JWT'])
     .optional()
-    .describe('The type of token that it takes. By default at+jwt, and JWT for a workload.'),
+    .describe('The type of token that it takes. By default at+jwt, and JWT for a workload or a provider.'),
   binding: z.enum(['dpop', 'certificate']).optional().describe('How tokens are bound to the caller.'),
   upstream: z.string().optional().describe('The audience of an API that calls it for users.'),
   workload: z
@@ -61,7 +62,11 @@ export const api = defineKind({
       `"workload.subject" must look like ${workload && SUBJECT_EXAMPLES[workload.platform]}.`,
     ),
   ],
-  resolve({ client, start, url, method = 'GET', audience, scope, binding, upstream, workload, typ, allowedText }) {
+  resolve(
+    { client, start, url, method = 'GET', audience, scope, binding, upstream, workload, typ, allowedText },
+    { provider },
+  ) {
+    const hasOwnForm = workload || (provider && LOOKALIKES[provider].accessToken)
     const policy = {
       url,
       method,
@@ -70,7 +75,7 @@ export const api = defineKind({
       binding,
       upstream,
       workload,
-      typ: typ ?? (workload ? 'JWT' : 'at+jwt'),
+      typ: typ ?? (hasOwnForm ? 'JWT' : 'at+jwt'),
     }
     return {
       defaultName: 'api',

@@ -1,5 +1,5 @@
 import type { ClientMetadata } from '../../../mock-op/messages/client.ts'
-import { opUrl, ROUTES } from '../../../mock-op/provider/core.ts'
+import { opUrl, ROUTES } from '../../../mock-op/provider/urls.ts'
 import type { OpEvent } from '../../../mock-op/state/events.ts'
 import { type Hop, placeOf } from '../../drivers/driver.ts'
 import { both, type Connection, connectionProblem, issuerMismatch, logTail } from '../../site/connection-problems.ts'

@@ -12,17 +12,19 @@ const MAX_LINGER_MS = 2000
 /** What a login has yet to do, as far as the OP's log and the browser's requests can tell. */
 type AwaitedStep = 'start' | 'return' | 'redemption'
 
+export const isPostedToPage = ({ request }: Login): boolean => request.response_mode === 'web_message'
+
 const isSilent = ({ params }: OpEvent): boolean => params.prompt === 'none'
 
-/** `events` and `rpHops` are those since the login was asked for. */
-function awaitedStep(events: OpEvent[], rpHops: Hop[]): AwaitedStep | undefined {
+/** `events` and `rpHops` are those since the login was asked for. A response that `isPosted` takes no request. */
+function awaitedStep(events: OpEvent[], rpHops: Hop[], isPosted: boolean): AwaitedStep | undefined {
   const requests = events.filter(({ endpoint }) => endpoint === 'authorization')
   const answer = requests.findLast(({ sent }) => sent.some(({ name }) => name === 'authorizationResponse'))
   if (requests.some((event) => event.turnedAway || (event.error && !isSilent(event)))) return undefined
   if (!answer) return 'start'
   const response = answer.sent.find(({ name }) => name === 'authorizationResponse')?.sent ?? {}
   if (response.withheld) return undefined
-  if (!rpHops.some(({ at, status, error }) => at >= answer.at && (status || error))) return 'return'
+  if (!isPosted && !rpHops.some(({ at, status, error }) => at >= answer.at && (status || error))) return 'return'
   // An RP that refuses the response rightly keeps the code.
   const owesRequest = response.code && !answer.sent.some(({ changed }) => changed)
   return owesRequest && !events.some(({ endpoint, at }) => endpoint === 'token' && at >= answer.at)
@@ -72,7 +74,7 @@ export class LoginUnderWay {
     let lateSince: number | undefined
     for (const deadline = Date.now() + this.#site.target.timeoutsMs.page; Date.now() < deadline; await sleep(POLL_MS)) {
       const hops = this.#tab.hops.filter((hop) => hop.at >= at && isAtRp(this.#site, hop.url))
-      const step = awaitedStep(this.#login.log.since(at), hops)
+      const step = awaitedStep(this.#login.log.since(at), hops, isPostedToPage(this.#login))
       const view = await this.#tab.view()
       const page = hops.findLast((hop) => hop.navigation && hop.at >= (clickedAt ?? at))
       if (!step || page?.error || (page?.status ?? 0) >= 400 || this.#showsUser(view)) return lateSince

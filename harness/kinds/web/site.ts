@@ -1,4 +1,6 @@
 import { originsOf } from '../../../mock-op/http/outbound.ts'
+import { opUrl } from '../../../mock-op/provider/urls.ts'
+import { placeOf } from '../../drivers/driver.ts'
 import type { Site } from '../../site/site.ts'
 import type { ActionConfig, SignedInConfig } from './keys.ts'
 
@@ -31,7 +33,9 @@ function rpOrigins({ app: { login, signedIn }, op }: WebSite): string[] {
 export function isAtOp(site: WebSite, url: string): boolean {
   return [site.op.issuer, site.op.secureIssuer].some((issuer) => {
     const { origin } = new URL(issuer)
-    return url.startsWith(`${rpOrigins(site).includes(origin) ? issuer.replace(/\/$/, '') : origin}/`)
+    if (!rpOrigins(site).includes(origin)) return url.startsWith(`${origin}/`)
+    const pages = [site.op.urlOf('authorization'), site.op.urlOf('endSession')]
+    return url.startsWith(opUrl(issuer, '/')) || pages.includes(placeOf(url))
   })
 }
 

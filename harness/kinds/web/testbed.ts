@@ -19,6 +19,7 @@ import { exchangeOf, LOG_LINES, messagesOf } from '../../verdicts/evidence.ts'
 import type { TestbedSettings } from '../kind.ts'
 import { type Calibration, calibrate } from './calibration.ts'
 import { describeFacts } from './facts.ts'
+import { isPostedToPage } from './login-progress.ts'
 import { takesParallelLogins } from './parallel-probe.ts'
 import { LateSessions } from './session/late-sessions.ts'
 import type { WebSite } from './site.ts'
@@ -150,7 +151,9 @@ class WebTestbed implements Testbed {
       { isDefect: testCase.expected === 'rejected', asExpected },
       {
         events: eventsOf(faulted),
-        reachedRpAfter: (time) => hops.some(({ at, url, status }) => at >= time && status && isAtRp(site, url)),
+        reachedRpAfter: (time) =>
+          faulted.some(({ login }) => isPostedToPage(login)) ||
+          hops.some(({ at, url, status }) => at >= time && status && isAtRp(site, url)),
       },
     )
     const evidence: Evidence = {

@@ -1,16 +1,16 @@
 import { decodeJwt } from 'jose'
-import { definedParams, formPostPage, noticePage } from '../../http/pages.ts'
+import { definedParams, formPostPage, noticePage, webMessagePage } from '../../http/pages.ts'
 import { asParams } from '../../http/request-body.ts'
 import { responseFields } from '../../messages/fields.ts'
 import type { AuthorizationResponse, Params } from '../../messages/messages.ts'
 import { BINDING_COOKIE, type Login, SESSION_COOKIE } from '../../state/login.ts'
-import { ROUTES } from '../core.ts'
 import type { Exchange, Handler, OpContext } from '../exchange.ts'
 import { withJwtTokens } from '../jwt-tokens.ts'
+import { ROUTES } from '../urls.ts'
 import { resolveRequestObject } from './request-object.ts'
 import { redirect, repeatAsGet, show, withQuery } from './responses.ts'
 
-const MODES = ['query', 'fragment', 'form_post'] as const
+const MODES = ['query', 'fragment', 'form_post', 'web_message'] as const
 
 async function asJarm(exchange: Exchange, params: Params): Promise<Params> {
   const { client_id, authorization_signed_response_alg: alg = 'RS256' } = exchange.core.client
@@ -24,6 +24,7 @@ async function respond(ctx: OpContext, exchange: Exchange, valid: AuthorizationR
   const params = response.asJwt ? await asJarm(exchange, response.params) : response.params
   if (withheld) show(ctx, noticePage('The response to this login is kept for another browser.'))
   else if (mode === 'form_post') show(ctx, formPostPage(redirectUri, params))
+  else if (mode === 'web_message') show(ctx, webMessagePage(redirectUri, params))
   else if (mode === 'query') redirect(ctx, withQuery(redirectUri, params))
   else redirect(ctx, `${redirectUri}#${new URLSearchParams(definedParams(params))}`)
 }
@@ -33,7 +34,8 @@ async function reissue(ctx: OpContext, exchange: Exchange, login: Login, issued:
   const idToken = issued.id_token ? decodeJwt(issued.id_token) : undefined
   const params: Params = {
     ...(await withJwtTokens(exchange, issued, { sub: idToken?.sub })),
-    iss: exchange.core.omitsIss ? undefined : issued.iss,
+    ...exchange.core.lookalike?.callback?.(exchange.grantee),
+    iss: exchange.core.omitsIss || !exchange.core.features.issParameter ? undefined : issued.iss,
   }
   if (idToken) {
     const claims = exchange.idTokenClaims(idToken)

@@ -69,6 +69,8 @@ export const endSession: Handler = async (ctx, exchange, next) => {
     exchange.event.endpoint = 'other'
     return repeatAsGet(ctx)
   }
+  const { returnParam = '' } = exchange.core.lookalike?.logout ?? {}
+  if (ctx.query[returnParam]) ctx.query = { post_logout_redirect_uri: ctx.query[returnParam], ...ctx.query }
   const { id_token_hint, ...params } = asParams(ctx.query)
   exchange.event.params = { ...params, ...(id_token_hint && { id_token_hint: 'present' }) }
   await next()

@@ -1,11 +1,13 @@
 import { membersOf } from '../../../base/members.ts'
+import type { EndpointName } from '../../lookalikes/lookalike.ts'
 import { type ClientMetadata, DEFAULT_ENC, idTokenAlg, keyPairAlg } from '../../messages/client.ts'
 import { jwksFields, memberFields } from '../../messages/fields.ts'
 import type { Claims } from '../../messages/messages.ts'
 import type { KeyPair } from '../../tokens/keys.ts'
-import { onPort, opUrl, ROUTES } from '../core.ts'
 import type { Exchange, Handler } from '../exchange.ts'
 import { FAPI_ALGS } from '../features.ts'
+import { NAMES } from '../layout.ts'
+import { onPort, opUrl, ROUTES } from '../urls.ts'
 
 /** Only what the client registered is advertised: several SDKs accept whatever they find here. */
 function advertised(client: ClientMetadata): Claims {
@@ -28,10 +30,12 @@ function advertised(client: ClientMetadata): Claims {
   }
 }
 
-function offered({ core: { client, features, mtlsPort }, provider }: Exchange): Claims {
+function offered({ core: { client, features, mtlsPort, layout }, provider }: Exchange): Claims {
   const url = (path: string): string => opUrl(provider.issuer, path)
-  const alias = (path: string): string => opUrl(onPort(provider.issuer, mtlsPort), path)
+  const alias = (name: EndpointName): string => layout.urlOf(onPort(provider.issuer, mtlsPort), name)
   return {
+    ...Object.fromEntries(layout.unadvertised.map((name) => [NAMES[name].member, undefined])),
+    ...(!features.issParameter && { authorization_response_iss_parameter_supported: undefined }),
     backchannel_logout_supported: true,
     backchannel_logout_session_supported: true,
     frontchannel_logout_supported: true,
@@ -46,9 +50,9 @@ function offered({ core: { client, features, mtlsPort }, provider }: Exchange): 
     }),
     ...(mtlsPort && {
       mtls_endpoint_aliases: {
-        token_endpoint: alias(ROUTES.token),
-        userinfo_endpoint: alias(ROUTES.userinfo),
-        pushed_authorization_request_endpoint: features.par ? alias(ROUTES.par) : undefined,
+        token_endpoint: alias('token'),
+        userinfo_endpoint: alias('userinfo'),
+        pushed_authorization_request_endpoint: features.par ? alias('par') : undefined,
       },
     }),
   }

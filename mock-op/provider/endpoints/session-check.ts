@@ -1,6 +1,6 @@
 import { page } from '../../http/pages.ts'
-import { ROUTES } from '../core.ts'
 import type { Handler } from '../exchange.ts'
+import { ROUTES } from '../urls.ts'
 import { show } from './responses.ts'
 
 /**

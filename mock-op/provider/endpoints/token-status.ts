@@ -1,5 +1,6 @@
+import { decodeJwt } from 'jose'
 import { membersOf } from '../../../base/members.ts'
-import { ACCESS_TOKEN_TYPE, claimsOfOwnJwt } from '../access-tokens.ts'
+import { accessTokenType, claimsOfOwnJwt } from '../access-tokens.ts'
 import type { Exchange, Handler, OpContext } from '../exchange.ts'
 import { tolerateRawBasic } from './client-authentication.ts'
 
@@ -24,9 +25,9 @@ export const introspection: Handler = async (ctx, exchange, next) => {
   const { core, provider } = exchange
   const jwt = await jwtLeftOver(ctx, exchange, next)
   if (jwt === undefined) return
-  const isKept = core.store.isAlias(jwt)
-  const typ = isKept ? undefined : (core.policy.api?.typ ?? ACCESS_TOKEN_TYPE)
-  const claims = !core.store.isRevoked(jwt) && (await claimsOfOwnJwt(core, provider.issuer, jwt, typ))
+  const claims = core.store.isAlias(jwt)
+    ? !core.store.isSpent(jwt) && decodeJwt(jwt)
+    : await claimsOfOwnJwt(core, provider.issuer, jwt, accessTokenType(core))
   ctx.body = claims ? { ...claims, active: true } : { active: false }
 }
 

@@ -39,7 +39,10 @@ export const token: Handler = async (ctx, exchange, next) => {
   event.boundBy = cnf && (cnf.jkt ? 'dpop' : 'certificate')
   core.logins.bind(login, issued.access_token, issued.refresh_token)
   const idToken = typeof issued.id_token === 'string' ? decodeJwt(issued.id_token) : undefined
-  const body = await withJwtTokens(exchange, issued, { tokenRequest, cnf, sub: idToken?.sub })
+  const body = {
+    ...(await withJwtTokens(exchange, issued, { tokenRequest, cnf, sub: idToken?.sub })),
+    ...core.lookalike?.tokenResponse?.(exchange.grantee),
+  }
   event.refreshTokens.issued = textOf(body.refresh_token)
   if (idToken) {
     const claims = exchange.idTokenClaims(idToken)

@@ -1,5 +1,5 @@
 import type { Fault } from '../../../../mock-op/messages/messages.ts'
-import { opUrl, ROUTES } from '../../../../mock-op/provider/core.ts'
+import { opUrl, ROUTES } from '../../../../mock-op/provider/urls.ts'
 import { accepted, isGatewayError, rejected, seemsAccepted, unknown } from '../../outcome.ts'
 import { bySession, eventsAt, type Scenario, type Stage, type Visitor } from '../stage.ts'
 import { validLogin } from './request.ts'

@@ -1,5 +1,4 @@
 import type { BadConnections } from '../../../../mock-op/http/tls-trial.ts'
-import { ROUTES } from '../../../../mock-op/provider/core.ts'
 import type { CertificateDefect } from '../../../../mock-op/tokens/certificates.ts'
 import { accepted, type Observation, rejected, unknown } from '../../outcome.ts'
 import { eventsAt, type Scenario, type Stage, type Visitor } from '../stage.ts'
@@ -38,7 +37,8 @@ async function meetsBadCertificate(stage: Stage, defect: CertificateDefect): Pro
       return response
     },
   })
-  const sentCode = (): boolean => bad?.paths.some((path) => path.toLowerCase().includes(ROUTES.token)) ?? false
+  const tokenPaths = eventsAt(first, 'token').map(({ url }) => new URL(url).pathname)
+  const sentCode = (): boolean => bad?.paths.some((path) => tokenPaths.includes(path.replace(/\?.*/, ''))) ?? false
   await visitor.signIn().catch((error) => {
     if (!sentCode()) throw error
   })
