@@ -20,7 +20,7 @@ import { Tenants } from './provider/tenants.ts'
 import { onPort, opUrl, overTls, ROUTES } from './provider/urls.ts'
 import { EventLog, newEvent, type OpEvent } from './state/events.ts'
 import { Login, Logins } from './state/login.ts'
-import { type Persona, personaFor } from './state/personas.ts'
+import { type Persona, personaFor, pinnedPersona } from './state/personas.ts'
 import type { StateFolder } from './state/state-folder.ts'
 import { Store } from './state/store.ts'
 import type { CertificateDefect, TlsIdentity } from './tokens/certificates.ts'
@@ -209,12 +209,13 @@ export class MockOp {
   }
 
   persona(label: string): Persona {
-    return personaFor(this.#seed, label)
+    const { user } = this.#core.policy
+    return user ? pinnedPersona(user) : personaFor(this.#seed, label)
   }
 
   /** `label` picks the persona. A browser gets the login by carrying its `id` in the binding cookie. */
   openLogin(label: string, fault: Fault = {}, persona = this.persona(label)): Login {
-    const login = new Login(persona, this.persona(`${label}/stranger`), fault)
+    const login = new Login(persona, personaFor(this.#seed, `${label}/stranger`), fault)
     this.#core.logins.add(login)
     return login
   }

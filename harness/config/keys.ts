@@ -1,6 +1,7 @@
 import { z } from 'zod'
 import { ENDPOINTS } from '../../mock-op/lookalikes/lookalike.ts'
 import { LOOKALIKE_NAMES } from '../../mock-op/lookalikes/names.ts'
+import { PERSONA_CLAIMS } from '../../mock-op/state/persona-claims.ts'
 import type { RpRule } from '../../suites/kit/rp/rules.ts'
 import type { StartFunction } from '../process/hand-over.ts'
 import { clientSchema, httpUrl } from './client-schema.ts'
@@ -46,6 +47,11 @@ export const sharedKeys = {
     .string()
     .min(1)
     .describe('The aud that an API expects. For an app, logins then get JWT access tokens for that API.'),
+  user: z
+    .strictObject(Object.fromEntries(PERSONA_CLAIMS.map((name) => [name, z.string().min(1).optional()])))
+    .refine((user) => Object.keys(user).length > 0, 'must have a claim, such as sub or email')
+    .optional()
+    .describe(`The one account that the app admits, by any of ${PERSONA_CLAIMS.join(', ')}.`),
   rules: z
     .array(code<RpRule>((value) => typeof value === 'object' && value !== null))
     .optional()

@@ -114,6 +114,7 @@ export function resolveProvider(config: unknown): { target: ProviderTarget; stat
     stateDir = STATE_DIR,
     client,
     audience,
+    user,
     rules = [],
     ...common
   } = validated(providerSchema, normalise(file), file)
@@ -122,7 +123,7 @@ export function resolveProvider(config: unknown): { target: ProviderTarget; stat
   return {
     target: resolveProviderTarget(
       common,
-      { client, policy: { audience } },
+      { client, policy: { audience, user } },
       { rules: withCustomRules(rules, file, []), directory: '.' },
     ),
     stateDir: resolve(stateDir),

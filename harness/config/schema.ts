@@ -52,6 +52,7 @@ export const providerSchema = z.strictObject({
   }).shape,
   client: sharedKeys.client,
   audience: sharedKeys.audience.optional(),
+  user: sharedKeys.user,
   rules: sharedKeys.rules,
   stateDir: settings.shape.stateDir,
 })

@@ -147,6 +147,10 @@ export class TargetRun {
 
   async #workersFor(testbed: Testbed, jobs: number): Promise<number> {
     const wanted = Math.min(this.#settings.workers ?? this.#target.workers ?? defaultWorkers(), Math.max(jobs, 1))
+    if (wanted > 1 && testbed.whyOneAtATime) {
+      this.#notes.push(`${testbed.whyOneAtATime}, so the cases ran one at a time.`)
+      return 1
+    }
     if (wanted === 1 || (await testbed.takesParallelLogins?.()) !== false) return wanted
     this.#notes.push('Two logins at once failed twice in a row, so the cases ran one at a time.')
     if ((await testbed.control()) !== undefined) await testbed.recover()

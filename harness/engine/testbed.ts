@@ -34,6 +34,8 @@ export interface Testbed {
   control(): Promise<string | undefined>
   /** Absent where there is nothing that parallel attempts could disturb. */
   takesParallelLogins?(): Promise<boolean>
+  /** Why attempts must not overlap, where that is known without trying. */
+  readonly whyOneAtATime?: string
   /** How the RP's process ended, if it has. */
   crash(): string | undefined
   isRestartable(): boolean

@@ -2,6 +2,7 @@ import { SetupError } from '../../base/setup-error.ts'
 import { type Claims, type Fault, hooksOf } from '../../mock-op/messages/messages.ts'
 import type { MockOp } from '../../mock-op/mock-op.ts'
 import type { Login } from '../../mock-op/state/login.ts'
+import { PERSONA_CLAIMS } from '../../mock-op/state/persona-claims.ts'
 import type { Persona } from '../../mock-op/state/personas.ts'
 import { type CatalogueEntry, casesOf } from '../../suites/catalogue.ts'
 import { assumedFacts } from '../../suites/kit/rp/assumed-facts.ts'
@@ -21,8 +22,6 @@ export interface LoginChoice {
 }
 
 const MAX_LOGINS = 1000
-
-const PERSONA_CLAIMS = ['sub', 'name', 'given_name', 'family_name', 'preferred_username', 'email']
 
 /** The claims go in first, so that the case's defect is made on top of them. */
 function withClaims(fault: Fault, claims: Claims): Fault {
@@ -65,7 +64,7 @@ export class ChosenLogins {
     const entry = id === undefined ? undefined : this.#find(id)
     const fault = entry ? (this.#fit.attemptsOf(entry)[0]?.fault ?? {}) : {}
     const own = Object.entries(claims).filter(
-      ([name, value]) => PERSONA_CLAIMS.includes(name) && typeof value === 'string' && value,
+      ([name, value]) => PERSONA_CLAIMS.some((own) => own === name) && typeof value === 'string' && value,
     )
     const persona: Persona = { ...this.#op.persona(label), ...Object.fromEntries(own) }
     const login = this.#op.openLogin(label, withClaims(fault, claims), persona)

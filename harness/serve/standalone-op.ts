@@ -102,7 +102,9 @@ export class StandaloneOp implements Provider {
       if (queued) return queued
     }
     if (bound && this.#programmed.has(bound)) return bound
-    const personas = Array.from({ length: PERSONAS }, (_, index) => this.#op.persona(`person/${index}`))
+    const personas = Array.from({ length: this.#target.policy.user ? 1 : PERSONAS }, (_, index) =>
+      this.#op.persona(`person/${index}`),
+    )
     return loginPage({ url, params }, personas, this.logins.cases)
   }
 

@@ -93,6 +93,8 @@ export interface Policy {
   requiredAmr?: string[]
   /** Starts a login for the identifier that takes the place of `{identifier}`. */
   webfingerUrl?: string
+  /** The one account that the RP admits. */
+  user?: Partial<Persona>
   /** Access tokens are JWTs for this audience, unless the request names another. */
   audience?: string
   api?: ApiPolicy

@@ -32,3 +32,6 @@ export function personaFor(seed: number, label: string): Persona {
     email_verified: true,
   }
 }
+
+/** What is not given is the same in every run, since the RP may have kept the account. */
+export const pinnedPersona = (user: Partial<Persona>): Persona => ({ ...personaFor(0, 'pinned'), ...user })

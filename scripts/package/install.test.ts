@@ -17,7 +17,9 @@ test('the demo runs after the install that the README gives, from a git URL', as
 test('the package holds no test, and no example with dependencies of its own', () => {
   expect(inject('packed')).toContain('dist/harness/index.d.ts')
   expect(
-    inject('packed').filter((path) => /\.test\.|\/testing\/|fixtures|examples\/(?!ci|reference-rp|[\w-]+\/refusals\.md)/.test(path)),
+    inject('packed').filter((path) =>
+      /\.test\.|\/testing\/|fixtures|examples\/(?!ci|reference-rp|[\w-]+\/refusals\.md)/.test(path),
+    ),
   ).toEqual([])
 })
 

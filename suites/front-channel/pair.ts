@@ -34,12 +34,12 @@ export const pair = defineRule({
   cases: {
     'sub-differs': refuses("the token endpoint's ID token has another sub", otherSubject, {
       channel: 'back',
-      ...anotherUser,
+      ...anotherUser(),
     }),
     'sub-differs-in-userinfo-too': refuses(
       "the token endpoint's ID token has another sub, and UserInfo agrees with it",
       { ...otherSubject, userinfo: member('sub', ({ stranger }) => stranger.sub) },
-      { channel: 'back', needs: [needs.userinfo], ...anotherUser },
+      { channel: 'back', ...anotherUser(needs.userinfo) },
     ),
     'iss-differs': refuses(
       "the token endpoint's ID token has another iss",

@@ -17,7 +17,7 @@ const noticesUserinfo: Scenario = async (stage) => {
   )
 }
 
-const namesNobody: CaseOptions = { ...anotherUser, scenario: noticesUserinfo }
+const namesNobody: CaseOptions = { ...anotherUser(), scenario: noticesUserinfo }
 
 export const subjectClaim = defineRule({
   id: 'id-token/sub',
@@ -34,7 +34,7 @@ export const subjectClaim = defineRule({
     'missing-in-userinfo-too': refuses(
       'sub is absent, and so UserInfo has none to differ from it',
       subject(undefined),
-      { needs: [needs.userinfo], ...namesNobody },
+      { ...namesNobody, ...anotherUser(needs.userinfo) },
     ),
     empty: refuses('sub is an empty string', subject(''), { ...namesNobody, level: 'should' }),
     'not-a-string': refuses(

@@ -40,12 +40,12 @@ export const valid = defineRule({
     'sub-255': accepts(
       'sub has 255 characters, the most that it may',
       subject(({ persona }) => persona.sub.padEnd(255, 'x')),
-      anotherUser,
+      anotherUser(),
     ),
     pairwise: accepts(
       'sub is an opaque pairwise identifier',
       subject(({ persona }) => createHash('sha256').update(persona.sub).digest('base64url')),
-      anotherUser,
+      anotherUser(),
     ),
   },
 })

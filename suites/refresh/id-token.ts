@@ -55,7 +55,7 @@ export const refreshedIdToken = defineRule({
     'sub-differs': refuses(
       'the new ID token has another sub',
       refreshed(claim('sub', ({ stranger }) => stranger.sub)),
-      { ...ignored, level: 'should' },
+      { ...ignored, level: 'should', needs: [needs.anyUser] },
     ),
     'aud-differs': refuses('the new ID token has another aud', refreshed(claim('aud', OTHER_CLIENT)), ignored),
     // These two pass the checks of a first ID token. Core 12.2 forbids them to the OP, and does not tell the RP to look.

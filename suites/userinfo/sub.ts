@@ -13,7 +13,7 @@ export const userinfoSubject = defineRule({
   spec: core('5.3.2'),
   risk: "With a swapped access token, one user's session gets another's name, email and roles.",
   fix: "Require that the sub of the UserInfo response equals the ID token's, and use none of its values otherwise.",
-  needs: [needs.userinfo],
+  needs: [needs.userinfo, needs.anyUser],
   ratings: {
     wrong: when(
       ({ has, passed }) => has('accessTokenViaBrowser') && !passed('front-channel/hash/at-hash-wrong'),

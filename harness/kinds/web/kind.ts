@@ -8,11 +8,12 @@ export const web = defineKind({
   noun: 'a web app, without "kind: api"',
   ruleKind: rpRules.name,
   keys: webKeys,
-  resolve({ client, start, audience, login, signedIn, refresh, logout, sessionManagement, webfingerUrl }) {
+  resolve({ client, start, audience, user, login, signedIn, refresh, logout, sessionManagement, webfingerUrl }) {
     const app = { login, signedIn, refresh, logout, hasPages: true }
     return {
       client: { ...(refresh && { grant_types: usualGrants(client) }), ...client },
-      policy: { webfingerUrl, audience },
+      policy: { webfingerUrl, audience, user },
+      declared: { user },
       handed: { audience },
       optIns: { sessionManagement },
       start,

@@ -12,6 +12,7 @@ export interface WebApp {
   logout?: ActionConfig
   /** False for the stand-in around a library, whose pages and cookies are the harness's own. */
   hasPages: boolean
+  whyOneAtATime?: string
 }
 
 export interface WebSite extends Site {

@@ -53,6 +53,11 @@ class WebTestbed implements Testbed {
     ]
   }
 
+  /** One user's logins share an account, which a logout, a new profile or a limit on sessions changes for them all. */
+  get whyOneAtATime(): string | undefined {
+    return this.#site.target.policy.user ? "Every login is the same user's" : this.#site.app.whyOneAtATime
+  }
+
   outline(plan: PlanName): PlanOutline {
     return outlinePlan(plan, this.#calibration.facts)
   }

@@ -1,11 +1,13 @@
-import type { CaseOptions } from '../rp/rules.ts'
+import { anyUser } from '../rp/needs.ts'
+import type { CaseOptions, Need } from '../rp/rules.ts'
 import { subject } from './edits.ts'
 
-/** Where the config pins the user, an app may turn away any other sub, or offer it a sign-up form. */
-export const anotherUser: CaseOptions = {
+/** An app that admits one user may turn away any other sub, or offer it a sign-up form. */
+export const anotherUser = (...needs: Need[]): CaseOptions => ({
+  needs: [...needs, anyUser],
   twin: {
     change: 'another sub',
     fault: subject(({ persona }) => persona.sub),
-    advice: 'Let the app take new users, and leave sub and email out of "claims".',
+    advice: 'Let the app take new users, or move sub and email from "claims" to "user".',
   },
-}
+})

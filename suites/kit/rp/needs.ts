@@ -33,3 +33,7 @@ export const action = (name: Action): Need =>
 export const webApp = need(({ hasPages }) => hasPages, 'Applies to a web app: a library has no cookies and no pages.')
 
 export const fapi2 = need(({ features }) => features.fapi, 'Applies with --profile fapi2.')
+
+export const NEEDS_ANOTHER_USER = 'It takes another user than the one that "user" names in the config.'
+
+export const anyUser = need(({ policy }) => !policy.user, NEEDS_ANOTHER_USER)

@@ -1,6 +1,7 @@
 import type { Fault } from '../../../../mock-op/messages/messages.ts'
 import { opUrl, ROUTES } from '../../../../mock-op/provider/urls.ts'
 import { accepted, isGatewayError, rejected, seemsAccepted, unknown } from '../../outcome.ts'
+import { NEEDS_ANOTHER_USER } from '../needs.ts'
 import { bySession, eventsAt, type Scenario, type Stage, type Visitor } from '../stage.ts'
 import { validLogin } from './request.ts'
 
@@ -44,7 +45,7 @@ export const byUser: Notify = (_stage, visitor) => visitor.perform('logout').the
 export const endsSession =
   (notify: Notify, { everywhere = false } = {}): Scenario =>
   async (stage) => {
-    const bystander = await validLogin(stage)
+    const bystander = stage.rp.policy.user ? undefined : await validLogin(stage)
     const visitor = await validLogin(stage, stage.fault)
     const elsewhere = everywhere ? await validLogin(stage, {}, visitor.login.persona) : undefined
     const status = await notify(stage, visitor)
@@ -54,6 +55,8 @@ export const endsSession =
       return rejected(`The session ended, and the RP answered ${status}, not 200.`)
     if (elsewhere && (await stillIn(elsewhere)))
       return rejected("The user's session in another browser is still there.")
+    if (!bystander)
+      return { skip: `The session is gone. Whether only that one is cannot be seen. ${NEEDS_ANOTHER_USER}` }
     if (!(await stillIn(bystander))) return rejected("Another user's session ended too.")
     return seemsAccepted("The session is gone, and another user's is not.")
   }

@@ -1,5 +1,5 @@
 import type { Claims, Fault, LoginContext } from '../../../../mock-op/messages/messages.ts'
-import { idTokenWithout } from '../../defects/edits.ts'
+import { claim, idToken } from '../../defects/edits.ts'
 import { accepted, rejected, unknown } from '../../outcome.ts'
 import type { Scenario, Session, Stage, Visitor } from '../stage.ts'
 
@@ -10,12 +10,20 @@ export interface Outcome {
 
 export const MARKED_CLAIMS = ['name', 'given_name', 'family_name', 'preferred_username', 'email'] as const
 
+type MarkedClaim = (typeof MARKED_CLAIMS)[number]
+
+/** What names the one admitted user stays, or the RP would turn the login away. */
+export const markFor = (name: MarkedClaim, { policy, stranger }: LoginContext): string =>
+  policy.user?.[name] ?? stranger[name]
+
 /** The stranger's details. They are in no other message, so a page that shows them took them from this one. */
-export const marker = ({ stranger }: LoginContext): Claims =>
-  Object.fromEntries(MARKED_CLAIMS.map((name) => [name, stranger[name]]))
+export const marker = (context: LoginContext): Claims =>
+  Object.fromEntries(MARKED_CLAIMS.map((name) => [name, markFor(name, context)]))
 
 /** Some RPs take from UserInfo only what the ID token lacks, and would never show a marker otherwise. */
-export const namelessIdToken = idTokenWithout('name', 'preferred_username')
+export const namelessIdToken = idToken(
+  ...(['name', 'preferred_username'] as const).map((name) => claim(name, ({ policy }) => policy.user?.[name])),
+)
 
 export function showsMarker({ visitor, session }: Outcome): boolean {
   const { sub, name, preferred_username } = visitor.login.stranger

@@ -2,10 +2,10 @@ import type { Fault } from '../../../../mock-op/messages/messages.ts'
 import { all, claim, without } from '../../defects/edits.ts'
 import { accepted, rejected, unknown } from '../../outcome.ts'
 import { eventsAt, type Scenario, type Stage, type Visitor } from '../stage.ts'
-import { ignoresData, MARKED_CLAIMS, type Outcome, showsMarker } from './marked-data.ts'
+import { ignoresData, MARKED_CLAIMS, markFor, type Outcome, showsMarker } from './marked-data.ts'
 import { validLogin } from './request.ts'
 
-export const markedToken = all(...MARKED_CLAIMS.map((name) => claim(name, ({ stranger }) => stranger[name])))
+export const markedToken = all(...MARKED_CLAIMS.map((name) => claim(name, (context) => markFor(name, context))))
 
 const VALID_REFRESH: Fault = { refreshedIdToken: markedToken }
 
