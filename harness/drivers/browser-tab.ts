@@ -93,6 +93,22 @@ export class BrowserTab implements Tab {
     })
   }
 
+  fill(selector: string, value: string): Promise<void> {
+    return this.#step(async () => {
+      const frame = (await this.#frameWith(selector, true)) ?? this.#page.mainFrame()
+      const field = frame.locator(selector).filter({ visible: true }).first()
+      const isList = (await field.and(frame.locator('select')).count()) > 0
+      await (isList ? field.selectOption(value) : field.fill(value)).catch((error) => {
+        throw new Error(`Could not fill ${selector} on ${placeOf(this.#page.url())}: ${firstLine(error)}`)
+      })
+    })
+  }
+
+  html(): Promise<string> {
+    // It fails while the page is on its way to another.
+    return this.#inTime(this.#page.content()).catch(() => '')
+  }
+
   drive<T>(steps: (page: Page) => Promise<T>): Promise<T> {
     // There is no telling what the user's function leaves behind.
     this.#reusable = false

@@ -42,6 +42,10 @@ export interface Tab {
   setCookie(url: string, name: string, value: string): Promise<void>
   open(url: string): Promise<void>
   click(selector: string): Promise<void>
+  /** Types into a field, or picks an option. */
+  fill(selector: string, value: string): Promise<void>
+  /** The markup of the page as it is now. */
+  html(): Promise<string>
   /** Runs the user's own Playwright function. */
   drive<T>(steps: (page: Page) => Promise<T>): Promise<T>
   view(): Promise<PageView>

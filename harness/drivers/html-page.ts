@@ -14,9 +14,18 @@ const UNSEEN =
   'head, title, script, style, noscript, template, [hidden], [style*="display:none"], [style*="display: none"]'
 const CLICKABLE = 'a[href], button, input[type=submit]'
 
+/** What a field holds before anyone has typed. */
+function firstValueOf(field: HTMLElement): string {
+  const option = field.querySelector('option[selected]') ?? field.querySelector('option')
+  if (option) return option.getAttribute('value') ?? option.text.trim()
+  if (field.tagName === 'TEXTAREA') return field.text
+  return field.getAttribute('value') ?? (field.hasAttribute('checked') ? 'on' : '')
+}
+
 /** What a browser would make of an HTML page, short of running its script. */
 export class HtmlPage {
   readonly text: string
+  readonly html: string
   readonly scripted: boolean
   readonly frames: { url: string; shown: boolean }[]
   readonly #url: string
@@ -24,6 +33,7 @@ export class HtmlPage {
   readonly #inlineScript: string
   readonly #refresh?: string
   readonly #unseen: HTMLElement[]
+  readonly #typed = new WeakMap<HTMLElement, string>()
 
   constructor(html: string, url: string) {
     const root = parse(html.slice(0, MAX_HTML).replace(/<!doctype[^>]*>/i, ''))
@@ -43,6 +53,7 @@ export class HtmlPage {
     for (const element of this.#unseen)
       if (element.tagName !== 'FORM' && !element.querySelector('form')) element.remove()
     this.text = root.structuredText
+    this.html = html
     this.#root = root
     this.#url = url
   }
@@ -57,6 +68,20 @@ export class HtmlPage {
     }
     const within = visible ? [this.#root] : [this.#root, ...this.#unseen]
     return within.map((element) => element.querySelector(selector)).find(Boolean) ?? undefined
+  }
+
+  fill(field: HTMLElement, value: string): void {
+    const option = field.querySelectorAll('option').find(({ text }) => text.trim() === value)
+    this.#typed.set(field, option?.getAttribute('value') ?? value)
+  }
+
+  /** False when the element is no checkbox or radio button. */
+  tick(element: HTMLElement): boolean {
+    if (!/^(checkbox|radio)$/i.test(element.getAttribute('type') ?? '')) return false
+    if (element.hasAttribute('checked') && /checkbox/i.test(element.getAttribute('type') ?? ''))
+      element.removeAttribute('checked')
+    else element.setAttribute('checked', 'checked')
+    return true
   }
 
   /** Where a click on the element leads, unless that takes script. */
@@ -84,12 +109,12 @@ export class HtmlPage {
 
   #submit(form: HTMLElement, submitter?: HTMLElement): Navigation {
     const fields = new URLSearchParams()
-    for (const input of form.querySelectorAll('input[name], button[name]')) {
+    for (const input of form.querySelectorAll('input[name], button[name], select[name], textarea[name]')) {
       const type = input.getAttribute('type')?.toLowerCase() ?? ''
       const isButton = input.tagName === 'BUTTON' || type === 'submit'
       const unchecked = ['checkbox', 'radio'].includes(type) && !input.hasAttribute('checked')
       if (isButton ? input === submitter : !unchecked)
-        fields.append(input.getAttribute('name') ?? '', input.getAttribute('value') ?? '')
+        fields.append(input.getAttribute('name') ?? '', this.#typed.get(input) ?? firstValueOf(input))
     }
     const url = new URL(form.getAttribute('action') ?? '', this.#url)
     if (form.getAttribute('method')?.toUpperCase() === 'POST')

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
+import type { HTMLElement } from 'node-html-parser'
 import { messageOf } from '../../base/setup-error.ts'
 import { type HttpRequest, type HttpResponse, sendRequest } from '../../mock-op/http/http-request.ts'
 import { clock } from '../../mock-op/state/events.ts'
@@ -71,12 +72,20 @@ class HttpTab implements Tab {
   }
 
   async click(selector: string): Promise<void> {
-    const element = this.#page?.find(selector)
-    if (!element) throw new Error(`Nothing on ${placeOf(this.#view.url)} matches ${selector}.`)
+    const element = this.#find(selector)
+    if (this.#page?.tick(element)) return
     const navigation = this.#page?.clickOn(element)
     if (!navigation)
       throw new Error(`${selector} is no link and in no form, so the click needs script. ${NEEDS_BROWSER}`)
     await this.#browse(navigation, new URL(this.#view.url))
+  }
+
+  async fill(selector: string, value: string): Promise<void> {
+    this.#page?.fill(this.#find(selector), value)
+  }
+
+  async html(): Promise<string> {
+    return this.#page?.html ?? ''
   }
 
   async drive<T>(): Promise<T> {
@@ -109,6 +118,12 @@ class HttpTab implements Tab {
   async trace(): Promise<undefined> {}
 
   async close(): Promise<void> {}
+
+  #find(selector: string): HTMLElement {
+    const element = this.#page?.find(selector)
+    if (element) return element
+    throw new Error(`Nothing on ${placeOf(this.#view.url)} matches ${selector}.`)
+  }
 
   async #browse(first: Navigation, firstInitiator?: URL): Promise<void> {
     let [next, initiator]: [Navigation | undefined, URL | undefined] = [first, firstInitiator]

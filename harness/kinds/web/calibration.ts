@@ -6,8 +6,10 @@ import { persistently } from '../../site/persistence.ts'
 import { CODE_NOT_REDEEMED, diagnose } from './diagnosis.ts'
 import { factsOf } from './facts.ts'
 import type { SignedInConfig } from './keys.ts'
-import { errorPagesOf } from './session/error-pages.ts'
+import type { Form } from './later-steps.ts'
+import { errorPagesOf, formsOfFailures } from './session/error-pages.ts'
 import { freshPagesOf } from './session/fresh-pages.ts'
+import { KnownForms } from './session/known-forms.ts'
 import {
   describePage,
   isSpecified,
@@ -45,6 +47,7 @@ interface ValidLogin {
 /** A page that was this late in calibration is given some times as long before it counts as signed out. */
 const allowanceFor = (lagMs: number): number => 3 * lagMs + 250
 const NO_LAG_MS = 20
+const patienceFor = (lagMs: number): number => (lagMs > NO_LAG_MS ? allowanceFor(lagMs) : 0)
 /** How long a valid login's page is loaded again, in case the RP writes its session late. */
 const LATE_WRITE_MS = 2000
 
@@ -58,6 +61,7 @@ class Calibrator {
   #lingeredMs = 0
   #writesLate?: boolean
   readonly #onTheWay: PageView[] = []
+  readonly #forms: Form[] = []
 
   constructor(site: WebSite) {
     const config = site.app.signedIn ?? {}
@@ -75,7 +79,7 @@ class Calibrator {
     const samples: [Sample, Sample] = [first.sample, second.sample]
     const timing = {
       url: this.#url,
-      patienceMs: this.#lagMs > NO_LAG_MS ? allowanceFor(this.#lagMs) : 0,
+      patienceMs: patienceFor(this.#lagMs),
       writesLate: this.#writesLate,
     }
     // After the logins, so that an RP with one session for all browsers is caught too.
@@ -90,6 +94,11 @@ class Calibrator {
         lingerMs: this.#lingeredMs > 0 ? allowanceFor(this.#lingeredMs) : 0,
         isSignedIn: signedInCheck(this.#config, samples, fresh[1]),
         signedOut,
+        forms: new KnownForms(
+          this.#forms.map(({ view }) => view),
+          patienceFor(Math.max(0, ...this.#forms.map(({ lagMs }) => lagMs))),
+          () => formsOfFailures(this.#site, check),
+        ),
         learnErrorPages: () => {
           // Where only a name tells a session, the page of a session with no name would pass for an error page.
           const isBlind = !isSpecified(this.#config) && learnedText === undefined && this.#url !== undefined
@@ -135,7 +144,9 @@ class Calibrator {
         landing = await visitor.tab.view()
         const reading = await this.#readSession(visitor, landing)
         const facts = factsOf(this.#site, login.log.since(), began)
-        if (reading.signedIn && facts.responseParams.length > 0)
+        const hasWorked = reading.signedIn && facts.responseParams.length > 0
+        if (hasWorked && visitor.form) this.#forms.push(visitor.form)
+        if (hasWorked)
           return {
             sample: { view: reading.view, people: tracesOf([login]) },
             facts,

@@ -1,5 +1,6 @@
 import type { Page } from 'playwright'
 import { z } from 'zod'
+import { PERSONA_CLAIMS } from '../../../mock-op/state/persona-claims.ts'
 import { httpUrl } from '../../config/client-schema.ts'
 import { code } from '../../config/code-only.ts'
 import { sharedKeys } from '../../config/keys.ts'
@@ -7,13 +8,39 @@ import { sharedKeys } from '../../config/keys.ts'
 /** @public Named, so that the package's types refer to playwright, and not to a dependency of it. */
 export type PageFunction<Result> = (page: Page) => Promise<Result>
 
-const action = z.union([
-  z.strictObject({
-    url: httpUrl.describe('The page to open.'),
-    click: z
-      .union([z.string(), z.array(z.string())])
+const page = z.strictObject({
+  url: httpUrl.describe('The page to open.'),
+  click: z
+    .union([z.string(), z.array(z.string())])
+    .optional()
+    .describe('What to click there: a CSS selector or text=LABEL, or several in turn.'),
+})
+
+const action = z.union([page, code<PageFunction<unknown>>()])
+
+export const PLACEHOLDER = /\{(\w+)\}/g
+
+const typed = z
+  .string()
+  .refine(
+    (value) => [...value.matchAll(PLACEHOLDER)].every(([, name]) => PERSONA_CLAIMS.some((claim) => claim === name)),
+    `may hold only ${PERSONA_CLAIMS.map((claim) => `{${claim}}`).join(', ')}`,
+  )
+
+const step = z
+  .strictObject({ click: z.string().min(1).optional(), fill: z.string().min(1).optional(), value: typed.optional() })
+  .refine(
+    ({ click, fill, value }) => (click ? !fill && value === undefined : fill && value !== undefined),
+    'must have either "click", or "fill" and "value"',
+  )
+
+const login = z.union([
+  page.extend({
+    // biome-ignore lint/suspicious/noThenProperty: it is no function, so nothing takes the object for a promise
+    then: z
+      .array(step)
       .optional()
-      .describe('What to click there: a CSS selector or text=LABEL, or several in turn.'),
+      .describe('Steps after the callback, each taken only if its element shows: `click`, or `fill` and `value`.'),
   }),
   code<PageFunction<unknown>>(),
 ])
@@ -39,7 +66,7 @@ const signedIn = z.union([
 export const webKeys = {
   ...sharedKeys,
   audience: sharedKeys.audience.optional(),
-  login: action.describe('How to start a login.'),
+  login: login.describe('How to start a login.'),
   signedIn: signedIn.optional().describe('How to tell that someone is signed in. What is absent is learned.'),
   refresh: action.optional().describe('How to make the RP use its refresh token.'),
   logout: action.optional().describe('How to log out.'),
@@ -52,3 +79,5 @@ export const webKeys = {
 
 export type ActionConfig = z.output<typeof action>
 export type SignedInConfig = z.output<typeof signedIn>
+export type LoginConfig = z.output<typeof login>
+export type Step = z.output<typeof step>

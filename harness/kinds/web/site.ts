@@ -2,11 +2,11 @@ import { originsOf } from '../../../mock-op/http/outbound.ts'
 import { opUrl } from '../../../mock-op/provider/urls.ts'
 import { placeOf } from '../../drivers/driver.ts'
 import type { Site } from '../../site/site.ts'
-import type { ActionConfig, SignedInConfig } from './keys.ts'
+import type { ActionConfig, LoginConfig, SignedInConfig } from './keys.ts'
 
 /** How to work a web app. */
 export interface WebApp {
-  login: ActionConfig
+  login: LoginConfig
   signedIn?: SignedInConfig
   refresh?: ActionConfig
   logout?: ActionConfig

@@ -29,6 +29,7 @@ export class WebStage implements Stage {
   readonly #site: WebSite
   readonly #calibration: Calibration
   readonly #label: string
+  readonly #hasDefect: boolean
   readonly #setting: RpSetting
   readonly #attempt: Attempt
   readonly #lateSessions: LateSessions
@@ -36,10 +37,11 @@ export class WebStage implements Stage {
   /** The case has put the RP in a setting of its own, which its visitors are to meet. */
   #hasOwnSetting = false
 
-  constructor(site: WebSite, calibration: Calibration, { attempt, label }: Job, options: StageOptions) {
+  constructor(site: WebSite, calibration: Calibration, { entry, attempt, label }: Job, options: StageOptions) {
     this.#site = site
     this.#calibration = calibration
     this.#label = label
+    this.#hasDefect = entry.testCase.expected === 'rejected'
     this.rp = calibration.facts
     this.op = site.op
     this.fault = attempt.fault
@@ -55,6 +57,7 @@ export class WebStage implements Stage {
     this.#logins.push(login)
     const visitor = await WebVisitor.arrive(this.#site, login)
     visitor.check = this.#calibration.check
+    visitor.meetsDefect = this.#hasDefect && fault === this.fault
     visitor.company = this.#logins
     this.visitors.push(visitor)
     return visitor

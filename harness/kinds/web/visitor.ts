@@ -6,11 +6,15 @@ import { firstRedirectUri } from '../../config/target.ts'
 import { type Hop, NoAnswer, placeOf, requestKey, type Tab } from '../../drivers/driver.ts'
 import { Throttled } from '../../site/throttling.ts'
 import type { ActionConfig } from './keys.ts'
+import { type Form, formIn, stepsOf, takeSteps } from './later-steps.ts'
 import { LoginUnderWay } from './login-progress.ts'
 import { describePage, isOutOfOrder, type SessionCheck, type SignedInCheck, tracesOf } from './session/session-check.ts'
 import { type Reading, SessionReader } from './session/session-reader.ts'
 import type { WebSite } from './site.ts'
 import { isAtOp, isAtRp } from './site.ts'
+
+/** In calibration, how long a page with script is watched for a form. */
+const FIRST_FORM_WAIT_MS = 2000
 
 export class WebVisitor implements Visitor {
   readonly login: Login
@@ -23,6 +27,10 @@ export class WebVisitor implements Visitor {
   lingeredMs = 0
   /** The status of the last login's callback, and where it sent the browser. */
   callbackAnswer?: string
+  /** The form of `login.then` that followed the last callback, until the session is read. */
+  form?: Form
+  /** It meets a defect, so that being shown the form is an acceptance, whatever comes of filling it in. */
+  meetsDefect = false
   readonly #site: WebSite
   #checkedHops = 0
   /** The page was loaded by the last step, and has not been read yet. */
@@ -49,13 +57,26 @@ export class WebVisitor implements Visitor {
 
   /** Returns once the login has ended, one way or another. */
   async signIn(): Promise<void> {
-    await this.#logIn()
+    const at = clock()
+    await this.#logIn(at)
     const [callback, next] = this.#fromCallback()
     this.callbackAnswer = `${callback?.status} ${next && placeOf(next.url)}`
+    await this.#goOnAfterCallback(at)
   }
 
-  async #logIn(): Promise<void> {
-    const at = clock()
+  async #goOnAfterCallback(since: number): Promise<void> {
+    const sent = this.login.log.since(since).flatMap((event) => event.sent)
+    const response = sent.findLast(({ name }) => name === 'authorizationResponse')?.sent
+    if (stepsOf(this.#site).length === 0 || !response || response.withheld) return
+    this.form = await formIn(this.#site, this.tab, this.check?.forms.patienceMs ?? FIRST_FORM_WAIT_MS)
+    const hasTokens = sent.some(({ name }) => name === 'idToken')
+    // An error page is left as it is, for the case to look at.
+    if (!this.form || !(hasTokens || this.check?.forms.includes(this.form))) return
+    await takeSteps(this.#site, this.tab, this.login)
+    this.#throwIfRpFailed()
+  }
+
+  async #logIn(at: number): Promise<void> {
     this.login.resumeAdmitting()
     const clickedAt = await this.#act(this.#site.app.login)
     if (!this.#site.driver.browser) return
@@ -73,7 +94,9 @@ export class WebVisitor implements Visitor {
   }
 
   async open(url: string): Promise<void> {
+    const at = clock()
     await this.#act({ url })
+    await this.#goOnAfterCallback(at)
   }
 
   async rest(): Promise<void> {
@@ -98,6 +121,8 @@ export class WebVisitor implements Visitor {
   async session(): Promise<Session> {
     const { check } = this
     if (!check) throw new Error('No session can be read before calibration.')
+    const byForm = await this.#acceptanceByForm(check)
+    if (byForm) return byForm
     const { view, signedIn } = await this.#reader().readClearly(check)
     const { unrunLogoutScript } = this.tab
     if (signedIn && unrunLogoutScript)
@@ -109,6 +134,24 @@ export class WebVisitor implements Visitor {
       signedIn,
       text: view.text,
       summary: `${signedIn ? 'Signed in' : 'Not signed in'}: ${this.#callbackStatus()}${page}.`,
+    }
+  }
+
+  async #acceptanceByForm(check: SessionCheck): Promise<Session | undefined> {
+    const { form } = this
+    this.form = undefined
+    if (!form || !this.meetsDefect || (await this.read(check)).signedIn) return undefined
+    if (await check.forms.followsFailure(form)) return undefined
+    const page = describePage(form.view)
+    if (!check.forms.includes(form))
+      throw new Error(
+        `${page}. It has ${form.selector} of "login.then", and is like no form that a valid login led to.`,
+      )
+    return {
+      signedIn: true,
+      isOnlyForm: true,
+      text: '',
+      summary: `The RP went on to the form of "login.then": ${page}.`,
     }
   }
 

@@ -59,6 +59,8 @@ export interface Cookie {
 
 export interface Session {
   signedIn: boolean
+  /** The RP took the login as far as its sign-up form or its terms, and no session came of that. */
+  isOnlyForm?: boolean
   /** The text of the page that shows who is signed in. */
   text: string
   /** What the RP did, in a sentence. */

@@ -2,12 +2,13 @@ import type { Fault } from '../../../../mock-op/messages/messages.ts'
 import { claim, idToken, OTHER_CLIENT, OTHER_ISSUER } from '../../../../suites/kit/defects/edits.ts'
 import { forgedSignature } from '../../../../suites/kit/defects/forgeries.ts'
 import type { PageView } from '../../../drivers/driver.ts'
+import type { Form } from '../later-steps.ts'
 import type { WebSite } from '../site.ts'
 import { withVisitor } from '../visitor.ts'
 import { isOutOfOrder, type SessionCheck, showsAny, tracesOf } from './session-check.ts'
 
-/** The first two give the RP no user at all. The last leaves an ordinary session, if it leaves one. */
-const FAILURES: Record<string, Fault> = {
+/** These give the RP no user at all. */
+const WITHOUT_USER: Record<string, Fault> = {
   denied: {
     authorizationResponse: ({ params: { state, iss }, ...response }) => ({
       ...response,
@@ -15,6 +16,11 @@ const FAILURES: Record<string, Fault> = {
     }),
   },
   'no-tokens': { tokenResponse: () => ({ status: 400, body: { error: 'invalid_grant' } }) },
+}
+
+/** The last leaves an ordinary session, if it leaves one. */
+export const FAILURES: Record<string, Fault> = {
+  ...WITHOUT_USER,
   'bad-token': idToken(
     claim('iss', OTHER_ISSUER),
     claim('aud', OTHER_CLIENT),
@@ -41,4 +47,18 @@ export async function errorPagesOf(site: WebSite, check: SessionCheck): Promise<
     }
   }
   return views
+}
+
+/** The pages of logins without a user that have an element of `login.then`. */
+export async function formsOfFailures(site: WebSite, check: SessionCheck): Promise<Form[]> {
+  const forms: Form[] = []
+  for (const [name, fault] of Object.entries(WITHOUT_USER)) {
+    await withVisitor(site, `calibration/form/${name}`, async (visitor) => {
+      visitor.login.fault = fault
+      visitor.check = check
+      await visitor.signIn()
+      if (visitor.form) forms.push(visitor.form)
+    })
+  }
+  return forms
 }

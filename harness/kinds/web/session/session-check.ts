@@ -3,6 +3,7 @@ import { shortened, squeezed } from '../../../../reports/plain-text.ts'
 import { isGatewayError } from '../../../../suites/kit/outcome.ts'
 import { type PageView, placeOf, type Tab } from '../../../drivers/driver.ts'
 import type { SignedInConfig } from '../keys.ts'
+import type { KnownForms } from './known-forms.ts'
 import { type SignedOutPages, shapeOf } from './signed-out.ts'
 
 /** How to see on a page that someone is signed in. */
@@ -21,6 +22,7 @@ export interface SessionCheck extends SignedInCheck {
   /** How long a login may go on in a page that is at rest, as over a WebSocket. The page is not left meanwhile. */
   lingerMs: number
   signedOut: SignedOutPages
+  forms: KnownForms
   /** Adds the pages of logins that fail to `signedOut`, once. Most RPs never need it. */
   learnErrorPages(): Promise<void>
 }

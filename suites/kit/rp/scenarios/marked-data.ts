@@ -41,6 +41,7 @@ export const ignoresData =
     if (faulty.session.signedIn && showsMarker(faulty)) {
       return accepted(`The RP used the data of ${what}. ${faulty.session.summary}`)
     }
+    if (faulty.session.isOnlyForm) return unknown(`Nothing shows whether it used ${what}. ${faulty.session.summary}`)
     const twin = await run(stage, validTwin)
     if (!twin.session.signedIn) {
       return unknown(`The RP also refuses ${what} without the defect, when it holds another name and email.`)

@@ -8,7 +8,7 @@ import { afterLogin } from './login.ts'
 /** A login that has to work for the case to mean anything. Its fault, if any, is for what comes after. */
 export async function validLogin(stage: Stage, fault?: Fault, persona?: Persona): Promise<Visitor> {
   const { visitor, session } = await afterLogin(stage, fault, persona)
-  if (session.signedIn) return visitor
+  if (session.signedIn && !session.isOnlyForm) return visitor
   throw new Error(`A valid login failed. ${session.summary}`)
 }
 
