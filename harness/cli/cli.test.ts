@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { existsSync, readFileSync } from 'node:fs'
+import { existsSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
@@ -108,58 +108,4 @@ test('explain gives the spec, the risk, the fix and a token that inspect then re
   expect(stdout).toMatch(/Spec +Core 3\.1\.3\.7 step 3: https:.*Risk .*Fix .*> claims\.aud: "some-other-app"/s)
   const inspected = await cli(['inspect', '--client-id', 'example-app'], { input: /eyJ\S+/.exec(stdout)[0] })
   expect(inspected).toMatchObject({ code: 1, stdout: expect.stringMatching(/3 Audience +fail/) })
-})
-
-describe('init', () => {
-  async function initThenRun(settings, flagsFor, file = 'gauntlet.config.yaml') {
-    const { issuer, start, login } = await commandConfig(settings)
-    const cwd = scratch()
-    const options = { cwd, env: start.env }
-    const init = await cli(
-      ['init', '--issuer', issuer, '--start', start.command, ...flagsFor(new URL(login.url).origin)],
-      options,
-    )
-    expect(init).toMatchObject({
-      code: 0,
-      stdout: expect.stringMatching(/Issuer +http.*Client ID +gauntlet.*Client secret +a-test/s),
-    })
-    await cli(['run', '--only', 'id-token/iss/wrong,id-token/exp/past', '--driver', 'http'], options)
-    expect(Object.values(resultIn(cwd).verdicts)).toEqual(['pass', 'fail'])
-    return readFileSync(join(cwd, file), 'utf8')
-  }
-
-  test('learns the redirect URI, the flow, the authentication, the button and the signed-in check', async () => {
-    const settings = {
-      flaws: ['exp-unchecked'],
-      registration: { token_endpoint_auth_method: 'client_secret_post' },
-      request: { response_type: 'code id_token', response_mode: 'form_post' },
-    }
-    const text = await initThenRun(settings, (origin) => ['--login-url', `${origin}/`])
-    for (const learned of [
-      '/callback',
-      '- code id_token',
-      'client_secret_post',
-      'click: text=Sign in',
-      '/me',
-      'text: Signed in as',
-    ])
-      expect(text).toContain(learned)
-  })
-
-  test('learns that a client is public, and writes TypeScript when asked', async () => {
-    const flags = (origin) => ['--login-url', `${origin}/login`, '--driver', 'http', '--config', 'gauntlet.config.ts']
-    const text = await initThenRun({ flaws: ['exp-unchecked'], clientSecret: '' }, flags, 'gauntlet.config.ts')
-    expect(text).toContain('"token_endpoint_auth_method": "none"')
-    expect(text).not.toContain('client_secret')
-  })
-
-  test('replaces no config unasked, and with no terminal says which flag it needs', async () => {
-    const cwd = scratch({ 'gauntlet.config.json': 'mine' })
-    expect(await cli(['init'], { cwd })).toMatchObject({ code: 2, stderr: expect.stringContaining('--force') })
-    expect(await cli(['init', '--force'], { cwd })).toMatchObject({
-      code: 2,
-      stderr: expect.stringContaining('--login-url'),
-    })
-    expect(readFileSync(join(cwd, 'gauntlet.config.json'), 'utf8')).toBe('mine')
-  })
 })

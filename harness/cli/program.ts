@@ -18,6 +18,7 @@ const only = (): Option =>
 const profile = (): Option => new Option('--profile <name>', 'which levels apply (default: core)').choices(PROFILES)
 const driver = (): Option =>
   new Option('--driver <name>', 'what drives the logins (default: browser)').choices(['browser', 'http'])
+const provider = (meaning: string): Option => new Option('--provider <name>', meaning).choices(LOOKALIKE_NAMES)
 const verbose = (): Option => new Option('--verbose', 'print every rule, and each finding in detail')
 const headed = (): Option => new Option('--headed', 'show the browser')
 const browser = (): Option => new Option('--browser <path>', 'the Chromium, Chrome or Edge to use')
@@ -44,15 +45,17 @@ export function createProgram(exit: (code: number) => void): Command {
   program
     .command('init')
     .description('watch one login of your app and write a config for it')
+    .option('--kind <kind>', 'web, api, or native for a command-line or desktop app', 'web')
     .option('--login-url <url>', 'the page that starts a login, or that has the sign-in button')
     .option('--start <command>', 'the command that starts the app; without it, you start the app')
-    .option(
-      '--click <selector>',
-      'what to click on that page (default: a button that says Sign in or Log in)',
-      repeated,
-    )
+    .option('--click <selector>', 'what to click on that page (default: the buttons that lead to the OP)', repeated)
     .option('--signed-in-url <url>', 'a page that shows who is signed in (default: where the login ends)')
-    .option('--issuer <url>', 'the URL of the mock OP', DEFAULT_ISSUER)
+    .option('--user <claim=value>', 'the one account that the app admits, such as email=alice@corp.example', repeated)
+    .option('--url <url>', 'for an API: a URL that needs a token')
+    .option('--audience <aud>', "the aud that an API expects, or that of an app's access tokens")
+    .option('--scope <scope>', 'for an API: the scope that the URL needs')
+    .addOption(provider('the real provider to look like (default: by the paths that the app asks for)'))
+    .option('--issuer <url>', `the URL of the mock OP (default: ${DEFAULT_ISSUER}, or the provider's)`)
     .option('--listen <host:port>', 'where the mock OP listens (default: loopback)')
     .option('--client-id <id>', 'the client ID', DEFAULT_CLIENT.id)
     .option('--client-secret <secret>', 'the client secret', DEFAULT_CLIENT.secret)
@@ -148,9 +151,7 @@ export function createProgram(exit: (code: number) => void): Command {
     .option('--listen <host:port>', 'with no config: where it listens (default: loopback)')
     .option('--client-id <id>', `with no config: the client ID (default: ${DEFAULT_CLIENT.id})`)
     .option('--client-secret <secret>', 'with no config: the client secret, or "" for a public client')
-    .addOption(
-      new Option('--provider <name>', 'with no config: the real provider to look like').choices(LOOKALIKE_NAMES),
-    )
+    .addOption(provider('with no config: the real provider to look like'))
     .option('--audience <aud>', 'with no config: access tokens are JWTs for this API')
     .option('--token <token>', 'what the control API asks for (default: $OIDC_GAUNTLET_TOKEN; off loopback, a new one)')
     .option('--seed <n>', 'pick other personas', anyCount)

@@ -37,6 +37,10 @@ export class RpLifecycle {
   readonly log = new RpLog()
   /** How long the first start took. */
   startMs?: number
+  /** Waits for what must work besides the ready URL. */
+  afterStart?: () => Promise<unknown>
+  /** What the RP was told at its last start. */
+  credentials?: Credentials
   /** Resolves once the RP has a process. */
   readonly spawned = new Promise<void>((resolve) => {
     this.#onSpawn = resolve
@@ -87,11 +91,13 @@ export class RpLifecycle {
       resource: this.#op.resourceUrl,
       ...this.#target.handed,
     }
+    this.credentials = credentials
     if (typeof start === 'function') {
       this.#stopFunction = await (async () => start(credentials))().catch((error) => {
         throw new SetupError(`The RP did not start: ${messageOf(error)}`)
       })
     } else await this.#run(start, credentials, timeoutMs)
+    await this.afterStart?.()
     this.startMs ??= performance.now() - began
   }
 

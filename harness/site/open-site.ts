@@ -1,5 +1,6 @@
 import { unlessAborted } from '../../base/deadline.ts'
 import { SetupError } from '../../base/setup-error.ts'
+import type { MockOp } from '../../mock-op/mock-op.ts'
 import type { StateFolder } from '../../mock-op/state/state-folder.ts'
 import type { Target } from '../config/target.ts'
 import type { Driver } from '../drivers/driver.ts'
@@ -21,7 +22,7 @@ export interface SiteOptions {
   trace?: boolean
   signal: AbortSignal
   /** Runs once the OP is up, before the RP is started. */
-  onOpReady?(caFile?: string): void
+  onOpReady?(op: MockOp, caFile?: string): void
 }
 
 async function openDriver(target: Target, options: SiteOptions, onLost: () => void): Promise<Driver> {
@@ -62,7 +63,7 @@ export async function withSite<T>(target: Target, options: SiteOptions, use: (si
   }
   signal.addEventListener('abort', stopEarly)
   try {
-    options.onOpReady?.(caFile)
+    options.onOpReady?.(op, caFile)
     const started = rp.start().catch((error) => {
       if (!(error instanceof SetupError) || signal.aborted) throw error
       const rpLog = rp.log.tail()

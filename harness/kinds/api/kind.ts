@@ -89,4 +89,5 @@ export const api = defineKind({
       calibrate: async (site) => (await import('./testbed.ts')).calibrateApi(site, { ...policy, allowedText }),
     }
   },
+  init: async () => (await import('./init.ts')).draftApiConfig,
 })

@@ -5,7 +5,7 @@ import { unknown } from '../../../suites/kit/outcome.ts'
 import { isExclusive } from '../../../suites/kit/rule.ts'
 import type { Fit } from '../../../suites/kit/rule-kind.ts'
 import type { Job, Testbed, Trial } from '../../engine/testbed.ts'
-import { connectionProblem, logTail } from '../../site/connection-problems.ts'
+import { connectionProblem, lastAtOp, logTail } from '../../site/connection-problems.ts'
 import { persistently } from '../../site/persistence.ts'
 import { recover } from '../../site/recovery.ts'
 import { RpSetting } from '../../site/rp-setting.ts'
@@ -99,9 +99,13 @@ export async function calibrateApi(site: Site, api: Api): Promise<Testbed> {
     const problem = await validCall(props, 'calibration')
     if (problem === undefined) return
     const rpLog = rp.log.tail()
-    const cause = connectionProblem({ issuer: op.issuer, sharedEvents: op.sharedLog.since(), rpLog, caFile })
-    const hint = `check that the API trusts ${op.issuer}, and "audience", "scope" and "binding". If it takes only tokens of the type JWT, set "typ: JWT".`
-    throw new SetupError(`A call with a valid token failed: ${cause ?? hint}\nSeen: ${problem}${logTail(rpLog)}`)
+    const connection = { issuer: op.issuer, sharedEvents: op.sharedLog.since(), rpLog, caFile }
+    const unknownCause =
+      `the mock OP saw nothing wrong.\nThe token was from ${op.issuer}, of the type ${api.typ}, for ${api.audience}, with ${api.scope ? `the scope ${api.scope}` : 'no scope'}. ` +
+      `"typ: JWT", "audience", "scope" and "binding" change that.\n${lastAtOp(connection)}`
+    throw new SetupError(
+      `A call with a valid token failed: ${connectionProblem(connection) ?? unknownCause}\nSeen: ${problem}${logTail(rpLog)}`,
+    )
   })
   const readsDiscovery = op.sharedLog.since().some(({ endpoint }) => endpoint === 'discovery')
   await caller.learnRefusal()

@@ -2,8 +2,10 @@ import { messageOf, SetupError } from '../../../base/setup-error.ts'
 import { clock } from '../../../mock-op/state/events.ts'
 import type { RpFacts } from '../../../suites/kit/rp/stage.ts'
 import { type PageView, placeOf } from '../../drivers/driver.ts'
+import { describeMissingPath } from '../../site/missing-paths.ts'
 import { persistently } from '../../site/persistence.ts'
 import { CODE_NOT_REDEEMED, diagnose } from './diagnosis.ts'
+import { stepsToFill } from './exploring/forms.ts'
 import { factsOf } from './facts.ts'
 import type { SignedInConfig } from './keys.ts'
 import type { Form } from './later-steps.ts'
@@ -34,6 +36,8 @@ export interface Calibration {
   /** The words that tell a signed-in page, where the config gave no check. */
   learnedText?: string
 }
+
+type Landing = PageView & { html: string }
 
 interface ValidLogin {
   sample: Sample
@@ -136,12 +140,12 @@ class Calibrator {
     const began = clock()
     return withVisitor(this.#site, label, async (visitor) => {
       const { login } = visitor
-      let landing: PageView | undefined
+      let landing: Landing | undefined
       let outcome: string
       try {
         await visitor.signIn()
         this.#lingeredMs = Math.max(this.#lingeredMs, visitor.lingeredMs)
-        landing = await visitor.tab.view()
+        landing = { ...(await visitor.tab.view()), html: await visitor.tab.html() }
         const reading = await this.#readSession(visitor, landing)
         const facts = factsOf(this.#site, login.log.since(), began)
         const hasWorked = reading.signedIn && facts.responseParams.length > 0
@@ -216,12 +220,12 @@ class Calibrator {
     )
   }
 
-  #failure({ login, tab }: WebVisitor, outcome: string, landing?: PageView): SetupError {
-    const { op, rp, driver, signal } = this.#site
+  #failure({ login, tab }: WebVisitor, outcome: string, landing?: Landing): SetupError {
+    const { op, rp, driver, signal, loginPage, app } = this.#site
     signal.throwIfAborted()
     const events = login.log.since()
     const inFragment = tab.hops.some(({ url }) => /#.*\b(code|id_token|access_token)=/.test(url))
-    const opRefused = events.some(({ error }) => error)
+    const opRefused = events.some(({ error }) => error) || describeMissingPath(op.issuer, op.sharedLog.since())
     if (!driver.browser && !opRefused && (landing?.scripted || inFragment)) {
       return new SetupError(
         `A valid login failed on a page that has script, which the http driver cannot run. Use --driver browser.\nSeen: ${outcome}`,
@@ -238,6 +242,10 @@ class Calibrator {
         rpLog: rp.log.tail(),
         outcome: `${outcome} ${rp.crash ?? ''}`.trim(),
         caFile: this.#site.caFile,
+        hasBrowser: driver.browser !== undefined,
+        loginPage,
+        startAdvice: app.startAdvice,
+        unfilledForm: landing && stepsToFill(landing.html),
       }),
     )
   }

@@ -1,8 +1,18 @@
 import type { ClientMetadata } from '../../../mock-op/messages/client.ts'
-import { opUrl, ROUTES } from '../../../mock-op/provider/urls.ts'
 import type { OpEvent } from '../../../mock-op/state/events.ts'
-import { type Hop, placeOf } from '../../drivers/driver.ts'
-import { both, type Connection, connectionProblem, issuerMismatch, logTail } from '../../site/connection-problems.ts'
+import { shortened } from '../../../reports/plain-text.ts'
+import { type Hop, placeOf, requestKey } from '../../drivers/driver.ts'
+import {
+  both,
+  type Connection,
+  connectionProblem,
+  issuerMismatch,
+  lastAtOp,
+  logTail,
+} from '../../site/connection-problems.ts'
+import { describeMissingPath } from '../../site/missing-paths.ts'
+import type { Step } from './keys.ts'
+import type { LoginPageState } from './readiness.ts'
 
 /** What is known of a valid login that did not work. */
 export interface FailedLogin extends Connection {
@@ -12,22 +22,42 @@ export interface FailedLogin extends Connection {
   /** The login's own events at the OP. */
   events: OpEvent[]
   hops: Hop[]
+  /** What the page of `login` answered before the first login. */
+  loginPage?: LoginPageState
+  /** The steps that would fill in a form on the page where it ended. */
+  unfilledForm?: Step[]
+  /** How this kind of target starts a login, where that is not by `login`. */
+  startAdvice?: string
   /** The page on which it ended, or what cut it short. */
   outcome: string
 }
 
 export const CODE_NOT_REDEEMED = 'the RP got its code and never redeemed it'
 
+/** Says what was seen, and lists what could be behind it without picking one. */
+function unexplained(login: FailedLogin, fact: string, possible: string): string {
+  const hop = login.hops.findLast(({ url }) => !url.startsWith(`${new URL(login.issuer).origin}/`))
+  const atApp = hop ? `${requestKey(hop)}, ${hop.error ?? `answered ${hop.status ?? 'nothing'}`}` : 'no request'
+  return `${fact}\n${possible}\n${lastAtOp(login, login.events)}\nLast at the app: ${shortened(atApp, 300)}.`
+}
+
 function beforeAuthorization(login: FailedLogin): string {
-  const elsewhere = login.hops.find(({ url }) => /[?&]client_id=/.test(url))
-  if (elsewhere && !elsewhere.url.startsWith(opUrl(login.issuer, ROUTES.authorization))) {
-    const sentTo = placeOf(elsewhere.url)
-    return `the RP sent the browser to another authorization endpoint, so this is an ${issuerMismatch(login.issuer, sentTo)}`
-  }
-  return (
-    connectionProblem(login) ??
-    `the RP never reached the OP.\nCheck "login": it must start a login, with "click" if that takes one. And check that the RP's issuer is ${login.issuer}.`
-  )
+  const { issuer, loginPage, hops, startAdvice } = login
+  const last = hops.findLast(({ navigation }) => navigation)?.url ?? ''
+  const isRequest = /[?&]client_id=/.test(last) && /[?&](response_type|request_uri|request)=/.test(last)
+  if (isRequest && !last.startsWith(`${new URL(issuer).origin}/`))
+    return `the RP sent the browser to another authorization endpoint, so this is an ${issuerMismatch(issuer, placeOf(last))}`
+  const problem = connectionProblem(login)
+  if (problem) return problem
+  if (loginPage?.asksForToken)
+    return `${loginPage.url} asks for an access token, as an API does.\nAn API is scored with "kind: api", which \`init --kind api --url URL\` writes.`
+  if (loginPage?.waitedMs)
+    return (
+      `${loginPage.url} still answered ${loginPage.status ?? 'nothing'} after ${Math.round(loginPage.waitedMs / 1000)} s.\n` +
+      'If the app was still starting, raise "timeouts.start", or set "start.readyUrl" to a URL that answers only once it is up. If not, "login.url" is no login page, and an API takes "kind: api".'
+    )
+  const advice = startAdvice ?? '"login" must start a login, with "click" if that takes one.'
+  return unexplained(login, 'the RP never reached the OP.', `${advice} The RP's issuer must be ${issuer}.`)
 }
 
 function atAuthorization({ client }: FailedLogin, { error = '', params }: OpEvent): string {
@@ -55,11 +85,22 @@ function atToken({ client }: FailedLogin, { error = '', clientAuth }: OpEvent): 
   return `the OP refused the RP's request with ${error}.\nCorrect the request, or the metadata under "client".`
 }
 
-function sharedName({ pinnedClaims }: FailedLogin): string {
-  const name = pinnedClaims.find((claim) => claim === 'email' || claim === 'preferred_username')
-  return name && !pinnedClaims.includes('sub')
-    ? `\n"claims" gives every user the same ${name}, which an app with accounts may refuse from the second user on.`
-    : ''
+function afterTokens(login: FailedLogin): string {
+  const { pinnedClaims, unfilledForm } = login
+  const shared = pinnedClaims.find((claim) => claim === 'email' || claim === 'preferred_username')
+  const possible = [
+    unfilledForm &&
+      `The login ended on a form. If it is for sign-up or terms, set "login.then" to ${JSON.stringify(unfilledForm)}.`,
+    shared &&
+      !pinnedClaims.includes('sub') &&
+      `"claims" gives every user the same ${shared}, which an app with accounts may refuse from the second user on.`,
+    'The RP may have refused the token, or admit only known accounts, for which there is "user". Or "signedIn" does not fit: with no text, selector or status, the page must show the user\'s name, email or sub.',
+  ]
+  return unexplained(
+    login,
+    'the RP got a valid ID token, and the page never reads as signed in.',
+    possible.filter(Boolean).join('\n'),
+  )
 }
 
 function stepAndCause(login: FailedLogin): [string, string] {
@@ -80,21 +121,22 @@ function stepAndCause(login: FailedLogin): [string, string] {
   if (!sent.some(({ name }) => name === 'tokenResponse')) {
     const badGrant = refused('token')
     if (badGrant) return ['the token request', atToken(login, badGrant)]
-    if (response.sent.code) {
-      const hint =
-        'Check that the RP can reach the issuer from where it runs, and that its login cookie comes back: the same host in "login" and the redirect URI, and SameSite=None for form_post.'
-      return ['the callback', connectionProblem(login) ?? `${CODE_NOT_REDEEMED}.\n${hint}`]
-    }
+    const possible =
+      'It must reach the issuer from where it runs. Its login cookie must come back, which takes the same host in "login" and the redirect URI, and SameSite=None for form_post.'
+    if (response.sent.code)
+      return ['the callback', connectionProblem(login) ?? unexplained(login, `${CODE_NOT_REDEEMED}.`, possible)]
   }
-  return [
-    'the signed-in check',
-    connectionProblem(login) ??
-      `the RP got a valid ID token, and the page never reads as signed in.\nEither the RP refused the token, or "signedIn" does not fit the page. With no text, selector or status, the page must show the user's name, email or sub.${sharedName(login)}`,
-  ]
+  const badUserinfo = refused('userinfo')
+  if (badUserinfo) return ['the UserInfo request', `the OP refused it with ${badUserinfo.error}.`]
+  if (!sent.some(({ name }) => name === 'idToken'))
+    return ['the token response', 'the RP did not ask for the scope openid, so it got no ID token.\nAdd that scope.']
+  return ['the signed-in check', connectionProblem(login) ?? afterTokens(login)]
 }
 
-/** Names the step at which a valid login failed, the cause and the fix. */
+/** Names the step at which a valid login failed, and the cause and the fix where the OP saw them. */
 export function diagnose(login: FailedLogin): string {
   const [step, cause] = stepAndCause(login)
-  return `A valid login failed at ${step}: ${cause}\nSeen: ${login.outcome}${logTail(login.rpLog)}`
+  const missing = describeMissingPath(login.issuer, login.sharedEvents)
+  const causes = missing && missing !== cause ? `${missing}\nAlso: ${cause}` : cause
+  return `A valid login failed at ${step}: ${causes}\nSeen: ${login.outcome}${logTail(login.rpLog)}`
 }

@@ -1,7 +1,13 @@
 import { SetupError } from '../../../base/setup-error.ts'
-import type { DraftConfig, InitContext, OwnKeys, TargetFlags } from '../init.ts'
+import type { Site } from '../../site/site.ts'
+import { type DraftConfig, firstClient, type InitContext, type Learned, type TargetFlags, userOf } from '../init.ts'
+import { calibrate } from './calibration.ts'
+import { findSteps } from './exploring/after-callback.ts'
+import { findClicks } from './exploring/buttons.ts'
+import { learnClient } from './exploring/client.ts'
 import { describeFacts } from './facts.ts'
-import { type Learned, learn } from './learn.ts'
+import type { Step } from './keys.ts'
+import { webSite } from './site.ts'
 
 type Complete = TargetFlags & { loginUrl: string }
 
@@ -9,7 +15,7 @@ async function complete(flags: TargetFlags, { ask }: InitContext): Promise<Compl
   if (flags.loginUrl) return { ...flags, loginUrl: flags.loginUrl }
   if (!ask) {
     throw new SetupError(
-      'With no terminal to ask on, init needs --login-url, such as http://127.0.0.1:3000/login. Add --start "COMMAND" to have the app started too.',
+      'With no terminal to ask on, init needs --login-url, such as http://127.0.0.1:3000/login. Add --start "COMMAND" to have the app started too. For an API or a command-line app, pass --kind api or --kind native.',
     )
   }
   const start =
@@ -21,38 +27,49 @@ async function complete(flags: TargetFlags, { ask }: InitContext): Promise<Compl
   return { ...flags, start, loginUrl }
 }
 
-function keysFor(flags: Complete, { cwd }: InitContext, learned?: Learned): OwnKeys {
-  const { clientId, clientSecret, start, loginUrl } = flags
-  const click = learned?.click ?? flags.click
-  const readyUrl = URL.parse('/', loginUrl)?.href
+const briefly = (clicks: string[] = []): string | string[] | undefined => (clicks.length > 1 ? clicks : clicks[0])
+
+/** Finds the way through a login step by step, and then calibrates as a run would. */
+async function learn(opened: Site, { loginUrl: url, click: given, signedInUrl }: Complete): Promise<Learned> {
+  const steps: Step[] = []
+  // biome-ignore lint/suspicious/noThenProperty: the config's key
+  const login = { url, click: given, then: steps }
+  const site = await webSite(opened, { login, signedIn: { url: signedInUrl }, hasPages: true })
+  site.driver.calibrating = true
+  login.click ??= await findClicks(site, url)
+  await learnClient(site)
+  await findSteps(site, steps, signedInUrl)
+  const { check, learnedText: text, facts } = await calibrate(site)
+  const { client } = site.op
+  const written = { ...login, click: briefly(login.click) }
   return {
-    client: learned?.client ?? {
-      client_id: clientId,
-      client_secret: clientSecret,
-      redirect_uris: [readyUrl ?? loginUrl],
+    keys: {
+      client,
+      login: steps.length > 0 ? written : { url, click: written.click },
+      signedIn: { url: check.url, text },
     },
-    start: start === undefined ? undefined : { command: start, readyUrl, cwd },
-    login: { url: loginUrl, click: Array.isArray(click) && click.length === 1 ? click[0] : click },
-    signedIn: learned?.signedIn ?? { url: flags.signedInUrl },
+    findings: [
+      describeFacts(facts),
+      `Its redirect URI is ${client.redirect_uris[0]}.`,
+      ...(steps.length > 0 ? ['A form follows the callback. The steps of "login.then" fill it in.'] : []),
+      `A user is signed in when ${check.url ?? 'the page that a login ends on'} shows ${text ? `"${text}"` : 'who they are'}.`,
+    ],
   }
 }
 
-const findingsOf = ({ client, signedIn, facts }: Learned): string[] => [
-  describeFacts(facts),
-  `Its redirect URI is ${client.redirect_uris[0]}.`,
-  `A user is signed in when ${signedIn.url ?? 'the page that a login ends on'} shows ${signedIn.text ? `"${signedIn.text}"` : 'who they are'}.`,
-]
-
 export const draftWebConfig: DraftConfig = async (given, context) => {
   const flags = await complete(given, context)
-  const { loginUrl: url, click, signedInUrl } = flags
-  const login = { url, click }
+  const { start, loginUrl: url, click, audience } = flags
+  const readyUrl = URL.parse('/', url)?.href
   return {
-    keys: keysFor(flags, context),
-    url,
-    async learn(site) {
-      const learned = await learn(site, login, { url: signedInUrl })
-      return { keys: keysFor(flags, context, learned), findings: findingsOf(learned) }
+    keys: {
+      client: firstClient(flags, readyUrl ?? url),
+      audience,
+      user: userOf(flags),
+      start: start === undefined ? undefined : { command: start, readyUrl, cwd: context.cwd },
+      login: { url, click },
     },
+    url,
+    learn: (site) => learn(site, flags),
   }
 }

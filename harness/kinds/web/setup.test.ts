@@ -8,6 +8,7 @@ import { StateFolder } from '../../../mock-op/state/state-folder.ts'
 import { leafCertificate, localCa } from '../../../mock-op/tokens/certificates.ts'
 import { commandConfig, scratch } from '../../testing/cli.ts'
 import { referenceConfig, score, scoreReference } from '../../testing/reference.ts'
+import { withSignUpForm } from '../../testing/sign-up-form.ts'
 
 const only = ['id-token/valid/plain', 'id-token/iss/wrong']
 const BOTH_PASS = { [only[0]]: 'pass', [only[1]]: 'pass' }
@@ -69,6 +70,48 @@ describe('a valid login that fails is explained:', () => {
   test('an RP that never reaches the OP', async () => {
     expect(await errorOf({ config: (origin) => ({ login: { url: `${origin}/me` } }) })).toMatch(
       /the RP never reached the OP.*Seen: .*Not signed in/s,
+    )
+  })
+
+  test('a path that the OP lacks, first, and with the provider that has it', async () => {
+    const routes = (_usual, { settings }) => ({
+      '/login': (ctx) =>
+        ctx.redirect(`${settings.issuer}/realms/shop/protocol/openid-connect/auth?client_id=a&response_type=code`),
+    })
+    expect(await errorOf({ routes })).toMatch(
+      /^[^\n]*: the RP asked the OP for \/realms\/shop\/protocol\/openid-connect\/auth, which it does not have.\nThat is a path of Keycloak. Set "provider: keycloak" and "issuer: http:.*\/realms\/shop"/,
+    )
+  })
+
+  test.each([
+    ['/oauth/token', 'That is a path of Auth0'],
+    ['/connect/token', 'Name that path under "endpoints"'],
+  ])('a token request to %s', async (path, advice) => {
+    const routes = (_usual, { discovery, settings }) => {
+      discovery.metadata.token_endpoint = settings.issuer + path
+    }
+    const error = await errorOf({ routes })
+    expect(error).toContain(`the RP asked the OP for ${path}, which it does not have.\n${advice}`)
+    expect(error).not.toMatch(/never redeemed|CA not trusted/)
+  })
+
+  test('a cause that the OP cannot see, by what it and the app did last', async () => {
+    const routes = () => ({ '/callback': (ctx) => ctx.throw(403) })
+    expect(await errorOf({ routes })).toMatch(
+      /never redeemed it.*\nLast at the OP: GET \/authorize\/…, answered 303.\nLast at the app: GET http:.*\/me, answered 200/s,
+    )
+  })
+
+  test('a form after the callback, with the steps that fill it in', async () => {
+    expect(await errorOf({ routes: withSignUpForm(), config: { timeouts: { page: 1 } } })).toMatch(
+      /The login ended on a form.*"login.then" to \[\{"fill":".*username/,
+    )
+  })
+
+  test('a login page that stays a 404, with the keys that wait longer', async () => {
+    const routes = () => ({ '/login': (ctx) => ctx.throw(404) })
+    expect(await errorOf({ routes, config: { timeouts: { page: 0.6 } } })).toMatch(
+      /\/login still answered 404 after 1 s.*"timeouts.start".*"start.readyUrl"/s,
     )
   })
 
@@ -137,4 +180,17 @@ test("the user's own certificate serves the issuer", async () => {
 test('extra claims reach the ID token', async () => {
   const { cases } = await scoreReference({ config: { claims: { groups: ['staff'] } } }, { only })
   expect(cases['id-token/valid/plain'].evidence.messages[0].sent['claims.groups']).toEqual(['staff'])
+})
+
+test.each([
+  ['a 404', (ctx) => ctx.throw(404)],
+  ['a page that says so', (ctx) => Object.assign(ctx, { body: 'The app is starting' })],
+])('an app that answers %s while it boots is waited for, after a restart too', async (_, booting) => {
+  const routes = (usual) => {
+    const upAt = Date.now() + 700
+    const delayed = ([path, route]) => [path, (ctx) => (Date.now() < upAt ? booting(ctx) : route(ctx))]
+    return Object.fromEntries(Object.entries(usual).map(delayed))
+  }
+  const { verdicts, target } = await scoreReference({ routes }, { only: [only[1], 'keys/selection/minimal-key'] })
+  expect([target.error, target.unsteady, ...Object.values(verdicts)]).toEqual([undefined, undefined, 'pass', 'pass'])
 })

@@ -3,6 +3,7 @@ import { opUrl } from '../../../mock-op/provider/urls.ts'
 import { placeOf } from '../../drivers/driver.ts'
 import type { Site } from '../../site/site.ts'
 import type { ActionConfig, LoginConfig, SignedInConfig } from './keys.ts'
+import { awaitLoginPage, type LoginPageState } from './readiness.ts'
 
 /** How to work a web app. */
 export interface WebApp {
@@ -13,15 +14,23 @@ export interface WebApp {
   /** False for the stand-in around a library, whose pages and cookies are the harness's own. */
   hasPages: boolean
   whyOneAtATime?: string
+  /** For a diagnosis: how a login is started, where that is not by `login`. */
+  startAdvice?: string
 }
 
 export interface WebSite extends Site {
   app: WebApp
   /** Requests from script that fail in valid logins too, and so say nothing of a case. */
   alwaysFailing: Set<string>
+  loginPage?: LoginPageState
 }
 
-export const webSite = (site: Site, app: WebApp): WebSite => ({ ...site, app, alwaysFailing: new Set() })
+/** Once the app's login page works, or has been waited for long enough. */
+export async function webSite(site: Site, app: WebApp): Promise<WebSite> {
+  const { login, hasPages } = app
+  const loginPage = hasPages && typeof login === 'object' ? await awaitLoginPage(site, login.url) : undefined
+  return { ...site, app, loginPage, alwaysFailing: new Set() }
+}
 
 function rpOrigins({ app: { login, signedIn }, op }: WebSite): string[] {
   const pages = [login, signedIn].flatMap((config) =>

@@ -189,6 +189,6 @@ class WebTestbed implements Testbed {
 }
 
 export async function calibrateWeb(opened: Site, app: WebApp, settings: TestbedSettings): Promise<Testbed> {
-  const site = webSite(opened, app)
+  const site = await webSite(opened, app)
   return new WebTestbed(site, await calibrate(site), settings)
 }
