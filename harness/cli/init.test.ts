@@ -129,8 +129,8 @@ test('names the kind for an API, and writes its config', async () => {
     await startReferenceApi({ port: ${new URL(url).port}, issuer: process.env.OIDC_ISSUER, audience: 'orders', scope: 'orders:read' })`
   const options = { cwd: scratch({ 'api.mjs': api }) }
   const init = (...flags) => cli(['init', '--issuer', issuer, '--start', 'node api.mjs', ...flags], options)
-  expect((await init('--login-url', url, '--driver', 'http')).stderr).toContain(
-    'as an API does.\nAn API is scored with "kind: api"',
+  expect((await init('--login-url', url, '--driver', 'http')).stderr).toMatch(
+    /as an API does.\s+An API is scored with "kind: api"/,
   )
   await init('--kind', 'api', '--url', url, '--audience', 'orders', '--scope', 'orders:read')
   expect(configIn(options.cwd)).toMatchObject({ kind: 'api', url, audience: 'orders', scope: 'orders:read' })
