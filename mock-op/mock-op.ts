@@ -30,6 +30,7 @@ import { KeyRing } from './tokens/keys.ts'
 export interface MockOpOptions {
   issuer: string
   listen: Address
+  browserHost?: Core['browserHost']
   /** Without it the OP speaks plain http, also behind an https issuer that a proxy terminates. */
   tls?: { cert: string; key: string }
   /** The port that asks for a client certificate, and the CA that such a certificate may be from. */
@@ -83,6 +84,7 @@ export class MockOp {
       policy,
       extraClaims,
       features,
+      browserHost: options.browserHost,
       lookalike,
       layout: new Layout(lookalike, options.paths),
       greet,
@@ -147,7 +149,7 @@ export class MockOp {
 
   async badCertificate(defect: CertificateDefect): Promise<TlsIdentity> {
     const { opCertificate } = await import('./tokens/certificates.ts')
-    return opCertificate(this.#state, new URL(this.issuer).hostname, defect)
+    return opCertificate(this.#state, [new URL(this.issuer).hostname], defect)
   }
 
   get client(): ClientMetadata {

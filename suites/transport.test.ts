@@ -65,7 +65,7 @@ test('an RP that stays up on an https issuer needs no restart', async () => {
 
 test("an issuer with the user's own certificate gets all three", async () => {
   const state = new StateFolder(scratch())
-  const folder = scratch({ ...(await opCertificate(state, 'localhost')), ca: (await localCa(state)).cert })
+  const folder = scratch({ ...(await opCertificate(state, [])), ca: (await localCa(state)).cert })
   const files = Object.fromEntries(['cert', 'key', 'ca'].map((name) => [name, join(folder, name)]))
   const config = (...at) => ({ ...https(...at), tls: files })
   const scored = await scoreReference({ flaws: ['tls-expiry-unchecked'], config }, tls)

@@ -21,6 +21,7 @@ interface ServeFlags {
   issuer?: string
   provider?: string
   listen?: string
+  browserHost?: string
   clientId?: string
   clientSecret?: string
   redirectUri?: string[]
@@ -65,6 +66,7 @@ export async function serveCommand(flags: ServeFlags): Promise<number> {
   })
   const rows = {
     Issuer: issuer,
+    'In a browser': target.browserHost,
     'Client ID': client.client_id,
     // A secret of the user's own stays out of logs.
     'Client secret':

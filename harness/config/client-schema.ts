@@ -8,6 +8,7 @@ import {
   SECRET_AUTH_METHODS,
   SIGNING_ALGS,
 } from '../../mock-op/messages/client.ts'
+import { withoutWildcard } from '../../mock-op/messages/redirect-uris.ts'
 
 export const httpUrl = z
   .string()
@@ -15,6 +16,13 @@ export const httpUrl = z
     (url) => /^https?:\/\/[^\s/]\S*$/i.test(url) && URL.canParse(url),
     'must be a URL that begins with http:// or https://',
   )
+
+const redirectUri = z.string().superRefine((uri, context) => {
+  const problem = httpUrl.safeParse(withoutWildcard(uri)).error?.issues[0]?.message
+  const misplaced =
+    uri.includes(':*') && 'may have * for its port only with http://127.0.0.1, http://[::1] or http://localhost'
+  if (problem) context.addIssue({ code: 'custom', message: misplaced || problem })
+})
 
 const AUTH_METHODS = [...SECRET_AUTH_METHODS, 'private_key_jwt', ...MTLS_AUTH_METHODS, 'none']
 
@@ -26,7 +34,10 @@ export const clientSchema = z
   .strictObject({
     client_id: z.string().min(1),
     client_secret: z.string().min(1).optional().describe('Without it the client is public.'),
-    redirect_uris: z.array(httpUrl).min(1),
+    redirect_uris: z
+      .array(redirectUri)
+      .min(1)
+      .describe('On loopback the port may be `*`, as in http://127.0.0.1:*/callback.'),
     response_types: z.array(z.string()).optional().describe('By default the OP answers every flow.'),
     grant_types: z
       .array(z.string())

@@ -77,6 +77,9 @@ export const commonSchema = z.object({
   browserRoute: address
     .optional()
     .describe("Where the browser connects for the issuer's host. By default the listen address."),
+  browserHost: address
+    .optional()
+    .describe("For `serve`: where a person's browser finds the OP, when it cannot reach the issuer's host."),
   tls: z
     .union([
       z.strictObject({

@@ -43,6 +43,7 @@ export const providerSchema = z.strictObject({
     endpoints: true,
     listen: true,
     browserRoute: true,
+    browserHost: true,
     tls: true,
     mtlsPort: true,
     claims: true,

@@ -5,6 +5,7 @@ import { LOOKALIKES } from '../../mock-op/lookalikes/all.ts'
 import type { LookalikeName } from '../../mock-op/lookalikes/names.ts'
 import type { ClientMetadata } from '../../mock-op/messages/client.ts'
 import type { Policy } from '../../mock-op/messages/messages.ts'
+import { withoutWildcard } from '../../mock-op/messages/redirect-uris.ts'
 import { type OptIns, usesMtls } from '../../mock-op/provider/features.ts'
 import type { TargetResult } from '../../reports/result.ts'
 import type { Rule } from '../../suites/kit/rule.ts'
@@ -40,7 +41,7 @@ export interface TargetPart extends ProviderPart {
 /** What the mock OP needs of a target, with every default filled in. */
 export interface ProviderTarget
   extends Required<ProviderPart>,
-    Pick<CommonConfig, 'tls' | 'claims' | 'provider' | 'endpoints'> {
+    Pick<CommonConfig, 'tls' | 'claims' | 'provider' | 'endpoints' | 'browserHost'> {
   issuer: string
   listen: Address
   /** Absent when the browser finds the issuer's host by itself. */
@@ -65,7 +66,7 @@ export interface Target
   timeoutsMs: { start: number; page: number; settle: number }
 }
 
-export const firstRedirectUri = (client: ClientMetadata): string => firstOf(client.redirect_uris)
+export const firstRedirectUri = (client: ClientMetadata): string => withoutWildcard(firstOf(client.redirect_uris))
 
 export const isLoopback = (host: string): boolean => /^(localhost|127(\.\d+){3}|\[?::1\]?)$/.test(host)
 
@@ -113,7 +114,7 @@ export function resolveProviderTarget(
   part: ProviderPart,
   { rules, directory }: Surroundings,
 ): ProviderTarget {
-  const { provider, endpoints } = config
+  const { provider, endpoints, browserHost } = config
   const {
     issuer = defaultIssuer(provider),
     tls,
@@ -127,6 +128,7 @@ export function resolveProviderTarget(
     issuer,
     provider,
     endpoints,
+    browserHost,
     tls,
     claims,
     rules,

@@ -131,3 +131,48 @@ test('a person picks the persona and the defect on the login page, and a program
   await api('POST', '/logins', { body: { case: 'id-token/exp/past', next: true } })
   expect(await signIn()).toContain('fails the exp check')
 })
+
+async function providerWith(keys) {
+  const [port] = await freePorts(1)
+  const client = { client_id: 'app', redirect_uris: ['http://127.0.0.1:*/callback'] }
+  const op = await startProvider({ issuer: `http://localhost:${port}`, stateDir: STATE, client, ...keys?.(port) })
+  onTestFinished(() => op.stop())
+  return { op, port }
+}
+
+const requestTo = (endpoint, redirectUri) =>
+  `${endpoint}?client_id=app&response_type=code&scope=openid&redirect_uri=${encodeURIComponent(redirectUri)}`
+
+test('a * in a redirect URI takes any port, and nothing else', async () => {
+  const { op } = await providerWith()
+  const callbackFor = (uri) => op.login().authorize(requestTo(`${op.issuer}/authorize`, uri))
+  expect((await callbackFor('http://127.0.0.1:51234/callback')).url).toMatch(
+    /^http:\/\/127.0.0.1:51234\/callback\?code=/,
+  )
+  for (const uri of [
+    'localhost:51234/callback',
+    '127.0.0.1:51234/other',
+    '127.0.0.1:1@app.invalid/callback',
+    '127.0.0.1:*/callback',
+  ])
+    await expect(callbackFor(`http://${uri}`), uri).rejects.toThrow(/redirect_uri/)
+  const offLoopback = () => ({ client: { client_id: 'app', redirect_uris: ['http://app.invalid:*/callback'] } })
+  await expect(providerWith(offLoopback)).rejects.toThrow('may have * for its port only with http://127.0.0.1')
+})
+
+test("a browser stays on its own host, and the app keeps the issuer's", async () => {
+  const { op, port } = await providerWith((own) => ({ browserHost: `127.0.0.1:${own}` }))
+  const metadata = await (await fetch(`${op.issuer}/.well-known/openid-configuration`)).json()
+  const browsers = `http://127.0.0.1:${port}`
+  expect(metadata).toMatchObject({
+    issuer: op.issuer,
+    token_endpoint: `${op.issuer}/token`,
+    authorization_endpoint: `${browsers}/authorize`,
+  })
+  const { id, bindUrl } = op.login()
+  expect(bindUrl.startsWith(browsers)).toBe(true)
+  // It follows redirects only while they stay on that host.
+  expect(await authorize(browsers, id)).toMatchObject({ code: expect.any(String), iss: op.issuer })
+  const request = requestTo(metadata.authorization_endpoint, 'http://127.0.0.1:1/callback')
+  expect((await op.login().authorize(request)).url).toContain('code=')
+})

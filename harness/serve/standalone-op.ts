@@ -4,7 +4,7 @@ import { sendRequest } from '../../mock-op/http/http-request.ts'
 import { noticePage } from '../../mock-op/http/pages.ts'
 import type { Params } from '../../mock-op/messages/messages.ts'
 import type { MockOp } from '../../mock-op/mock-op.ts'
-import { opUrl, ROUTES } from '../../mock-op/provider/urls.ts'
+import { onHost, opUrl, ROUTES } from '../../mock-op/provider/urls.ts'
 import { BINDING_COOKIE, type Login } from '../../mock-op/state/login.ts'
 import type { Persona } from '../../mock-op/state/personas.ts'
 import { StateFolder } from '../../mock-op/state/state-folder.ts'
@@ -63,6 +63,7 @@ export class StandaloneOp implements Provider {
     const { op, files } = await startOp(target, {
       state: new StateFolder(options.stateDir),
       seed: options.seed ?? 1,
+      browserHost: target.browserHost,
       greet: (...arrival) => standalone.#greet(...arrival),
       before: options.api?.(() => standalone),
     })
@@ -78,7 +79,7 @@ export class StandaloneOp implements Provider {
     return {
       id,
       persona,
-      bindUrl: opUrl(this.issuer, `${ROUTES.bind}?login=${id}`),
+      bindUrl: opUrl(onHost(this.issuer, this.#target.browserHost), `${ROUTES.bind}?login=${id}`),
       authorize: (url) => this.#authorize(login, String(url)),
       delivered: () => this.logins.delivered(id),
     }
@@ -122,7 +123,9 @@ export class StandaloneOp implements Provider {
     ).newTab()
     await tab.setCookie(issuer, BINDING_COOKIE, login.id)
     login.resumeAdmitting()
-    await tab.open(url)
+    // No browser is in play, so this goes by the issuer's own host.
+    const isBrowsers = URL.parse(url)?.host === this.#target.browserHost
+    await tab.open(isBrowsers ? onHost(url, new URL(issuer).host) : url)
     if (callback) return callback
     throw new SetupError(
       `The mock OP did not send the browser back: ${(await tab.view()).text.replace(/\s+/g, ' ').trim()}`,

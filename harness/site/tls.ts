@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto'
 import { resolve } from 'node:path'
 import { createSecureContext, rootCertificates } from 'node:tls'
 import { messageOf, SetupError } from '../../base/setup-error.ts'
+import { onHost } from '../../mock-op/provider/urls.ts'
 import type { StateFolder } from '../../mock-op/state/state-folder.ts'
 import type { TlsIdentity } from '../../mock-op/tokens/certificates.ts'
 import type { ProviderTarget } from '../config/target.ts'
@@ -50,7 +51,9 @@ export async function tlsFor(
   const certificates = makesOwn || needsClient ? await import('../../mock-op/tokens/certificates.ts') : undefined
   const local = await certificates?.localCa(state)
   // The OP's is made anew for each run, so it cannot go stale.
-  const made = makesOwn ? await certificates?.opCertificate(state, hostname) : undefined
+  const made = makesOwn
+    ? await certificates?.opCertificate(state, [hostname, new URL(onHost(target.issuer, target.browserHost)).hostname])
+    : undefined
   const ca = [ownCa, local?.cert].filter(Boolean).join('\n')
   const files: TlsFiles = {}
   if (ca) {

@@ -13,6 +13,8 @@ import type { Layout } from './layout.ts'
 /** What the endpoints of every tenant share. */
 export interface Core {
   issuer: string
+  /** The host and port by which browsers reach the OP, where that is not the issuer's. */
+  browserHost?: string
   client: ClientMetadata
   /** Registers the client, in place of the one before. */
   register(client: ClientMetadata): Promise<void>

@@ -10,6 +10,7 @@ import {
   usesKeyPair,
   usualGrants,
 } from '../messages/client.ts'
+import { isAmong, isRedirectOrigin, withoutWildcard } from '../messages/redirect-uris.ts'
 import { SESSION_COOKIE } from '../state/login.ts'
 import { grantAnyScope } from './any-scope.ts'
 import type { Core } from './core.ts'
@@ -49,6 +50,7 @@ export function forProvider(client: ClientMetadata): ProviderClient {
     token_endpoint_auth_method: client.client_secret ? 'client_secret_basic' : 'none',
     grant_types: usualGrants(client),
     ...Object.fromEntries(kept),
+    redirect_uris: client.redirect_uris.map(withoutWildcard),
     // oidc-provider caches a client, and its keys with it, for as long as its metadata stays the same.
     software_version: randomUUID(),
   } as ProviderClient
@@ -130,8 +132,7 @@ function configuration(core: Core): Configuration {
         scopes.has('offline_access') ||
         core.lookalike?.refreshes?.(loginOfRequest(ctx, core)?.request ?? {}) === true),
     rotateRefreshToken: true,
-    clientBasedCORS: (_ctx, origin, client) =>
-      client.redirectUris?.some((uri) => new URL(uri).origin === origin) ?? false,
+    clientBasedCORS: (_ctx, origin) => isRedirectOrigin(core.client, origin),
     pairwiseIdentifier: (_ctx, accountId, client) =>
       createHash('sha256').update(`${client.clientId} ${accountId}`).digest('base64url'),
     findAccount(_ctx, accountId) {
@@ -155,12 +156,21 @@ function allowHttpRedirects(provider: Provider): void {
   }
 }
 
+function allowAnyPort(provider: Provider, core: Core): void {
+  const { prototype } = provider.Client
+  const { redirectUriAllowed } = prototype
+  prototype.redirectUriAllowed = function (uri) {
+    return redirectUriAllowed.call(this, uri) || isAmong(core.client.redirect_uris, uri)
+  }
+}
+
 export function createProvider(issuer: string, core: Core): Provider {
   const provider = new Provider(issuer, configuration(core))
   // Requests are readdressed to the issuer before they get here.
   provider.proxy = true
   provider.silent = true
   allowHttpRedirects(provider)
+  allowAnyPort(provider, core)
   grantAnyScope(provider)
   core.layout.applyTo(provider)
   if (core.lookalike?.postsMessages)

@@ -6,7 +6,7 @@ import { newEvent } from '../state/events.ts'
 import type { Core } from './core.ts'
 import { createProvider } from './provider.ts'
 import { arrivals } from './routes.ts'
-import { MOVED_PATH, onPort, overTls, TENANTS_PATH, tenantIssuer } from './urls.ts'
+import { MOVED_PATH, onHost, onPort, overTls, TENANTS_PATH, tenantIssuer } from './urls.ts'
 import { ISSUER_RELATION, issuerForResource, WEBFINGER_PATH } from './webfinger.ts'
 
 const MAX_TENANTS = 32
@@ -25,9 +25,13 @@ export class Tenants {
   }
 
   middleware: Middleware = async (ctx) => {
-    const { mtlsPort, layout } = this.#core
+    const { mtlsPort, layout, browserHost } = this.#core
     const main = 'encrypted' in ctx.socket ? overTls(this.#core.issuer) : this.#core.issuer
-    const { host, protocol } = new URL(onPort(main, ctx.socket.localPort === mtlsPort ? mtlsPort : undefined))
+    const { host, protocol } = new URL(
+      ctx.socket.localPort === mtlsPort
+        ? onPort(main, mtlsPort)
+        : onHost(main, ctx.host === browserHost ? browserHost : undefined),
+    )
     const url = `${ctx.protocol}://${ctx.host}${ctx.path}`
     if (ctx.path === WEBFINGER_PATH) return this.#webfinger(ctx, url)
     const issuer = issuerAt(main, ctx.path) ?? (layout.routeFor(main, ctx.path) && main)
@@ -46,7 +50,7 @@ export class Tenants {
     const route = layout.routeFor(issuer, ctx.path)
     arrivals.set(ctx.req, { url, mountPath })
     ctx.req.url = route ? route + ctx.search : ctx.url.slice(mountPath.length)
-    // Whichever address a request came by, the URLs in the answer are the issuer's.
+    // Whichever other address a request came by, the URLs in the answer are the issuer's.
     Object.assign(ctx.req.headers, { host, 'x-forwarded-host': host, 'x-forwarded-proto': protocol.slice(0, -1) })
     const handler = this.#handlers.get(issuer) ?? createProvider(issuer, this.#core).callback()
     if (this.#handlers.size < MAX_TENANTS) this.#handlers.set(issuer, handler)

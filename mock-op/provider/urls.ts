@@ -42,3 +42,5 @@ export const ROUTES = {
   forward: '/gauntlet/forward',
   bind: '/gauntlet/bind',
 }
+
+export const onHost = (url: string, host?: string): string => (host ? url.replace(/(?<=:\/\/)[^/]*/, () => host) : url)

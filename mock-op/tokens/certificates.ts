@@ -94,10 +94,10 @@ export type CertificateDefect = 'untrusted-ca' | 'wrong-host' | 'expired'
 /** The OP's certificate from the local CA, with one defect or none. */
 export async function opCertificate(
   state: StateFolder,
-  host: string,
+  names: string[],
   defect?: CertificateDefect,
 ): Promise<TlsIdentity> {
   const ca = await (defect === 'untrusted-ca' ? newCa() : localCa(state))
-  const hosts = defect === 'wrong-host' ? ['other-op.invalid'] : [...new Set([host, 'localhost', '127.0.0.1'])]
+  const hosts = defect === 'wrong-host' ? ['other-op.invalid'] : [...new Set([...names, 'localhost', '127.0.0.1'])]
   return leafCertificate(ca, 'mock OP', hosts, defect === 'expired' ? -0.5 : undefined)
 }

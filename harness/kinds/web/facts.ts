@@ -1,5 +1,6 @@
 import type { OpEvent } from '../../../mock-op/state/events.ts'
 import { ACTIONS, type RpFacts } from '../../../suites/kit/rp/stage.ts'
+import { firstRedirectUri } from '../../config/target.ts'
 import { siteOf } from '../../drivers/cookie-store.ts'
 import type { WebSite } from './site.ts'
 
@@ -40,8 +41,7 @@ export function factsOf({ op, rp, target, app, driver }: WebSite, events: OpEven
     requestObject: events.find((event) => event.requestObject)?.requestObject,
     registration: op.sharedLog.since().findLast(({ endpoint }) => endpoint === 'registration'),
     features: op.features,
-    isCrossSite:
-      siteOf(new URL(request.redirect_uri ?? op.client.redirect_uris[0] ?? op.issuer)) !== siteOf(new URL(op.issuer)),
+    isCrossSite: siteOf(new URL(request.redirect_uri ?? firstRedirectUri(op.client))) !== siteOf(new URL(op.issuer)),
     runsScript: driver.browser !== undefined,
     fetches: { discovery: fetches('discovery'), jwks: fetches('jwks') },
     restartable: rp.restartable,

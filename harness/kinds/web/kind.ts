@@ -1,4 +1,5 @@
 import { usualGrants } from '../../../mock-op/messages/client.ts'
+import { hasAnyPort } from '../../../mock-op/messages/redirect-uris.ts'
 import { rpRules } from '../../../suites/kit/rp/rules.ts'
 import { defineKind } from '../kind.ts'
 import { webKeys } from './keys.ts'
@@ -10,6 +11,7 @@ export const web = defineKind({
   keys: webKeys,
   resolve({ client, start, audience, user, login, signedIn, refresh, logout, sessionManagement, webfingerUrl }) {
     const app = { login, signedIn, refresh, logout, hasPages: true }
+    const entryUrl = typeof login === 'object' ? login.url : undefined
     return {
       client: { ...(refresh && { grant_types: usualGrants(client) }), ...client },
       policy: { webfingerUrl, audience, user },
@@ -17,7 +19,8 @@ export const web = defineKind({
       handed: { audience },
       optIns: { sessionManagement },
       start,
-      entryUrl: typeof login === 'object' ? login.url : undefined,
+      homeUrl: client.redirect_uris.some(hasAnyPort) ? entryUrl : undefined,
+      entryUrl,
       calibrate: async (site, settings) => (await import('./testbed.ts')).calibrateWeb(site, app, settings),
     }
   },

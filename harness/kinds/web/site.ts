@@ -1,4 +1,5 @@
 import { originsOf } from '../../../mock-op/http/outbound.ts'
+import { isRedirectOrigin } from '../../../mock-op/messages/redirect-uris.ts'
 import { opUrl } from '../../../mock-op/provider/urls.ts'
 import { placeOf } from '../../drivers/driver.ts'
 import type { Site } from '../../site/site.ts'
@@ -49,5 +50,8 @@ export function isAtOp(site: WebSite, url: string): boolean {
   })
 }
 
+const isRpOrigin = (site: WebSite, origin: string): boolean =>
+  rpOrigins(site).includes(origin) || isRedirectOrigin(site.op.client, origin)
+
 export const isAtRp = (site: WebSite, url: string): boolean =>
-  !isAtOp(site, url) && rpOrigins(site).includes(URL.parse(url)?.origin ?? '')
+  !isAtOp(site, url) && isRpOrigin(site, URL.parse(url)?.origin ?? '')

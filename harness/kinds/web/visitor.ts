@@ -1,3 +1,4 @@
+import { isAmong } from '../../../mock-op/messages/redirect-uris.ts'
 import { clock } from '../../../mock-op/state/events.ts'
 import { BINDING_COOKIE, type Login } from '../../../mock-op/state/login.ts'
 import { isGatewayError } from '../../../suites/kit/outcome.ts'
@@ -225,7 +226,7 @@ export class WebVisitor implements Visitor {
   #fromCallback(): Hop[] {
     const callbacks = this.#site.op.client.redirect_uris.map(placeOf)
     const pages = this.tab.hops.filter(({ navigation }) => navigation)
-    const last = pages.findLastIndex(({ url }) => callbacks.includes(placeOf(url)))
+    const last = pages.findLastIndex(({ url }) => isAmong(callbacks, placeOf(url)))
     return last < 0 ? [] : pages.slice(last)
   }
 

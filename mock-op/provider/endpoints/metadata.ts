@@ -7,7 +7,7 @@ import type { KeyPair } from '../../tokens/keys.ts'
 import type { Exchange, Handler } from '../exchange.ts'
 import { FAPI_ALGS } from '../features.ts'
 import { NAMES } from '../layout.ts'
-import { onPort, opUrl, ROUTES } from '../urls.ts'
+import { onHost, onPort, opUrl, ROUTES } from '../urls.ts'
 
 /** Only what the client registered is advertised: several SDKs accept whatever they find here. */
 function advertised(client: ClientMetadata): Claims {
@@ -30,17 +30,21 @@ function advertised(client: ClientMetadata): Claims {
   }
 }
 
-function offered({ core: { client, features, mtlsPort, layout }, provider }: Exchange): Claims {
-  const url = (path: string): string => opUrl(provider.issuer, path)
+function offered({ core: { client, features, mtlsPort, layout, browserHost }, provider }: Exchange): Claims {
+  const forBrowser = onHost(provider.issuer, browserHost)
   const alias = (name: EndpointName): string => layout.urlOf(onPort(provider.issuer, mtlsPort), name)
   return {
+    ...(browserHost && {
+      authorization_endpoint: layout.urlOf(forBrowser, 'authorization'),
+      end_session_endpoint: layout.urlOf(forBrowser, 'endSession'),
+    }),
     ...Object.fromEntries(layout.unadvertised.map((name) => [NAMES[name].member, undefined])),
     ...(!features.issParameter && { authorization_response_iss_parameter_supported: undefined }),
     backchannel_logout_supported: true,
     backchannel_logout_session_supported: true,
     frontchannel_logout_supported: true,
     frontchannel_logout_session_supported: true,
-    ...(features.sessionManagement && { check_session_iframe: url(ROUTES.checkSession) }),
+    ...(features.sessionManagement && { check_session_iframe: opUrl(forBrowser, ROUTES.checkSession) }),
     ...(features.requestObjects && { request_uri_parameter_supported: true }),
     ...(features.jarm && { authorization_signing_alg_values_supported: [client.authorization_signed_response_alg] }),
     ...(features.fapi && {

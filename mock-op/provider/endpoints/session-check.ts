@@ -1,4 +1,5 @@
 import { page } from '../../http/pages.ts'
+import { isRedirectOrigin } from '../../messages/redirect-uris.ts'
 import type { Handler } from '../exchange.ts'
 import { ROUTES } from '../urls.ts'
 import { show } from './responses.ts'
@@ -18,8 +19,7 @@ export const checkSessionFrame: Handler = async (ctx) => {
 export const sessionStatus: Handler = async (ctx, exchange) => {
   const { client, logins } = exchange.core
   const [clientId, sessionState, more] = String(ctx.query.message).split(' ')
-  const isFromRp =
-    clientId === client.client_id && client.redirect_uris.some((uri) => new URL(uri).origin === ctx.query.origin)
+  const isFromRp = clientId === client.client_id && isRedirectOrigin(client, String(ctx.query.origin))
   exchange.login = logins.find(sessionState)
   exchange.event.fromBrowser = true
   const status =
