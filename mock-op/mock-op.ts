@@ -222,6 +222,11 @@ export class MockOp {
     return login
   }
 
+  /** By the value of the binding cookie. */
+  findLogin(id: string): Login | undefined {
+    return this.#core.logins.find(id)
+  }
+
   closeLogin(login: Login): void {
     const { logins, store } = this.#core
     logins.remove(login)

@@ -126,7 +126,7 @@ async function watch(
   return withSite(target, { ...options, driver: target.fixedDriver ?? driver }, async (site) => {
     for (;;) {
       try {
-        return await draft.learn(site)
+        return await draft.learn(site, config)
       } catch (error) {
         const mayRepeat = error instanceof SetupError && !(withOtherOp(error) instanceof TryOtherKeys)
         if (!mayRepeat || !isInteractive || signal.aborted) throw error

@@ -47,7 +47,10 @@ export function createProgram(exit: (code: number) => void): Command {
     .description('watch one login of your app and write a config for it')
     .option('--kind <kind>', 'web, api, or native for a command-line or desktop app', 'web')
     .option('--login-url <url>', 'the page that starts a login, or that has the sign-in button')
-    .option('--start <command>', 'the command that starts the app; without it, you start the app')
+    .option(
+      '--start <command>',
+      "the command that starts the app, or a native app's login; without it, you start the app",
+    )
     .option('--click <selector>', 'what to click on that page (default: the buttons that lead to the OP)', repeated)
     .option('--signed-in-url <url>', 'a page that shows who is signed in (default: where the login ends)')
     .option('--user <claim=value>', 'the one account that the app admits, such as email=alice@corp.example', repeated)

@@ -7,7 +7,7 @@ const SCHEMA = './node_modules/oidc-gauntlet/schemas/config.schema.json'
 export function configText(config: object, file: string): string {
   // What was learned from the RP must not be read back as a variable. A command is the shell's to read.
   const escaped = JSON.parse(JSON.stringify(config), (key, value) =>
-    typeof value === 'string' && key !== 'command' ? value.replaceAll('${', () => '$${') : value,
+    typeof value === 'string' && key !== 'command' ? value.replace(/\$\{(?!OIDC_LOGIN_DIR\})/g, () => '$${') : value,
   )
   if (isJsonFile(file)) return `${JSON.stringify({ $schema: SCHEMA, ...escaped }, null, 2)}\n`
   if (!/\.m?[jt]s$/.test(file))

@@ -24,7 +24,10 @@ const endpointPaths = Object.fromEntries(ENDPOINTS.map((name) => [name, path]))
 
 const start = z.union([
   z.strictObject({
-    command: z.string().min(1).describe('A shell command that stays in the foreground.'),
+    command: z
+      .string()
+      .min(1)
+      .describe('A shell command that stays in the foreground. That of a native app logs in once.'),
     readyUrl: httpUrl
       .optional()
       .describe('The RP is up once this answers. By default, the origin of the first redirect URI, or of an API.'),

@@ -38,8 +38,8 @@ export interface Draft {
   keys: OwnKeys
   /** Where a target that is started by hand will answer. */
   url?: string
-  /** Watches the target at work. */
-  learn(site: Site): Promise<Learned>
+  /** Watches the target at work. `config` is the one that the site was opened with. */
+  learn(site: Site, config: OwnKeys): Promise<Learned>
 }
 
 /** A kind's part of `init`. */

@@ -1,6 +1,7 @@
 import { api } from './api/kind.ts'
 import { library } from './library/kind.ts'
+import { native } from './native/kind.ts'
 import { web } from './web/kind.ts'
 
 /** Every kind of target. The first is the default. */
-export const KINDS = [web, library, api] as const
+export const KINDS = [web, library, api, native] as const

@@ -18,6 +18,8 @@ export interface Credentials extends TlsFiles {
   resource: string
   /** That of an API, or of the API that an app's access tokens are for. */
   audience?: string
+  /** For a native app: an empty folder, for one login. */
+  loginDir?: string
 }
 
 export type StartFunction = (credentials: Credentials) => Promise<() => unknown>
@@ -28,6 +30,7 @@ const VARIABLES: Record<keyof Credentials, string[]> = {
   clientSecret: ['OIDC_CLIENT_SECRET'],
   resource: ['OIDC_RESOURCE'],
   audience: ['OIDC_AUDIENCE'],
+  loginDir: ['OIDC_LOGIN_DIR'],
   caFile: ['OIDC_CA_FILE', 'NODE_EXTRA_CA_CERTS'],
   bundleFile: ['SSL_CERT_FILE', 'REQUESTS_CA_BUNDLE', 'CURL_CA_BUNDLE'],
   certFile: ['OIDC_CERT_FILE'],

@@ -1,19 +1,14 @@
-import { existsSync } from 'node:fs'
 import { connect } from 'node:net'
-import { resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf, SetupError } from '../../base/setup-error.ts'
 import { dropIdleConnections, sendRequest } from '../../mock-op/http/http-request.ts'
 import type { MockOp } from '../../mock-op/mock-op.ts'
 import { isGatewayError } from '../../suites/kit/outcome.ts'
 import { addressOf, type Target } from '../config/target.ts'
-import { expandVariables } from '../config/variables.ts'
-import type { StartFunction, TlsFiles } from './hand-over.ts'
-import { asVariables, type Credentials } from './hand-over.ts'
+import { type Command, surroundingsOf } from './command.ts'
+import type { Credentials, TlsFiles } from './hand-over.ts'
 import { RpLog } from './log.ts'
 import { ProcessGroup } from './process-group.ts'
-
-type Command = Exclude<Target['start'], StartFunction | undefined>
 
 export class StartTimeout extends SetupError {}
 
@@ -109,20 +104,13 @@ export class RpLifecycle {
     if (group || stopFunction) dropIdleConnections()
   }
 
-  async #run(
-    { command, cwd: folder = '.', env = {}, ...start }: Command,
-    credentials: Credentials,
-    timeoutMs: number,
-  ): Promise<void> {
+  async #run(start: Command, credentials: Credentials, timeoutMs: number): Promise<void> {
     const { directory, homeUrl } = this.#target
-    const readyUrl = start.readyUrl ?? new URL('/', homeUrl).href
-    const cwd = resolve(directory, folder)
-    if (!existsSync(cwd)) throw new SetupError(`The folder ${cwd} does not exist. Check "start.cwd".`)
+    const { command, readyUrl = new URL('/', homeUrl).href } = start
+    const surroundings = surroundingsOf(start, directory, credentials)
     await this.#waitForFreePort(readyUrl)
     this.#signal.throwIfAborted()
-    const handed = { ...process.env, ...asVariables(credentials) }
-    const own = Object.entries(env).map(([name, value]) => [name, expandVariables(value, handed, () => '')])
-    const group = new ProcessGroup(command, { cwd, env: { ...handed, ...Object.fromEntries(own) } }, this.log)
+    const group = new ProcessGroup(command, surroundings, this.log)
     this.#group = group
     this.#onSpawn?.()
     for (const deadline = Date.now() + timeoutMs; ; await sleep(POLL_MS)) {

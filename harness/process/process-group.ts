@@ -14,12 +14,12 @@ process.once('exit', () => {
 /** A shell command and everything that it starts. */
 export class ProcessGroup {
   /** How the command ended, once it has. */
-  ending?: { clean: boolean; text: string }
+  ending?: { clean: boolean; text: string; code?: number }
   readonly #child: ChildProcess
   readonly #closed: Promise<unknown>
   readonly #dismissWatchdog?: () => void
 
-  constructor(command: string, options: { cwd: string; env: NodeJS.ProcessEnv }, log: RpLog) {
+  constructor(command: string, options: { cwd: string; env: NodeJS.ProcessEnv }, log: Pick<RpLog, 'follow'>) {
     const child = spawn(command, {
       ...options,
       shell: true,
@@ -32,13 +32,22 @@ export class ProcessGroup {
       this.ending = { clean: false, text: `could not be run (${message})` }
     })
     child.once('exit', (code, signal) => {
-      this.ending = { clean: code === 0, text: signal ? `was killed by ${signal}` : `exited with code ${code}` }
+      this.ending = {
+        clean: code === 0,
+        code: code ?? undefined,
+        text: signal ? `was killed by ${signal}` : `exited with code ${code}`,
+      }
     })
     // The pipes close only when every process that inherited them is gone.
     this.#closed = new Promise((resolve) => child.once('close', resolve))
     this.#child = child
     if (child.pid !== undefined) this.#dismissWatchdog = watchOver(child.pid)
     running.add(this)
+  }
+
+  /** Resolves once all that it printed has been read. */
+  get closed(): Promise<unknown> {
+    return this.#closed
   }
 
   /** False when there was nobody left to get the signal. */

@@ -3,7 +3,7 @@ import { SetupError } from '../../base/setup-error.ts'
 import type { MockOp } from '../../mock-op/mock-op.ts'
 import type { StateFolder } from '../../mock-op/state/state-folder.ts'
 import type { Target } from '../config/target.ts'
-import type { Driver } from '../drivers/driver.ts'
+import type { Driver, DriverOptions } from '../drivers/driver.ts'
 import { RpLifecycle } from '../process/lifecycle.ts'
 import { Steadiness } from '../verdicts/steadiness.ts'
 import { connectionProblem, logTail } from './connection-problems.ts'
@@ -25,15 +25,16 @@ export interface SiteOptions {
   onOpReady?(op: MockOp, caFile?: string): void
 }
 
+export const driverOptions = ({ issuer, browserRoute, timeoutsMs }: Target, secrets: Secrets): DriverOptions => ({
+  issuer,
+  route: browserRoute,
+  timeoutMs: timeoutsMs.page,
+  settleMs: timeoutsMs.settle,
+  onCookie: secrets.addCookie,
+})
+
 async function openDriver(target: Target, options: SiteOptions, onLost: () => void): Promise<Driver> {
-  const { issuer, browserRoute: route, timeoutsMs } = target
-  const common = {
-    issuer,
-    route,
-    timeoutMs: timeoutsMs.page,
-    settleMs: timeoutsMs.settle,
-    onCookie: options.secrets.addCookie,
-  }
+  const common = driverOptions(target, options.secrets)
   if (options.driver === 'http') return (await import('../drivers/http.ts')).httpDriver(common, target.transport)
   const { BrowserDriver } = await import('../drivers/browser.ts')
   return BrowserDriver.launch({

@@ -12,7 +12,12 @@ export const refetch = defineRule({
   spec: practice(core('10.1.1')),
   risk: 'A stream of made-up kids turns the RP into a load on its OP.',
   fix: 'Cache the JWKS, and wait some seconds between fetches for unknown kids.',
-  needs: [needs.keyPair, needs.restart, needs.mayRead('jwks')],
+  needs: [
+    needs.keyPair,
+    needs.restart,
+    needs.mayRead('jwks'),
+    needs.need(({ isOneShot }) => !isOneShot, 'Applies to an RP that stays up between logins.'),
+  ],
   ratings: {
     bounded: low('Nobody gets in by it. Whoever can put tokens before the RP makes it call the OP for each.'),
   },

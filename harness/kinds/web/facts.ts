@@ -24,6 +24,7 @@ export function factsOf({ op, rp, target, app, driver }: WebSite, events: OpEven
   }
   return {
     hasPages: app.hasPages,
+    isOneShot: app.isOneShot,
     client: op.client,
     issuer: op.issuer,
     policy: target.policy,

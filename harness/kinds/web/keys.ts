@@ -50,7 +50,11 @@ const signedIn = z.union([
     url: httpUrl
       .optional()
       .describe('A page that shows whether someone is signed in. By default, where a valid login ends.'),
-    text: z.string().min(1).optional().describe('Text that the page has only for a signed-in user.'),
+    text: z
+      .string()
+      .min(1)
+      .optional()
+      .describe("Text that the page, or a native app's output, has only for a signed-in user."),
     selector: z.string().min(1).optional().describe('An element that the page has only for a signed-in user.'),
     status: z
       .number()

@@ -12,8 +12,9 @@ export interface WebApp {
   signedIn?: SignedInConfig
   refresh?: ActionConfig
   logout?: ActionConfig
-  /** False for the stand-in around a library, whose pages and cookies are the harness's own. */
+  /** False for the stand-in around a library or a native app, whose pages and cookies are the harness's own. */
   hasPages: boolean
+  isOneShot?: boolean
   whyOneAtATime?: string
   /** For a diagnosis: how a login is started, where that is not by `login`. */
   startAdvice?: string

@@ -3,6 +3,7 @@ import { definedParams, formPostPage, noticePage, webMessagePage } from '../../h
 import { asParams } from '../../http/request-body.ts'
 import { responseFields } from '../../messages/fields.ts'
 import type { AuthorizationResponse, Params } from '../../messages/messages.ts'
+import { hasAnyPort, onAnyPort } from '../../messages/redirect-uris.ts'
 import { BINDING_COOKIE, type Login, SESSION_COOKIE } from '../../state/login.ts'
 import type { Exchange, Handler, OpContext } from '../exchange.ts'
 import { withJwtTokens } from '../jwt-tokens.ts'
@@ -18,9 +19,21 @@ async function asJarm(exchange: Exchange, params: Params): Promise<Params> {
   return { response: await exchange.sendJwt('jarm', claims, { alg }) }
 }
 
+/** Whoever injects a code would have asked for it with the victim's port. Another port must not be what refuses it. */
+async function issueForPort(
+  { core, provider }: Exchange,
+  { redirectUri, params }: AuthorizationResponse,
+): Promise<void> {
+  if (!core.client.redirect_uris.some(hasAnyPort)) return
+  const code = await provider.AuthorizationCode.find(params.code ?? '')
+  if (code && onAnyPort(code.redirectUri ?? '') === onAnyPort(redirectUri))
+    await Object.assign(code, { redirectUri }).save()
+}
+
 async function respond(ctx: OpContext, exchange: Exchange, valid: AuthorizationResponse): Promise<void> {
   const response = await exchange.send('authorizationResponse', valid, responseFields)
   const { redirectUri, mode, withheld } = response
+  if (response.params.code !== valid.params.code) await issueForPort(exchange, response)
   const params = response.asJwt ? await asJarm(exchange, response.params) : response.params
   if (withheld) show(ctx, noticePage('The response to this login is kept for another browser.'))
   else if (mode === 'form_post') show(ctx, formPostPage(redirectUri, params))

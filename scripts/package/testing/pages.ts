@@ -20,7 +20,8 @@ export function blocksOf(page) {
 /** A user's project with the package installed, where `npm start` runs the reference RP. */
 export function userProject(files = {}) {
   const start = `node "${ROOT}scripts/package/testing/app.js"`
-  const cwd = scratch({ 'package.json': { type: 'module', scripts: { start } }, 'app.json': {}, ...files })
+  const login = `node "${ROOT}harness/kinds/native/testing/app.js"`
+  const cwd = scratch({ 'package.json': { type: 'module', scripts: { start, login } }, 'app.json': {}, ...files })
   symlinkSync(join(inject('project'), 'node_modules'), join(cwd, 'node_modules'))
   return cwd
 }

@@ -30,7 +30,7 @@ export const userinfo = need(({ callsUserinfo }) => callsUserinfo, 'Applies when
 export const action = (name: Action): Need =>
   need(({ actions }) => actions.includes(name), `Applies when the config has "${name}".`)
 
-export const webApp = need(({ hasPages }) => hasPages, 'Applies to a web app: a library has no cookies and no pages.')
+export const webApp = need(({ hasPages }) => hasPages, 'Applies to a web app, which has cookies and pages.')
 
 export const fapi2 = need(({ features }) => features.fapi, 'Applies with --profile fapi2.')
 

@@ -11,6 +11,8 @@ import { accepted, type Observation, type Outcome, rejected } from '../outcome.t
 export interface RpFacts extends CommonFacts {
   /** A web app has, and a library has not. */
   hasPages: boolean
+  /** Each login has a process of its own, which can keep nothing in memory for the next. */
+  isOneShot?: boolean
   issuer: string
   policy: Policy
   /** The parameters of its authorization request. */

@@ -44,8 +44,10 @@ export class SessionReader {
   async readClearly(check: SessionCheck): Promise<Reading> {
     const { signedOut, url } = check
     const isOver = ({ signedIn, view }: Reading): boolean => signedIn || isAtOp(this.#site, view.url)
+    // A stand-in's page knows the outcome, and may quote an error that names the user.
+    const people = (): string[] => (this.#site.app.hasPages ? this.#browser.people() : [])
     const doubt = (reading: Reading): string | undefined =>
-      isOver(reading) ? undefined : doubtAbout(reading.view, signedOut, this.#browser.people())
+      isOver(reading) ? undefined : doubtAbout(reading.view, signedOut, people())
     let reading = await this.read(check)
     const began = Date.now()
     for (let pauseMs = 0; doubt(reading); pauseMs = Math.min(pauseMs * 2 + POLL_MS, MAX_PAUSE_MS)) {

@@ -45,5 +45,9 @@ export function withBorrowedLogin(
 export const needsSecondBrowser = (scenario: Case['scenario']): boolean => 'borrows' in scenario
 
 export const borrowedResponse: Fault = {
-  authorizationResponse: (own, context) => borrowedFor(context)?.response ?? own,
+  authorizationResponse(own, context) {
+    const { response = own } = borrowedFor(context) ?? {}
+    // Each login of a native app has a port of its own, and the response must come to this one.
+    return { ...response, redirectUri: own.redirectUri || response.redirectUri }
+  },
 }
