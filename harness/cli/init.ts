@@ -101,7 +101,7 @@ async function watch(
   let events = (): OpEvent[] => []
   const onOpReady = (op: MockOp, caFile?: string): void => {
     events = () => op.sharedLog.since()
-    if (caFile) print(`An app that you start yourself must trust the CA in ${oneLine(caFile)}.`)
+    if (caFile && !isStarted) print(`Your app must trust the CA in ${oneLine(caFile)}.`)
     print(
       isStarted
         ? 'Starting your app and watching it…'

@@ -13,6 +13,8 @@ export interface PageView {
   /** Script may still change the page. */
   scripted: boolean
   hasPopup?: boolean
+  /** For a page of the harness's own, whose URL and status would mean nothing to a reader. */
+  summary?: string
 }
 
 /** One request of the browser's, for a page or from a script. */

@@ -33,7 +33,8 @@ function watch(site: WebSite, app: NativeApp, label: string, fault: Fault = {}):
     login.fault = fault
     // Calibration meets the same failure, and explains it.
     await visitor.signIn().catch(() => site.signal.throwIfAborted())
-    const [began, people] = [clock(), tracesOf([login])]
+    const began = login.log.since().findLast(({ endpoint }) => endpoint === 'authorization')?.at ?? clock()
+    const people = tracesOf([login])
     for (; ; await sleep(POLL_MS, undefined, { signal: site.signal })) {
       const { output, ending, quietMs, hasRedeemed, hasSpokenSince } = await app.loginIn(tab).progress()
       const view = asPage(output)

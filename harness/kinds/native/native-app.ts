@@ -1,4 +1,6 @@
-import type { Driver, Tab } from '../../drivers/driver.ts'
+import { firstOf } from '../../../base/first-of.ts'
+import { messageOf } from '../../../base/setup-error.ts'
+import { type Driver, NoAnswer, type Tab } from '../../drivers/driver.ts'
 import { httpDriver } from '../../drivers/http.ts'
 import type { Command } from '../../process/command.ts'
 import { driverOptions } from '../../site/open-site.ts'
@@ -43,11 +45,21 @@ export class NativeApp implements Driver {
     const native = new NativeLogin(this.site, this.habits, () => this.#launch())
     const tab = await httpDriver(driverOptions(target, secrets), native.transport).newTab()
     this.#logins.set(tab, native)
-    const setCookie = tab.setCookie.bind(tab)
+    const usual = { setCookie: tab.setCookie.bind(tab), open: tab.open.bind(tab), view: tab.view.bind(tab) }
     return Object.assign(tab, {
       setCookie(url: string, name: string, value: string) {
         native.login = op.findLogin(value)
-        return setCookie(url, name, value)
+        return usual.setCookie(url, name, value)
+      },
+      async open(url: string) {
+        await usual.open(url).catch((error) => {
+          throw new NoAnswer(messageOf(error).replace(`GET ${url} failed: `, ''))
+        })
+        if (url === START_URL) await native.awaitRedemption()
+      },
+      async view() {
+        const view = await usual.view()
+        return [START_URL, RESULT_URL].includes(view.url) ? { ...view, summary: firstOf(view.text.split('\n')) } : view
       },
       close: () => native.stop().finally(() => this.#logins.delete(tab)),
     })

@@ -31,7 +31,7 @@ const urlsIn = (text: string): URL[] =>
 function describe({ ending, output }: Progress): string {
   const lines = output.split('\n').filter((line) => line.trim() !== '' && !/client_id=|^\s+at /.test(line))
   const said = lines.findLast((line) => /error|fail|invalid|denied/i.test(line)) ?? lines.at(-1)
-  return `The app ${ending?.text ?? 'is still running'}${said ? `, and printed: ${shortened(said.trim(), 200)}` : '.'}`
+  return `the app ${ending?.text ?? 'is still running'}${said ? `, and printed "${shortened(said.trim(), 200)}"` : ''}`
 }
 
 /**
@@ -60,6 +60,15 @@ export class NativeLogin {
     if (this.#isOps(url)) return sendRequest(request)
     // An app may send the browser on to a page of its vendor's.
     return isLoopback(url.hostname) ? this.#callApp(request) : Promise.resolve(page(200, 'This page was not loaded.'))
+  }
+
+  /** An app may answer the callback first, and only then go to the OP. */
+  async awaitRedemption(): Promise<void> {
+    if (!this.#callback) return
+    await this.#until(this.#site.target.timeoutsMs.page, async () => {
+      const { ending, hasRedeemed, quietMs } = await this.progress()
+      return ending || hasRedeemed || quietMs > this.#habits.quietMs ? true : undefined
+    })
   }
 
   async stop(): Promise<void> {
@@ -104,7 +113,7 @@ export class NativeLogin {
       const printed = urlsIn(`${launch.opened}${launch.output}`).find((url) => url.searchParams.has('client_id'))
       return ending ? 'ended' : (opened ?? printed)
     })
-    if (found === undefined) throw new Error(`it gave no URL to open. ${describe(await this.progress())}`)
+    if (found === undefined) throw new Error(`No URL to open came: ${describe(await this.progress())}`)
     if (found === 'ended') return page(401, describe(await this.progress()))
     return { status: 303, body: '', headers: { location: found.href } }
   }
@@ -134,7 +143,7 @@ export class NativeLogin {
     )
     const progress = await this.progress()
     if (outcome === 'signed-out') return page(401, describe(progress))
-    if (outcome === 'signed-in') return page(200, `${SIGNED_IN} ${describe(progress)}\n${progress.output}`)
-    throw new Error(`it ended neither as a valid login does nor as a failed one. ${describe(progress)}`)
+    if (outcome === 'signed-in') return page(200, `${describe(progress)}\n${SIGNED_IN}\n${progress.output}`)
+    throw new Error(`The login ended neither as a valid one does nor as a failed one: ${describe(progress)}`)
   }
 }

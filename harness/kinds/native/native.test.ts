@@ -44,7 +44,7 @@ test.each(['any', 'fixed'])("on %s port, it is not the port that refuses another
 
 test('a command that gives no URL is explained', async () => {
   const { target } = await scoreApp({}, ['id-token/iss/wrong'], { start: { command: 'echo "unknown flag"; exit 2' } })
-  expect(target.error).toMatch(/must print the authorization URL.*exited with code 2, and printed: unknown flag/s)
+  expect(target.error).toMatch(/must print the authorization URL.*exited with code 2, and printed "unknown flag"/s)
 })
 
 test('init learns the port, the client and a folder for the session', async () => {

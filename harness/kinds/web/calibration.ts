@@ -22,7 +22,7 @@ import {
   signedInCheck,
   tracesOf,
 } from './session/session-check.ts'
-import type { Reading } from './session/session-reader.ts'
+import { PLAIN_WAIT_MS, type Reading } from './session/session-reader.ts'
 import { SignedOutPages } from './session/signed-out.ts'
 import type { WebSite } from './site.ts'
 import { isAtOp } from './site.ts'
@@ -177,13 +177,13 @@ class Calibrator {
       .since()
       .some(({ sent }) => sent.some(({ name }) => name === 'idToken' || name === 'tokenResponse'))
     const patienceMs = gotTokens ? this.#site.target.timeoutsMs.page * 0.8 : 0
-    const read = async (url?: string, writesLate = this.#writesLate): Promise<Reading> => {
+    const read = async (url?: string, writesLate = this.#writesLate, limitMs = patienceMs): Promise<Reading> => {
       const isSignedIn = plainCheck(this.#config)
       const reading = await visitor.read({
         url,
         writesLate,
         isSignedIn,
-        patienceMs: writesLate ? Math.min(patienceMs, LATE_WRITE_MS) : patienceMs,
+        patienceMs: writesLate ? Math.min(patienceMs, LATE_WRITE_MS) : Math.min(patienceMs, limitMs),
       })
       if (!reading.signedIn) return reading
       this.#lagMs = Math.max(this.#lagMs, reading.lagMs)
@@ -201,18 +201,19 @@ class Calibrator {
     if (this.#urlIsSettled || !gotTokens) return read(this.#url)
 
     const inPlace = await read()
+    // A single-page app may hold its session in memory alone. A server's session has to be asked for.
+    const isInBrowser = inPlace.view.scripted && visitor.login.log.since().every(({ fromBrowser }) => fromBrowser)
+    const limitMs = isInBrowser && inPlace.signedIn ? allowanceFor(inPlace.lagMs) + PLAIN_WAIT_MS : patienceMs
     const isCallback = /[?#&](code|state|id_token)=/.test(inPlace.view.url)
     const pages = [isCallback ? placeOf(inPlace.view.url) : inPlace.view.url, new URL('/', landing.url).href]
     for (const url of new Set(pages.filter((page) => !isAtOp(this.#site, page)))) {
       await visitor.open(url)
-      const reloaded = await read(url)
+      const reloaded = await read(url, this.#writesLate, limitMs)
       if (!reloaded.signedIn) continue
       this.#url = url
       this.#urlIsSettled = true
       return reloaded
     }
-    // A single-page app may hold its session in memory alone. A server's session has to be asked for.
-    const isInBrowser = inPlace.view.scripted && visitor.login.log.since().every(({ fromBrowser }) => fromBrowser)
     this.#urlIsSettled = isInBrowser
     if (isInBrowser || !inPlace.signedIn) return inPlace
     throw new SetupError(

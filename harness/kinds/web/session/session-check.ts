@@ -41,7 +41,8 @@ export const showsAny = ({ text }: PageView, people: string[]): boolean => peopl
 /** The answer of a throttle or a proxy, and not of the app. */
 export const isOutOfOrder = ({ status }: PageView): boolean => status === 429 || isGatewayError(status)
 
-export function describePage({ url, status, text }: PageView): string {
+export function describePage({ url, status, text, summary }: PageView): string {
+  if (summary) return summary
   const shown = squeezed(text)
   return `${placeOf(url)} answered ${status} and showed ${shown ? `"${shortened(shown, 160)}"` : 'nothing'}`
 }
