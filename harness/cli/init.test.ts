@@ -136,3 +136,14 @@ test('names the kind for an API, and writes its config', async () => {
   expect(configIn(options.cwd)).toMatchObject({ kind: 'api', url, audience: 'orders', scope: 'orders:read' })
   expect((await cli(['run', '--only', 'access-token/scope/other'], options)).code).toBe(0)
 })
+
+test.each([
+  [['--url', 'http://127.0.0.1:1/orders'], '--url has no use with --kind web'],
+  [['--kind', 'library'], '--kind must be one of web, api, native'],
+  [['--login-url', 'http://127.0.0.1:1/', '--user', 'alice'], '--user takes an email address, or CLAIM=VALUE'],
+])('refuses %j', async (flags, message) => {
+  expect(await cli(['init', ...flags], { cwd: scratch() })).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining(message),
+  })
+})

@@ -70,3 +70,12 @@ export function userOf({ user }: TargetFlags): Record<string, string> | undefine
   }
   return user && Object.fromEntries(user.map(claimIn))
 }
+
+/** A flag of another kind would be dropped in silence. */
+export function refuseFlags(flags: TargetFlags, kind: string, ...names: (keyof TargetFlags)[]): void {
+  const given = names
+    .find((name) => flags[name] !== undefined)
+    ?.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)
+  if (given)
+    throw new SetupError(`--${given} has no use with --kind ${kind}. Leave it out, or name the kind that you mean.`)
+}

@@ -1,6 +1,6 @@
 import { messageOf, SetupError } from '../../../base/setup-error.ts'
 import type { Site } from '../../site/site.ts'
-import { type DraftConfig, type Learned, type OwnKeys, TryOtherKeys } from '../init.ts'
+import { type DraftConfig, type Learned, type OwnKeys, refuseFlags, TryOtherKeys } from '../init.ts'
 import { calibrateApi } from './testbed.ts'
 
 const DEFAULT_AUDIENCE = 'https://api.example.com'
@@ -31,6 +31,7 @@ async function learn(site: Site): Promise<Learned> {
 }
 
 export const draftApiConfig: DraftConfig = async (flags, { ask, cwd }) => {
+  refuseFlags(flags, 'api', 'click', 'signedInUrl', 'user')
   const { start, scope, audience = DEFAULT_AUDIENCE } = flags
   const url = flags.url ?? flags.loginUrl ?? (await ask?.('Which URL of the API needs a token? (http://...)'))
   if (!url)

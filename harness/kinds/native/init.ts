@@ -3,7 +3,7 @@ import { SetupError } from '../../../base/setup-error.ts'
 import { onAnyPort } from '../../../mock-op/messages/redirect-uris.ts'
 import type { Command } from '../../process/command.ts'
 import type { Site } from '../../site/site.ts'
-import { type DraftConfig, firstClient, type Learned, userOf } from '../init.ts'
+import { type DraftConfig, firstClient, type Learned, refuseFlags, userOf } from '../init.ts'
 import { calibrate } from '../web/calibration.ts'
 import { learnClient } from '../web/exploring/client.ts'
 import { describeFacts } from '../web/facts.ts'
@@ -30,6 +30,7 @@ async function learn(opened: Site, command: Command): Promise<Learned> {
 }
 
 export const draftNativeConfig: DraftConfig = async (flags, { ask, cwd }) => {
+  refuseFlags(flags, 'native', 'loginUrl', 'click', 'signedInUrl', 'url', 'scope')
   const command = flags.start ?? (await ask?.('Which command logs in?'))
   if (!command)
     throw new SetupError('init --kind native needs --start, the command that logs in, such as "./cli login".')

@@ -130,7 +130,9 @@ function stepAndCause(login: FailedLogin): [string, string] {
   if (badUserinfo) return ['the UserInfo request', `the OP refused it with ${badUserinfo.error}.`]
   if (!sent.some(({ name }) => name === 'idToken'))
     return ['the token response', 'the RP did not ask for the scope openid, so it got no ID token.\nAdd that scope.']
-  return ['the signed-in check', connectionProblem(login) ?? afterTokens(login)]
+  // The login got this far, so a path that the OP lacks may have done no harm.
+  const answered = login.sharedEvents.filter(({ status }) => status !== 404)
+  return ['the signed-in check', connectionProblem({ ...login, sharedEvents: answered }) ?? afterTokens(login)]
 }
 
 /** Names the step at which a valid login failed, and the cause and the fix where the OP saw them. */

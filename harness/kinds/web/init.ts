@@ -1,6 +1,14 @@
 import { SetupError } from '../../../base/setup-error.ts'
 import type { Site } from '../../site/site.ts'
-import { type DraftConfig, firstClient, type InitContext, type Learned, type TargetFlags, userOf } from '../init.ts'
+import {
+  type DraftConfig,
+  firstClient,
+  type InitContext,
+  type Learned,
+  refuseFlags,
+  type TargetFlags,
+  userOf,
+} from '../init.ts'
 import { calibrate } from './calibration.ts'
 import { findSteps } from './exploring/after-callback.ts'
 import { findClicks } from './exploring/buttons.ts'
@@ -58,6 +66,7 @@ async function learn(opened: Site, { loginUrl: url, click: given, signedInUrl }:
 }
 
 export const draftWebConfig: DraftConfig = async (given, context) => {
+  refuseFlags(given, 'web', 'url', 'scope')
   const flags = await complete(given, context)
   const { start, loginUrl: url, click, audience } = flags
   const readyUrl = URL.parse('/', url)?.href
