@@ -49,6 +49,17 @@ describe.each([
 test.each([
   ['signature-unchecked', 'id-token/signature', [['Never checks the signature of an ID token', 8]]],
   ['signature-unchecked', 'id-token/signature/invalid', [['Accepts an ID token that the OP did not sign', 1]]],
+  [
+    'signature-unchecked alg-none-unchecked alg-unknown-not-verified',
+    'id-token/signature/payload-swapped,id-token/alg-none/plain,id-token/alg/unknown',
+    [['Checks neither the signature of an ID token nor its algorithm', 3]],
+  ],
+  ['sub-64-characters', 'id-token/valid/sub-255,id-token/valid/pairwise', [['Refuses a sub of 255 characters', 1]]],
+  [
+    'discovery-slash-kept',
+    'discovery/issuer/trailing-slash,discovery/issuer/tenant-path',
+    [['Cannot find the discovery document of an issuer that ends in a slash', 1]],
+  ],
   ['trusts-jwk-header', 'id-token/signature', [['Takes the key for a signature from the token itself', 1]]],
   ['iss-unchecked', 'id-token/iss', [['Never checks the issuer of an ID token', 10]]],
   ['iss-normalised', 'id-token/iss', [['Accepts an ID token whose issuer is not exactly the right one', 3]]],
@@ -58,7 +69,7 @@ test.each([
     [['Signs a user in without a readable ID token', 5]],
   ],
 ])('%s, run on %s, has no wider cause than the verdicts show', async (flaw, only, causes) => {
-  expect(await causesOf({ flaws: [flaw] }, only.split(','))).toEqual(causes)
+  expect(await causesOf({ flaws: flaw.split(' ') }, only.split(','))).toEqual(causes)
 })
 
 test.each([

@@ -50,6 +50,13 @@ export const loginCauses: Cause[] = [
     refutedBy: ['id-token/signature', 'id-token/iss', 'id-token/aud', 'id-token/exp'],
   },
   {
+    title: 'Checks neither the signature of an ID token nor its algorithm',
+    fix: "Verify the signature with a key from the OP's jwks_uri, under the one algorithm that the client registered.",
+    covers: [...SIGNATURES, 'id-token/alg-none', 'id-token/alg', 'id-token/nested/inner-none'],
+    shownBy: ['id-token/signature/payload-swapped', 'id-token/alg-none/plain', 'id-token/alg/unknown'],
+    refutedBy: ['id-token/signature', 'id-token/alg-none', 'id-token/alg', 'id-token/mac/wrong-secret'],
+  },
+  {
     title: 'Never checks the signature of an ID token',
     fix: "Verify the signature with a key from the OP's jwks_uri, under the one algorithm that the client registered. Many SDKs have a setting for it.",
     covers: [...SIGNATURES, 'id-token/alg/hs256-public-key-advertised'],
@@ -65,6 +72,20 @@ export const loginCauses: Cause[] = [
       'id-token/alg/hs256-public-key-advertised',
     ],
     shownBy: ['id-token/alg/unregistered-advertised'],
+  },
+  {
+    title: 'Cannot find the discovery document of an issuer that ends in a slash',
+    fix: 'Remove a final slash from the issuer before you add /.well-known/openid-configuration.',
+    covers: ['discovery/issuer/trailing-slash'],
+    of: 'accepted',
+    needsPass: 'discovery/issuer/tenant-path',
+  },
+  {
+    title: 'Refuses a sub of 255 characters',
+    fix: "Make room for 255 characters where the user's sub is stored.",
+    covers: ['id-token/valid/sub-255'],
+    of: 'accepted',
+    needsPass: 'id-token/valid/pairwise',
   },
   {
     title: 'Takes the key for a signature from the token itself',
