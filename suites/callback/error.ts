@@ -8,12 +8,12 @@ import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { bySession, type Scenario } from '../kit/rp/stage.ts'
 import { core, rfc } from '../kit/specs.ts'
 
-/** In place of the code and tokens. `state` and `iss` stay right, so that they are no reason to refuse. */
+/** In place of the code and tokens. `state` and `iss` stay right, and `iss` stands in for that of an ID token. */
 const answeredWith = (params: (context: LoginContext) => Params | Promise<Params>): Fault => ({
-  authorizationResponse: async (response, context) => ({
-    ...response,
-    params: { ...(await params(context)), state: response.params.state, iss: context.issuer },
-  }),
+  async authorizationResponse(response, context) {
+    const { state, id_token, iss = id_token && context.issuer } = response.params
+    return { ...response, params: { ...(await params(context)), state, iss } }
+  },
 })
 
 const MARKUP_ID = 'gauntlet-markup'

@@ -14,7 +14,7 @@ export const sessionCheck = defineRule({
   fix: 'Poll the check_session_iframe. On "changed", try prompt=none, and log the user out when that fails.',
   needs: [
     needs.need(
-      ({ responseParams }) => responseParams.includes('session_state'),
+      ({ features }) => features.sessionManagement,
       'Applies when the config has sessionManagement: true. The case may wait for half a minute.',
     ),
     needs.need(({ runsScript }) => runsScript, 'Applies with the browser driver.'),

@@ -142,7 +142,11 @@ export class NativeLogin {
       outcomeOf(await this.progress(), this.#habits),
     )
     const progress = await this.progress()
-    if (outcome === 'signed-out') return page(401, describe(progress))
+    const unused =
+      progress.ending || progress.hasRedeemed
+        ? ''
+        : `, with no request for tokens after its ${this.#callback?.status} to the callback`
+    if (outcome === 'signed-out') return page(401, describe(progress) + unused)
     if (outcome === 'signed-in') return page(200, `${describe(progress)}\n${SIGNED_IN}\n${progress.output}`)
     throw new Error(`The login ended neither as a valid one does nor as a failed one: ${describe(progress)}`)
   }

@@ -194,3 +194,8 @@ test.each([
   const { verdicts, target } = await scoreReference({ routes }, { only: [only[1], 'keys/selection/minimal-key'] })
   expect([target.error, target.unsteady, ...Object.values(verdicts)]).toEqual([undefined, undefined, 'pass', 'pass'])
 })
+
+test("Keycloak's session_state does not turn on the case for session management", async () => {
+  const { cases } = await scoreReference({ config: { provider: 'keycloak' } }, { only: ['logout/session-check'] })
+  expect(cases['logout/session-check/changed'].reason).toContain('sessionManagement: true')
+})
