@@ -56,6 +56,10 @@ export class BrowserTab implements Tab {
     return this.#traffic.hops
   }
 
+  get failedSockets(): number {
+    return this.#traffic.failedSockets
+  }
+
   setCookie(url: string, name: string, value: string): Promise<void> {
     return this.#page
       .context()

@@ -40,6 +40,8 @@ export interface Tab {
   readonly hops: Hop[]
   /** A logout frame whose script the driver could not run. A browser may have ended the session there. */
   readonly unrunLogoutScript?: string
+  /** How many WebSockets in a row have ended before their first message. */
+  readonly failedSockets?: number
   /** Sets a cookie for the whole host of the URL. */
   setCookie(url: string, name: string, value: string): Promise<void>
   open(url: string): Promise<void>

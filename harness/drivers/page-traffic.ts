@@ -27,6 +27,7 @@ export class PageTraffic {
   readonly origins = new Set<string>()
   /** A frame or a popup was there, whose storage may be out of reach. */
   hadOtherDocuments = false
+  failedSockets = 0
   /** Goes up whenever a request begins or ends. */
   changes = 0
   /** The request for the page that the tab shows or is loading. */
@@ -143,6 +144,12 @@ export class PageTraffic {
   #onSocket(socket: WebSocket, page: Page): void {
     // Its path may name the session, so only the host is the same in every login.
     const hop = { at: clock(), method: 'WebSocket', url: new URL('/', socket.url()).href, navigation: false }
+    let hasSpoken = false
+    this.#listen(socket, 'framereceived', () => {
+      hasSpoken = true
+      this.failedSockets = 0
+    })
+    this.#listen(socket, 'close', () => hasSpoken || this.failedSockets++)
     if (this.#background.has(requestKey(hop))) return
     this.#socketPages.set(socket, page)
     this.inFlight.set(socket, hop)

@@ -33,6 +33,8 @@ export interface Calibration {
   check: SessionCheck
   /** How the callback answers a valid login. */
   callbackAnswer?: string
+  /** A page's WebSocket fails in valid logins too, as that of a dev server may. */
+  hasFailingSockets: boolean
   /** The words that tell a signed-in page, where the config gave no check. */
   learnedText?: string
 }
@@ -64,6 +66,7 @@ class Calibrator {
   #lagMs = 0
   #lingeredMs = 0
   #writesLate?: boolean
+  #hasFailingSockets = false
   readonly #onTheWay: PageView[] = []
   readonly #forms: Form[] = []
 
@@ -114,7 +117,13 @@ class Calibrator {
       }
       const { state } = second.facts.request
       const facts = { ...second.facts, hasFixedState: state !== undefined && state === first.facts.request.state }
-      return { check, learnedText, facts, callbackAnswer: second.callbackAnswer }
+      return {
+        check,
+        learnedText,
+        facts,
+        callbackAnswer: second.callbackAnswer,
+        hasFailingSockets: this.#hasFailingSockets,
+      }
     })
   }
 
@@ -149,6 +158,7 @@ class Calibrator {
         const reading = await this.#readSession(visitor, landing)
         const facts = factsOf(this.#site, login.log.since(), began)
         const hasWorked = reading.signedIn && facts.responseParams.length > 0
+        this.#hasFailingSockets ||= Boolean(visitor.tab.failedSockets)
         if (hasWorked && visitor.form) this.#forms.push(visitor.form)
         if (hasWorked)
           return {

@@ -95,3 +95,21 @@ describe('an RP gets its true score when its login', () => {
     expect(await verdictsOf(routes, {}, driver)).toEqual(TRUE_SCORE)
   })
 })
+
+test('a page that gets no WebSocket has locked a valid user out, and shows nothing of a defect', async () => {
+  const connect = `const connect = () => Object.assign(new WebSocket('ws://' + location.host + '/socket'), {
+    onmessage: ({ data }) => { document.body.innerText = data }, onerror: () => setTimeout(connect, 100) }); connect()`
+  const routes = (_usual, { sessions }) => ({
+    '/me': (ctx) => show(ctx, `<script>${connect}</script>`),
+    '/socket'(ctx) {
+      const user = sessions.userOf(ctx)
+      if (user?.identity.groups || user?.identity.exp < Date.now() / 1000) ctx.throw(431)
+      acceptSocket(ctx)(user ? `Signed in as ${user.claims.name}` : 'Nobody is here')
+    },
+  })
+  const { verdicts } = await scoreReference(
+    { flaws: ['exp-unchecked'], routes, config: { timeouts: { page: 3 } } },
+    { only: ['id-token/tolerance/large', 'id-token/exp/past'], driver: 'browser' },
+  )
+  expect(Object.values(verdicts)).toEqual(['note', 'inconclusive'])
+})

@@ -1,7 +1,7 @@
 import { messageOf } from '../../../base/setup-error.ts'
 import { clock } from '../../../mock-op/state/events.ts'
 import type { Evidence } from '../../../reports/result.ts'
-import { type Observation, unknown } from '../../../suites/kit/outcome.ts'
+import { type Observation, rejected, unknown } from '../../../suites/kit/outcome.ts'
 import { rpRules } from '../../../suites/kit/rp/rules.ts'
 import { isExclusive } from '../../../suites/kit/rule.ts'
 import type { Fit } from '../../../suites/kit/rule-kind.ts'
@@ -26,6 +26,8 @@ import type { WebSite } from './site.ts'
 import { isAtOp, isAtRp, type WebApp, webSite } from './site.ts'
 import { WebStage } from './stage.ts'
 import { type WebVisitor, withVisitor } from './visitor.ts'
+
+const FAILED_SOCKETS = 3
 
 class WebTestbed implements Testbed {
   readonly fit: Fit
@@ -79,8 +81,9 @@ class WebTestbed implements Testbed {
     })
     let failure: unknown
     let observation = await rpRules.play(job.entry, stage).catch((error) => {
-      failure = error
-      return unknown(messageOf(error))
+      const lockout = this.#lockoutIn(job, stage)
+      if (!lockout) failure = error
+      return lockout ?? unknown(messageOf(error))
     })
     const ownFailure = stage.visitors
       .flatMap(({ login }) => login.log.since())
@@ -91,6 +94,19 @@ class WebTestbed implements Testbed {
     await Promise.all(stage.visitors.map((visitor) => visitor.leave()))
     const ms = Math.max(1, Math.round(clock() - stage.began))
     return { trial: { observation, troubled: failure instanceof NoAnswer, ms, ...examined }, failure }
+  }
+
+  /**
+   * A valid login whose page cannot get its WebSocket leaves the user outside, as when its cookies are too large for the
+   * handshake. After a defect the same shows nothing, since there may be a session behind it.
+   */
+  #lockoutIn({ entry }: Job, { visitors, fault }: WebStage): Observation | undefined {
+    const visitor = visitors.at(-1)
+    const isOwnValidLogin = entry.testCase.expected === 'accepted' && visitor?.login.fault === fault
+    const isCutOff = (visitor?.tab.failedSockets ?? 0) >= FAILED_SOCKETS && !this.#calibration.hasFailingSockets
+    return isOwnValidLogin && isCutOff && !this.crash()
+      ? rejected("After the login, the page's WebSocket failed at every try, and the page never showed the user.")
+      : undefined
   }
 
   async control(): Promise<string | undefined> {
