@@ -114,5 +114,6 @@ export function wrapEndpoints(provider: Provider, core: Core): void {
     event.status = ctx.status
     const log = exchange.login?.log ?? core.sharedLog
     log.add(event)
+    exchange.login?.borrower?.log.add(event)
   })
 }

@@ -38,8 +38,11 @@ test.each([
 test.each(['any', 'fixed'])("on %s port, it is not the port that refuses another login's code", async (which) => {
   const [port] = which === 'fixed' ? await freePorts(1) : [0]
   const app = { port, request: { nonce: null, code_challenge: null } }
-  const { verdicts } = await scoreApp(app, ['callback/binding/code-injected', 'keys/refetch'])
+  const { verdicts, cases } = await scoreApp(app, ['callback/binding/code-injected', 'keys/refetch'])
   expect(Object.values(verdicts)).toEqual(['fail', 'skip'])
+  expect(cases['callback/binding/code-injected'].evidence.exchange.map(({ request }) => request)).toContain(
+    'POST /token',
+  )
 })
 
 test('a command that gives no URL is explained', async () => {

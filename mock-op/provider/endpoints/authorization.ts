@@ -19,12 +19,16 @@ async function asJarm(exchange: Exchange, params: Params): Promise<Params> {
   return { response: await exchange.sendJwt('jarm', claims, { alg }) }
 }
 
-/** Whoever injects a code would have asked for it with the victim's port. Another port must not be what refuses it. */
-async function issueForPort(
-  { core, provider }: Exchange,
+/** For a response with another login's code. */
+async function lendCode(
+  { core, provider, login }: Exchange,
   { redirectUri, params }: AuthorizationResponse,
 ): Promise<void> {
+  const lender = core.logins.find(params.code)
+  if (!lender || lender === login) return
+  lender.borrower = login
   if (!core.client.redirect_uris.some(hasAnyPort)) return
+  // Whoever injects a code would have asked for it with the victim's port. Another port must not be what refuses it.
   const code = await provider.AuthorizationCode.find(params.code ?? '')
   if (code && onAnyPort(code.redirectUri ?? '') === onAnyPort(redirectUri))
     await Object.assign(code, { redirectUri }).save()
@@ -33,7 +37,7 @@ async function issueForPort(
 async function respond(ctx: OpContext, exchange: Exchange, valid: AuthorizationResponse): Promise<void> {
   const response = await exchange.send('authorizationResponse', valid, responseFields)
   const { redirectUri, mode, withheld } = response
-  if (response.params.code !== valid.params.code) await issueForPort(exchange, response)
+  await lendCode(exchange, response)
   const params = response.asJwt ? await asJarm(exchange, response.params) : response.params
   if (withheld) show(ctx, noticePage('The response to this login is kept for another browser.'))
   else if (mode === 'form_post') show(ctx, formPostPage(redirectUri, params))
