@@ -38,7 +38,7 @@ async function inBackground(code, cwd) {
 }
 
 const isRunHere = ({ language, use }) =>
-  ['sh', 'yaml', 'ts'].includes(language) && !['clone', 'install', 'excerpt'].includes(use)
+  ['sh', 'yaml', 'ts', 'python'].includes(language) && !['clone', 'install', 'excerpt'].includes(use)
 
 test.each(PAGES.filter((page) => blocksOf(page).some(isRunHere)))(
   'each command and config of %s works',
@@ -72,6 +72,18 @@ test('CI runs each command that the docs give for a clone', () => {
     )
   expect(commands).toContain('npm test')
   for (const command of commands) expect(ci).toMatch(new RegExp(`^${command}( -- .*)?$`, 'm'))
+})
+
+test('each recipe for a test suite fails for an app that takes an expired token', async () => {
+  const [spec, playwright, module, pytest] = blocksOf('docs/own-tests.md')
+  const cwd = userProject({
+    [spec.use]: spec.code,
+    [module.use]: module.code,
+    'app.json': { flaws: ['exp-unchecked'] },
+  })
+  expect((await bash(playwright.code, { cwd })).stdout).toMatch(/1 failed\n.*an expired ID token is refused.*1 passed/s)
+  expect((await bash(pytest.code, { cwd })).stdout).toMatch(/FAILED .*id-token\/exp\/past.*1 failed, 2 passed/s)
+  await succeeds(bash(`ruff check ${module.use} && mypy --strict ${module.use}`, { cwd }))
 })
 
 test('the custom rule catches an app that ignores the claim', async () => {

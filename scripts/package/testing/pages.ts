@@ -17,16 +17,31 @@ export function blocksOf(page) {
   return [...fences].map(([, language, use, code]) => ({ language, use, code }))
 }
 
+/** A user has Playwright's own browser. Here it is the first that the harness finds. */
+const PLAYWRIGHT_CONFIG = `import { browserCandidates } from '${ROOT}dist/base/find-browser.js'
+let launchOptions
+for await (const candidate of browserCandidates(false)) if (candidate.executablePath) launchOptions ??= candidate
+export default { use: { launchOptions } }`
+
 /** A user's project with the package installed, where `npm start` runs the reference RP. */
 export function userProject(files = {}) {
   const start = `node "${ROOT}scripts/package/testing/app.js"`
   const login = `node "${ROOT}harness/kinds/native/testing/app.js"`
-  const cwd = scratch({ 'package.json': { type: 'module', scripts: { start, login } }, 'app.json': {}, ...files })
+  const cwd = scratch({
+    'package.json': { type: 'module', scripts: { start, login } },
+    'app.json': {},
+    'playwright.config.js': PLAYWRIGHT_CONFIG,
+    ...files,
+  })
   symlinkSync(join(inject('project'), 'node_modules'), join(cwd, 'node_modules'))
   return cwd
 }
 
-export const bash = (script, options) => launch('bash', ['-ec', script], options)
+export const bash = (script, options) =>
+  launch('bash', ['-ec', script], {
+    ...options,
+    env: { PATH: `${inject('pythonTools')}:${process.env.PATH}`, ...options?.env },
+  })
 
 /** With the output, so that a failing test says why. */
 export async function succeeds(running) {
