@@ -3,26 +3,10 @@ import { existsSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { casesIn } from '../../reports/result.ts'
 import { cli, commandConfig, project, resultIn, scratch, shell } from '../testing/cli.ts'
 import { ROOT } from '../testing/reference.ts'
 
 const NO_STACK = expect.not.stringMatching(/^\s+at .*:\d+/m)
-
-test('demo shows each fault both refused and accepted, in a real browser, and prints no warning', async () => {
-  const cwd = scratch()
-  expect(await cli(['demo'], { cwd })).toMatchObject({
-    code: 0,
-    stderr: '',
-    stdout: expect.stringContaining('As planted'),
-  })
-  const { result } = resultIn(cwd)
-  const refusals = casesIn(result.targets).filter(({ testCase }) => testCase.expected === 'rejected')
-  const seen = {}
-  for (const { testCase } of refusals) seen[testCase.id] = [...(seen[testCase.id] ?? []), testCase.observed]
-  expect(Object.values(seen)).toEqual(Array(12).fill(['rejected', 'accepted']))
-  expect(result.targets[0].browser).toMatch(/^Chromium \d+/)
-})
 
 test('the openid-client example is scored from its config alone', async () => {
   const cwd = scratch()

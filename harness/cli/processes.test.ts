@@ -97,7 +97,7 @@ test('when the harness is killed, the earlier result is whole and the finished c
   const cwd = scratch({ 'gauntlet.config.json': config })
   await cli(['run', '--only', 'id-token/iss/wrong'], { cwd })
   const earlier = readFileSync(join(cwd, 'gauntlet-report/result.json'), 'utf8')
-  const run = cli(['run', '--only', 'id-token/iss,keys/refetch', '--repeat', '60', '--confirm=1'], { cwd })
+  const run = cli(['run', '--only', 'id-token/iss/wrong,keys/refetch', '--repeat', '60', '--confirm=1'], { cwd })
   await vi.waitFor(
     () => expect(resultIn(cwd, 'gauntlet-report/result.partial.json').verdicts['id-token/iss/wrong']).toBe('pass'),
     { timeout: 90_000, interval: 100 },
