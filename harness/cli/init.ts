@@ -143,15 +143,18 @@ async function watch(
 async function learnConfig(flags: InitFlags, draft: Draft, file: string): Promise<Learned> {
   const signal = interruption()
   let config = firstConfig(flags, draft)
+  const firstIssuer = config.issuer
   introduce(flags, config)
   for (let tries = 1; ; tries++) {
     try {
       const { keys, findings } = await watch(flags, draft, config, file, signal)
-      return { keys: { ...config, ...keys }, findings }
+      const moved = config.issuer === firstIssuer ? [] : [`Its issuer is ${config.issuer}, and not the one above.`]
+      return { keys: { ...config, ...keys }, findings: [...moved, ...findings] }
     } catch (error) {
       if (!(error instanceof TryOtherKeys) || tries === MAX_TRIES) throw error
       const changes = Object.entries(error.keys).map(([key, value]) => `${key}: ${JSON.stringify(value)}`)
-      print(oneLine(firstOf(error.message.split('\n'))), oneLine(`Trying again with ${changes.join(' and ')}.`), '')
+      const seen = firstOf(error.message.split('\n')).replace(/^A valid login failed[^:]*: the/, 'The')
+      print(oneLine(seen), oneLine(`Trying again with ${changes.join(' and ')}.`), '')
       config = { ...config, ...error.keys }
     }
   }

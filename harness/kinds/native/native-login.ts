@@ -66,8 +66,10 @@ export class NativeLogin {
   async awaitRedemption(): Promise<void> {
     if (!this.#callback) return
     await this.#until(this.#site.target.timeoutsMs.page, async () => {
-      const { ending, hasRedeemed, quietMs } = await this.progress()
-      return ending || hasRedeemed || quietMs > this.#habits.quietMs ? true : undefined
+      const { ending, quietMs } = await this.progress()
+      // One that is refused there may try again, with another form of its credentials.
+      const isAnswered = this.login?.log.since().some(({ endpoint, error }) => endpoint === 'token' && !error)
+      return ending || isAnswered || quietMs > this.#habits.quietMs ? true : undefined
     })
   }
 

@@ -24,10 +24,10 @@ test.each(['any', 'fixed'])("on %s port, it is not the port that refuses another
   )
 })
 
-test('init learns the port, the client and a folder for the session', async () => {
+test('init learns the port, a public client that tries Basic first, and a folder for the session', async () => {
   const [port] = await freePorts(1)
   const cwd = scratch()
-  const env = { APP: JSON.stringify({ remembers: true }), HOME: cwd }
+  const env = { APP: JSON.stringify({ remembers: true, triesBasic: true }), HOME: cwd }
   await cli(['init', '--kind', 'native', '--issuer', `http://localhost:${port}`, '--start', command], { cwd, env })
   expect(parse(readFileSync(join(cwd, 'gauntlet.config.yaml'), 'utf8'))).toMatchObject({
     kind: 'native',

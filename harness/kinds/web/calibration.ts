@@ -254,6 +254,7 @@ class Calibrator {
         outcome: `${outcome} ${rp.crash ?? ''}`.trim(),
         caFile: this.#site.caFile,
         hasBrowser: driver.browser !== undefined,
+        crash: rp.crash,
         loginPage,
         startAdvice: app.startAdvice,
         unfilledForm: landing && stepsToFill(landing.html),

@@ -22,6 +22,8 @@ export interface FailedLogin extends Connection {
   /** The login's own events at the OP. */
   events: OpEvent[]
   hops: Hop[]
+  /** How the RP's process ended, if it has. */
+  crash?: string
   /** What the page of `login` answered before the first login. */
   loginPage?: LoginPageState
   /** The steps that would fill in a form on the page where it ended. */
@@ -36,7 +38,9 @@ export const CODE_NOT_REDEEMED = 'the RP got its code and never redeemed it'
 
 /** Says what was seen, and lists what could be behind it without picking one. */
 function unexplained(login: FailedLogin, fact: string, possible: string): string {
-  const hop = login.hops.findLast(({ url }) => !url.startsWith(`${new URL(login.issuer).origin}/`))
+  // A stand-in's own pages are under .invalid.
+  const isApps = ({ origin }: URL): boolean => origin !== new URL(login.issuer).origin && !origin.endsWith('.invalid')
+  const hop = login.hops.findLast(({ url }) => URL.canParse(url) && isApps(new URL(url)))
   const atApp = hop ? `${requestKey(hop)}, ${hop.error ?? `answered ${hop.status ?? 'nothing'}`}` : 'no request'
   return `${fact}\n${possible}\n${lastAtOp(login, login.events)}\nLast at the app: ${shortened(atApp, 300)}.`
 }
@@ -49,6 +53,7 @@ function beforeAuthorization(login: FailedLogin): string {
     return `the RP sent the browser to another authorization endpoint, so this is an ${issuerMismatch(issuer, placeOf(last))}`
   const problem = connectionProblem(login)
   if (problem) return problem
+  if (login.crash) return `${login.crash.replace('The', 'the')}\nIts last output is below.`
   if (loginPage?.asksForToken)
     return `${loginPage.url} asks for an access token, as an API does.\nAn API is scored with "kind: api", which \`init --kind api --url URL\` writes.`
   if (loginPage?.waitedMs)
@@ -94,7 +99,7 @@ function afterTokens(login: FailedLogin): string {
     shared &&
       !pinnedClaims.includes('sub') &&
       `"claims" gives every user the same ${shared}, which an app with accounts may refuse from the second user on.`,
-    'The RP may have refused the token, or admit only known accounts, for which there is "user". Or "signedIn" does not fit: with no text, selector or status, the page must show the user\'s name, email or sub.',
+    'The RP may have refused the token, or admit only known accounts: name one in "user", or with `init --user email=ADDRESS --user sub=ID`. Or "signedIn" does not fit: with no text, selector or status, the page must show the user\'s name, email or sub.',
   ]
   return unexplained(
     login,

@@ -55,7 +55,7 @@ export function describeFacts({ request, clientAuth, callsUserinfo }: RpFacts): 
     .filter((name) => request[name])
     .map((name) => name.replace('code_challenge', 'PKCE'))
   return [
-    `The RP uses response_type=${request.response_type}${request.response_mode ? ` with ${request.response_mode}` : ''}`,
+    `The RP uses response_type=${request.response_type}${request.response_mode ? ` with response_mode=${request.response_mode}` : ''}`,
     ...(clientAuth ? [clientAuth === 'none' ? 'is a public client' : `authenticates with ${clientAuth}`] : []),
     `sends ${sends.join(' + ') || 'no state, nonce or PKCE'}`,
     `and ${callsUserinfo ? 'calls' : 'does not call'} UserInfo.`,

@@ -199,3 +199,11 @@ test("Keycloak's session_state does not turn on the case for session management"
   const { cases } = await scoreReference({ config: { provider: 'keycloak' } }, { only: ['logout/session-check'] })
   expect(cases['logout/session-check/changed'].reason).toContain('sessionManagement: true')
 })
+
+test('an app that exits after its port has answered is told by that, and not by its login page', async () => {
+  const config = await commandConfig()
+  const { port } = new URL(config.login.url)
+  const app = `require('http').createServer((q, r) => q.url === '/' ? r.end() : process.exit(3)).listen(${port}, '127.0.0.1')`
+  const { target } = await score({ ...config, start: { command: `"${process.execPath}" -e "${app}"` } }, { only })
+  expect(target.error).toMatch(/^A valid login failed at the start of the login: the RP exited with code 3/)
+})

@@ -10,6 +10,15 @@ const { OIDC_ISSUER: issuer, OIDC_CLIENT_ID: clientId, APP = '{}', HOME } = proc
 const { port = 0, flaws, request, opens, onFailure = 'exit 1', staysUp, remembers } = JSON.parse(APP)
 if (remembers && existsSync(`${HOME}/session`)) process.exit(0)
 
+if (JSON.parse(APP).triesBasic) {
+  const usual = globalThis.fetch
+  const authorization = `Basic ${btoa(`${clientId}:`)}`
+  globalThis.fetch = async (url, init) => {
+    if (init?.method === 'POST') await usual(url, { ...init, headers: { ...init.headers, authorization } })
+    return usual(url, init)
+  }
+}
+
 const server = createServer().listen(port, '127.0.0.1')
 await once(server, 'listening')
 const parts = withFlaws(assemble({ issuer, clientId, request, port: server.address().port }), flaws)

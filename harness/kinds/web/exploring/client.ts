@@ -33,9 +33,10 @@ export async function learnClient(site: WebSite, asRegistered = (uri: string): s
   const others = requests.flatMap((request) => request.redirect_uri ?? [])
   const redirect_uris = [...new Set([redirect_uri, ...others].map(asRegistered))]
   await op.register({ ...op.client, client_id, redirect_uris, response_types: [response_type] })
-  const known = (await watchLogin(site)).find(({ endpoint }) => endpoint === 'token')
-  // A request that the OP refused for its client may belong to no login.
-  const method = (known ?? op.sharedLog.since().findLast(({ endpoint }) => endpoint === 'token'))?.clientAuth
+  const own = await watchLogin(site)
+  // A request that the OP refused for its client may belong to no login. Go's oauth2 tries Basic first, even with no secret.
+  const redemptions = [...op.sharedLog.since(), ...own].filter(({ endpoint }) => endpoint === 'token')
+  const method = redemptions.sort((a, b) => a.at - b.at).at(-1)?.clientAuth
   const client_secret = method === 'none' ? undefined : op.client.client_secret
   if (method && method !== 'private_key_jwt')
     await op.register({ ...op.client, client_secret, token_endpoint_auth_method: method })
