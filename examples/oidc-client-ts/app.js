@@ -1,7 +1,8 @@
 import settings from './settings.js'
 
 const manager = new oidc.UserManager({
-  ...settings,
+  authority: settings.issuer,
+  client_id: settings.clientId,
   redirect_uri: `${location.origin}/callback`,
   scope: 'openid profile email',
 })

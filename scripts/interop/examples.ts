@@ -32,6 +32,8 @@ const expectations = z.strictObject({
   drivers: z.array(z.enum(['browser', 'http'])).min(1),
   /** IDs that only the first driver runs: cases that restart a slow RP, and test its back channel. */
   firstDriverOnly: z.array(text).min(1).optional(),
+  /** With `--quick`, it runs only one case in so many. */
+  quickSample: z.number().int().min(2).optional(),
   /** It starts first, so that it does not run alone at the end. */
   slow: z.boolean().optional(),
   /** Matches a line in which the app says why it refused, with the reason as its group. */

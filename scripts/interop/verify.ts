@@ -24,11 +24,11 @@ export async function timed<T>(label: string, work: () => Promise<T>): Promise<T
 const BROWSER_SAMPLE = 4
 
 function leftOut({ expected }: Example, driver: string, quick?: boolean): string[] {
-  const { drivers, verdicts, firstDriverOnly = [] } = expected
+  const { drivers, verdicts, firstDriverOnly = [], quickSample = 1 } = expected
   if (!quick) return driver === drivers[0] ? [] : firstDriverOnly
-  if (driver === 'http' || drivers.length === 1) return firstDriverOnly
+  const oneIn = quickSample * (driver === 'http' || drivers.length === 1 ? 1 : BROWSER_SAMPLE)
   const ids = Object.keys(Object.values(verdicts)[0] ?? {})
-  return [...firstDriverOnly, ...ids.filter((_id, index) => index % BROWSER_SAMPLE !== 0)]
+  return [...firstDriverOnly, ...ids.filter((_id, index) => index % oneIn !== 0)]
 }
 
 /** Runs one example with each of its drivers, and returns its problems. An update needs all runs to agree. */
