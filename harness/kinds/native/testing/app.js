@@ -24,7 +24,7 @@ await once(server, 'listening')
 const parts = withFlaws(assemble({ issuer, clientId, request, port: server.address().port }), flaws)
 await connect(parts)
 const { url, pending } = await parts.requests.begin()
-if (opens) execFile('xdg-open', [url])
+if (opens) execFile(process.env.BROWSER, [url])
 else console.log(`Open \x1b[4m${url}\x1b[0m`)
 
 server.on('request', async (incoming, outgoing) => {

@@ -14,7 +14,7 @@ function throwIfMisplaced({ op }: WebSite, own: OpEvent[] = []): void {
 }
 
 /** Tries a login for what the OP sees of it. If it fails, calibration fails the same way and says why. */
-export async function watchLogin(site: WebSite): Promise<OpEvent[]> {
+async function watchLogin(site: WebSite): Promise<OpEvent[]> {
   throwIfMisplaced(site)
   const events = await withVisitor(site, 'init', async (visitor) => {
     await visitor.signIn().catch(() => site.signal.throwIfAborted())
