@@ -13,6 +13,7 @@ import { withVisitor } from '../web/visitor.ts'
 import type { NativeApp } from './native-app.ts'
 
 const POLL_MS = 20
+const MORE_TRIES = 3
 
 interface Watched extends Sample {
   hasExited: boolean
@@ -63,13 +64,17 @@ function keepsSession({ env, ...command }: Command): SetupError {
   return env?.HOME ? new SetupError(message) : new TryOtherKeys(message, { start })
 }
 
+const hasWorked = ({ gotTokens, hasExited, exitedCleanly }: Watched): boolean =>
+  gotTokens && (!hasExited || exitedCleanly)
+
 /** Learns from valid and failed logins whether the exit code tells them apart, or else which words do. */
-export async function learnHabits(site: WebSite, app: NativeApp, command: Command): Promise<void> {
+async function learnHabits(site: WebSite, app: NativeApp, command: Command): Promise<boolean> {
   const { habits, pages } = app
   const first = await watch(site, app, 'first')
-  if (!first.gotTokens || (first.hasExited && !first.exitedCleanly)) return
+  if (!hasWorked(first)) return false
   const second = await watch(site, app, 'second')
   if (!second.reachedOp && second.exitedCleanly) throw keepsSession(command)
+  if (!hasWorked(second)) return false
   if (first.redirectUri === second.redirectUri) pages.whyOneAtATime = 'The app listens on one fixed port'
   habits.staysUp = !first.hasExited
   habits.quietMs = Math.max(habits.quietMs, 3 * Math.max(first.ms, second.ms))
@@ -81,11 +86,28 @@ export async function learnHabits(site: WebSite, app: NativeApp, command: Comman
   }
   habits.failsCleanly = failures.some(({ exitedCleanly }) => exitedCleanly)
   const exitTells = !habits.staysUp && failures.some(({ exitedCleanly }) => !exitedCleanly)
-  if (habits.text !== undefined || (exitTells && !habits.failsCleanly)) return
+  if (habits.text !== undefined || (exitTells && !habits.failsCleanly)) return true
   habits.text = learnText([first, second], asPage(failures.map(({ view }) => view.text).join('\n')))
-  if (habits.text !== undefined || exitTells) return
+  if (habits.text !== undefined || exitTells) return true
   throw new SetupError(
     `Nothing tells a valid login of the app from a failed one: it ${habits.staysUp ? 'goes on running' : 'exits 0'} after both, and prints no words of its own.\n` +
       `Have it print something once a user is signed in, and name that in "signedIn.text".${logTail(site.rp.log.tail())}`,
+  )
+}
+
+/** Where a valid login fails, `calibrate` says why. If it gets through, the failure was by chance. */
+export async function withHabits<T>(
+  site: WebSite,
+  app: NativeApp,
+  command: Command,
+  calibrate: () => Promise<T>,
+): Promise<T> {
+  let isLearned = await learnHabits(site, app, command)
+  const calibrated = await calibrate()
+  if (!isLearned) site.steadiness.noteUnsteady('A valid login failed, and worked the next time.')
+  for (let tries = 0; !isLearned && tries < MORE_TRIES; tries++) isLearned = await learnHabits(site, app, command)
+  if (isLearned) return calibrated
+  throw new SetupError(
+    `No two valid logins in a row ended well, so the app's outcome cannot be read.${logTail(site.rp.log.tail())}`,
   )
 }

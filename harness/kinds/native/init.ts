@@ -8,7 +8,7 @@ import { calibrate } from '../web/calibration.ts'
 import { learnClient } from '../web/exploring/client.ts'
 import { describeFacts } from '../web/facts.ts'
 import { webSite } from '../web/site.ts'
-import { learnHabits } from './habits.ts'
+import { withHabits } from './habits.ts'
 import { NativeApp } from './native-app.ts'
 
 async function learn(opened: Site, command: Command): Promise<Learned> {
@@ -16,8 +16,7 @@ async function learn(opened: Site, command: Command): Promise<Learned> {
   const site = await webSite(app.site, app.pages)
   app.calibrating = true
   await learnClient(site, onAnyPort)
-  await learnHabits(site, app, command)
-  const { facts } = await calibrate(site)
+  const { facts } = await withHabits(site, app, command, () => calibrate(site))
   const [{ client }, { text }] = [site.op, app.habits]
   return {
     keys: { client, signedIn: text && { text } },

@@ -35,3 +35,13 @@ test('init learns the port, a public client that tries Basic first, and a folder
     start: { env: { HOME: expect.stringMatching(/^\$\{OIDC_LOGIN_DIR\}$/) } },
   })
 })
+
+test('an app whose first login fails by chance is not blamed for exiting 0 on a refusal', async () => {
+  const start = {
+    command: `test -e ran || { touch ran; exit 1; }; ${command}`,
+    cwd: scratch(),
+    env: { APP: JSON.stringify({ onFailure: 'exit 0' }) },
+  }
+  const { verdicts, target } = await scoreApp({}, ['id-token/iss/wrong'], { start })
+  expect([target.error, target.unsteady, verdicts]).toEqual([undefined, true, { 'id-token/iss/wrong': 'pass' }])
+})
