@@ -34,7 +34,7 @@ export const audienceTrust = defineRule({
       { needs: [distrustsSome], ...asArrayWithAzp },
     ),
     'extra-untrusted-no-azp': refuses(
-      'aud lists this client and an untrusted one',
+      'aud lists this client and an untrusted one, and there is no azp',
       idToken(
         withSelf(() => 'an-untrusted-app'),
         without('azp'),

@@ -20,8 +20,7 @@ export const audience = defineRule({
   },
   cases: {
     wrong: refuses(
-      'aud names another client',
-      // Where the OP adds an azp, that client's token has its own.
+      'aud names another client, and so does azp where the provider adds one',
       idToken(
         claim('aud', OTHER_CLIENT),
         claim('azp', (_, { azp }) => azp && OTHER_CLIENT),
