@@ -18,10 +18,10 @@ export interface LoginPageState {
   waitedMs?: number
 }
 
-/** `closed`: nothing listens there. `unknown`: the browser may fare better, as with a host that only it resolves. */
+/** `closed`: nothing listens there, or behind it. `unknown`: the browser may fare better, as with a host that only it resolves. */
 const ask = ({ target }: Site, url: string): Promise<HttpResponse | 'closed' | 'unknown'> =>
   sendRequest({ url, headers: { accept: 'text/html,*/*' }, timeoutMs: target.timeoutsMs.page }).catch((error) =>
-    codeOf(error) === 'ECONNREFUSED' ? 'closed' : 'unknown',
+    ['ECONNREFUSED', 'ECONNRESET'].includes(codeOf(error) ?? '') ? 'closed' : 'unknown',
   )
 
 const isPlaceholder = ({ status, body }: HttpResponse): boolean =>

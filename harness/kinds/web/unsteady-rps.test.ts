@@ -158,10 +158,10 @@ test('a 429 is waited out, and is never a refusal', async () => {
 test('a flaw that shows in one valid login is not undone by the next', async () => {
   let logins = 0
   const routes = (usual) => ({
+    '/callback': (ctx) => usual['/callback'](ctx).then(() => logins++),
     async '/login'(ctx) {
       await usual['/login'](ctx)
-      if (++logins === 3)
-        ctx.set('location', ctx.response.get('location').replace(/&(state|nonce|code_\w+)=[^&]*/g, ''))
+      if (logins === 2) ctx.set('location', ctx.response.get('location').replace(/&(state|nonce|code_\w+)=[^&]*/g, ''))
     },
   })
   const { cases } = await scoreReference(
