@@ -27,9 +27,10 @@ export class Callbacks {
     return params.state === request.state
   }
 
-  /** An ID token beside it names the issuer too. */
+  /** It is required only of an OP that advertises it, and an ID token beside it names the issuer too. */
   hasRightIssuer({ iss, id_token }: Params): boolean {
-    return iss ? iss === this.#uses.discovery.metadata.issuer : Boolean(id_token)
+    const { issuer, authorization_response_iss_parameter_supported: isPromised } = this.#uses.discovery.metadata
+    return iss ? iss === issuer : Boolean(id_token) || !isPromised
   }
 
   isSuccess({ error }: Params): boolean {

@@ -14,6 +14,7 @@ export interface Metadata {
   pushed_authorization_request_endpoint?: string
   mtls_endpoint_aliases?: Record<string, string>
   id_token_signing_alg_values_supported: string[]
+  authorization_response_iss_parameter_supported?: boolean
 }
 
 export class Discovery {
