@@ -2,34 +2,17 @@ import type { Frame, Locator, Page } from 'playwright'
 import { within } from '../../base/deadline.ts'
 import { messageOf } from '../../base/setup-error.ts'
 import type { Cookie } from '../../suites/kit/rp/stage.ts'
-import {
-  type DriverOptions,
-  type Hop,
-  MAX_PAGE_TEXT,
-  NoAnswer,
-  type PageView,
-  placeOf,
-  requestKey,
-  type Tab,
-} from './driver.ts'
-import { readAtRest } from './page-activity.ts'
+import { type Hop, NoAnswer, type PageView, placeOf, type Tab } from './driver.ts'
+import { appFramesOf, popupsOf } from './page-frames.ts'
+import { PageRest, type Surroundings } from './page-rest.ts'
 import { PageTraffic } from './page-traffic.ts'
 
-export interface TabHost {
-  options: DriverOptions
-  calibrating: boolean
-  /** Requests that valid logins leave open or keep repeating, such as long polls. */
-  background: Set<string>
-  /** The pages of valid logins never stop setting timers, so a second of waiting has to do. */
-  restless: boolean
+export interface TabHost extends Surroundings {
   newTab(): Promise<BrowserTab>
   /** Takes the page back. `origins` is absent when it is in no state to be used again. */
   release(page: Page, origins?: Set<string>): Promise<void>
 }
 
-/** In calibration, a request that is still open after this share of the timeout is a long poll. */
-const LONG_POLL_SHARE = 0.5
-const POLL_AFTER = 5
 const CLICKABLE = ':is(a, button, input, [role=button])'
 /** After this long, a page with script is read again. */
 const FRESH_MS = 15
@@ -37,9 +20,11 @@ const FRESH_MS = 15
 const firstLine = (error: unknown): string => messageOf(error).split('\n')[0] ?? ''
 
 export class BrowserTab implements Tab {
+  isOutcome?: Tab['isOutcome']
   readonly #page: Page
   readonly #host: TabHost
   readonly #traffic: PageTraffic
+  readonly #rest: PageRest
   /** The page as it was when it last came to rest. */
   #still?: PageView
   #restedAt = 0
@@ -49,7 +34,8 @@ export class BrowserTab implements Tab {
   constructor(page: Page, host: TabHost) {
     this.#page = page
     this.#host = host
-    this.#traffic = new PageTraffic(page, host.options, host.background)
+    this.#traffic = new PageTraffic(page, host.options, host.habits)
+    this.#rest = new PageRest(page, this.#traffic, host)
   }
 
   get hops(): Hop[] {
@@ -110,7 +96,7 @@ export class BrowserTab implements Tab {
 
   html(): Promise<string> {
     // It fails while the page is on its way to another.
-    return this.#inTime(this.#page.content()).catch(() => '')
+    return this.#rest.inTime(this.#page.content()).catch(() => '')
   }
 
   drive<T>(steps: (page: Page) => Promise<T>): Promise<T> {
@@ -168,11 +154,12 @@ export class BrowserTab implements Tab {
     if (!this.#host.options.trace) return undefined
     await this.#reportCookies()
     const { stopTrace } = await import('./trace.ts')
-    return this.#inTime(stopTrace(this.#page.context(), redact)).catch(() => undefined)
+    return this.#rest.inTime(stopTrace(this.#page.context(), redact)).catch(() => undefined)
   }
 
   async close(): Promise<void> {
     this.#traffic.stop()
+    this.#host.habits.learnTimers(this.#traffic.firedTimers, this.#rest.vainWaits, this.#still)
     await this.#reportCookies()
     // Script on the last page could write to storage again after it is wiped.
     const isInert = this.#reusable && this.#still?.scripted === false && !this.#traffic.hadOtherDocuments
@@ -182,7 +169,7 @@ export class BrowserTab implements Tab {
   /** Those that headers set and deleted again, and those that script set. */
   async #reportCookies(): Promise<void> {
     const read = Promise.all([this.#page.context().cookies(), this.#traffic.cookiesRead()])
-    const [cookies] = await this.#inTime(read).catch(() => [[]])
+    const [cookies] = await this.#rest.inTime(read).catch(() => [[]])
     for (const { value } of cookies) this.#host.options.onCookie(value)
   }
 
@@ -193,7 +180,7 @@ export class BrowserTab implements Tab {
       const result = await act()
       // The time that the step already spent on a request without an answer counts against it.
       const isStillWaiting = this.#traffic.navigation?.status === undefined
-      this.#still = await this.#settle(isStillWaiting ? began : Date.now())
+      this.#still = await this.#rest.reach(isStillWaiting ? began : Date.now(), this.isOutcome)
       this.#restedAt = Date.now()
       this.#changesAtRest = this.#traffic.changes
       return result
@@ -203,100 +190,16 @@ export class BrowserTab implements Tab {
     }
   }
 
-  #inTime<T>(promise: Promise<T>): Promise<T> {
-    const { timeoutMs } = this.#host.options
-    return within(
-      timeoutMs,
-      promise,
-      () => new NoAnswer(`${placeOf(this.#page.url())} froze for ${timeoutMs / 1000} s.`),
-    )
-  }
-
-  /** Waits until no request is open and the page has nothing under way, however long or short that takes. */
-  async #settle(began: number): Promise<PageView> {
-    const { timeoutMs, settleMs } = this.#host.options
-    const traffic = this.#traffic
-    const left = (): number => began + timeoutMs + settleMs - Date.now()
-    const waitedLong = (): boolean => this.#host.calibrating && Date.now() - began > timeoutMs * LONG_POLL_SHARE
-    while (left() > 0 && !this.#page.isClosed()) {
-      if (this.#host.calibrating) this.#learnBackground(waitedLong())
-      if (traffic.navigation?.error)
-        throw new NoAnswer(`${requestKey(traffic.navigation)} failed: ${traffic.navigation.error}.`)
-      if (traffic.inFlight.size > 0) {
-        await traffic.nextEnd(Math.min(left(), 250))
-        continue
-      }
-      const changes = traffic.changes
-      const read = await this.#readDocuments()
-      if (!read || traffic.changes !== changes) continue
-      this.#host.restless ||= read.busy && waitedLong()
-      if (read.busy && !this.#host.restless) continue
-      const url = this.#page.url()
-      const { status = 0, url: requested = url } = traffic.navigation ?? {}
-      return {
-        url: url.startsWith('chrome-error:') ? requested : url,
-        status,
-        text: read.text,
-        scripted: read.scripted || this.#popups.length > 0,
-        hasPopup: this.#popups.length > 0,
-      }
-    }
-    const [open] = traffic.inFlight.values()
-    const what = open
-      ? `${requestKey(open)} got no complete answer`
-      : `${placeOf(this.#page.url())} did not come to rest`
-    throw new NoAnswer(`${what} in ${timeoutMs / 1000} s.`)
-  }
-
-  get #popups(): Page[] {
-    return this.#page
-      .context()
-      .pages()
-      .filter((page) => page !== this.#page)
-  }
-
-  /** The page, and then the frames in it that are not the OP's. */
-  #framesOf(page: Page): Frame[] {
-    const op = `${new URL(this.#host.options.issuer).origin}/`
-    const isApps = (url: string): boolean => /^(https?:|about:srcdoc)/.test(url) && !url.startsWith(op)
-    return [page.mainFrame(), ...page.frames().filter((frame) => frame.parentFrame() && isApps(frame.url()))]
-  }
-
   /** A popup comes first, since it lies on top of the page that opened it. */
   async #frameWith(selector: string, visible: boolean): Promise<Frame | undefined> {
     const matches = (frame: Frame): Locator =>
       visible ? frame.locator(selector).filter({ visible }) : frame.locator(selector)
-    for (const frame of [...this.#popups, this.#page].flatMap((page) => this.#framesOf(page))) {
+    const pages = [...popupsOf(this.#page), this.#page]
+    for (const frame of pages.flatMap((page) => appFramesOf(page, this.#host.options.issuer))) {
       const count = matches(frame).count()
       // Any but the tab's own page may be gone by now.
-      if ((await this.#inTime(frame === this.#page.mainFrame() ? count : count.catch(() => 0))) > 0) return frame
+      if ((await this.#rest.inTime(frame === this.#page.mainFrame() ? count : count.catch(() => 0))) > 0) return frame
     }
     return undefined
-  }
-
-  /** Nothing, when a navigation cuts the reading short. The next round reads the new page. */
-  async #readDocuments(): Promise<Awaited<ReturnType<typeof readAtRest>> | undefined> {
-    const { settleMs } = this.#host.options
-    const limits = { quietMs: settleMs, limitMs: settleMs + 1000, maxText: MAX_PAGE_TEXT }
-    const read = (page: Page) =>
-      Promise.all(this.#framesOf(page).map((frame) => frame.evaluate(readAtRest, limits).catch(() => undefined)))
-    const [own = [], ...popups] = await this.#inTime(Promise.all([this.#page, ...this.#popups].map(read)))
-    const [main] = own
-    const text = own.map((frame) => frame?.text ?? '').join('\n')
-    // A frame that keeps reloading itself must not hold up the page.
-    const busy = own.some((frame) => frame?.busy) || popups.some(([popup]) => !popup || popup.busy)
-    return main && { text: text.slice(0, MAX_PAGE_TEXT), scripted: main.scripted, busy }
-  }
-
-  #learnBackground(waitedLong: boolean): void {
-    const { hops, inFlight } = this.#traffic
-    const repeats = (hop: Hop): number => hops.filter((other) => requestKey(other) === requestKey(hop)).length
-    for (const hop of hops)
-      if (!hop.navigation && repeats(hop) >= POLL_AFTER) this.#host.background.add(requestKey(hop))
-    for (const [request, hop] of inFlight) {
-      if (hop.navigation || !waitedLong) continue
-      this.#host.background.add(requestKey(hop))
-      inFlight.delete(request)
-    }
   }
 }

@@ -5,7 +5,9 @@ import type { Address } from '../../mock-op/http/http-request.ts'
 import { addressOf } from '../config/target.ts'
 import { BrowserTab, type TabHost } from './browser-tab.ts'
 import { type Driver, type DriverOptions, NoAnswer } from './driver.ts'
+import { Lulls } from './lulls.ts'
 import { watchActivity } from './page-activity.ts'
+import { PageHabits, TIMER_MARKER } from './page-habits.ts'
 
 export interface BrowserOptions extends DriverOptions {
   executable?: string
@@ -45,9 +47,8 @@ const BROWSER_CALL_MS = 30_000
 const hostAndPort = ({ host, port }: Address): string => `${host.includes(':') ? `[${host}]` : host}:${port}`
 
 export class BrowserDriver implements Driver, TabHost {
-  calibrating = false
-  restless = false
-  readonly background = new Set<string>()
+  readonly habits = new PageHabits()
+  readonly lulls = new Lulls()
   readonly options: BrowserOptions
   readonly #browser: Browser
   readonly #idle: Page[] = []
@@ -70,6 +71,14 @@ export class BrowserDriver implements Driver, TabHost {
 
   get browser(): string {
     return `Chromium ${this.#browser.version()}`
+  }
+
+  get calibrating(): boolean {
+    return this.habits.calibrating
+  }
+
+  set calibrating(calibrating: boolean) {
+    this.habits.calibrating = calibrating
   }
 
   async newTab(): Promise<BrowserTab> {
@@ -100,7 +109,7 @@ export class BrowserDriver implements Driver, TabHost {
     // The OP's certificate is from a local CA, and so is an RP's, as a rule.
     const context = await this.#browser.newContext({ ignoreHTTPSErrors: true, viewport: { width: 960, height: 540 } })
     context.setDefaultTimeout(this.options.timeoutMs)
-    await context.addInitScript(watchActivity)
+    await context.addInitScript(watchActivity, TIMER_MARKER)
     if (this.options.trace) await (await import('./trace.ts')).startTrace(context)
     return context.newPage()
   }

@@ -1,6 +1,7 @@
 import type { Page } from 'playwright'
 import type { Address } from '../../mock-op/http/http-request.ts'
 import type { Cookie } from '../../suites/kit/rp/stage.ts'
+import type { Lulls } from './lulls.ts'
 
 /** The RP crashed, hung or dropped the connection. That is never a refusal. */
 export class NoAnswer extends Error {}
@@ -42,6 +43,8 @@ export interface Tab {
   readonly unrunLogoutScript?: string
   /** How many WebSockets in a row have ended before their first message. */
   readonly failedSockets?: number
+  /** A page of which this holds is read at once, whatever timers it has left. */
+  isOutcome?(view: PageView): Promise<boolean>
   /** Sets a cookie for the whole host of the URL. */
   setCookie(url: string, name: string, value: string): Promise<void>
   open(url: string): Promise<void>
@@ -80,8 +83,9 @@ export interface DriverOptions {
 export interface Driver {
   /** The name and version of the browser, if there is one. */
   readonly browser?: string
-  /** While true, requests that a page leaves open are taken for long polls and not waited for again. */
+  /** While true, it learns which requests and timers of a page are not worth waiting for. */
   calibrating: boolean
+  readonly lulls?: Lulls
   newTab(): Promise<Tab>
   close(): Promise<void>
 }

@@ -1,6 +1,7 @@
-import type { Frame, Page, Request, Response, WebSocket } from 'playwright'
+import type { ConsoleMessage, Frame, Page, Request, Response, WebSocket } from 'playwright'
 import { clock } from '../../mock-op/state/events.ts'
 import { cookieValue, type DriverOptions, type Hop, MAX_HOPS, requestKey } from './driver.ts'
+import { type PageHabits, TIMER_MARKER } from './page-habits.ts'
 
 const AWAITED = new Set(['document', 'fetch', 'xhr', 'script'])
 
@@ -28,6 +29,9 @@ export class PageTraffic {
   /** A frame or a popup was there, whose storage may be out of reach. */
   hadOtherDocuments = false
   failedSockets = 0
+  openSockets = 0
+  /** Known in calibration only. */
+  readonly firedTimers: string[] = []
   /** Goes up whenever a request begins or ends. */
   changes = 0
   /** The request for the page that the tab shows or is loading. */
@@ -40,7 +44,7 @@ export class PageTraffic {
   readonly #detach: (() => void)[] = []
   #wake?: () => void
 
-  constructor(page: Page, options: DriverOptions, background: Set<string>) {
+  constructor(page: Page, options: DriverOptions, { background, calibrating }: PageHabits) {
     this.#page = page
     this.#options = options
     this.#background = background
@@ -54,6 +58,10 @@ export class PageTraffic {
       this.changes++
       this.#watch(popup)
     })
+    if (calibrating)
+      this.#listen(context, 'console', (message: ConsoleMessage) => {
+        if (message.text().startsWith(TIMER_MARKER)) this.firedTimers.push(message.text().slice(TIMER_MARKER.length))
+      })
     this.#watch(page)
   }
 
@@ -149,7 +157,11 @@ export class PageTraffic {
       hasSpoken = true
       this.failedSockets = 0
     })
-    this.#listen(socket, 'close', () => hasSpoken || this.failedSockets++)
+    this.openSockets++
+    this.#listen(socket, 'close', () => {
+      this.openSockets--
+      if (!hasSpoken) this.failedSockets++
+    })
     if (this.#background.has(requestKey(hop))) return
     this.#socketPages.set(socket, page)
     this.inFlight.set(socket, hop)

@@ -4,6 +4,7 @@ import type { MockOp } from '../../../mock-op/mock-op.ts'
 import { clock, type OpEvent } from '../../../mock-op/state/events.ts'
 import type { Login } from '../../../mock-op/state/login.ts'
 import type { Persona } from '../../../mock-op/state/personas.ts'
+import { logsIn } from '../../../suites/kit/rp/scenarios/login.ts'
 import type { RpFacts, Session, Stage } from '../../../suites/kit/rp/stage.ts'
 import type { Attempt } from '../../../suites/kit/rule-kind.ts'
 import type { Job } from '../../engine/testbed.ts'
@@ -30,6 +31,7 @@ export class WebStage implements Stage {
   readonly #calibration: Calibration
   readonly #label: string
   readonly #hasDefect: boolean
+  readonly #asksOnlyForSession: boolean
   readonly #setting: RpSetting
   readonly #attempt: Attempt
   readonly #lateSessions: LateSessions
@@ -42,6 +44,7 @@ export class WebStage implements Stage {
     this.#calibration = calibration
     this.#label = label
     this.#hasDefect = entry.testCase.expected === 'rejected'
+    this.#asksOnlyForSession = this.#hasDefect && entry.testCase.scenario === logsIn
     this.rp = calibration.facts
     this.op = site.op
     this.fault = attempt.fault
@@ -59,6 +62,7 @@ export class WebStage implements Stage {
     visitor.check = this.#calibration.check
     visitor.meetsDefect = this.#hasDefect && fault === this.fault
     visitor.company = this.#logins
+    if (this.#asksOnlyForSession) visitor.believeSessionAtOnce()
     this.visitors.push(visitor)
     return visitor
   }

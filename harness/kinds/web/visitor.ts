@@ -56,6 +56,17 @@ export class WebVisitor implements Visitor {
     return this.#left !== undefined
   }
 
+  /** For a login in which any session settles the matter. Its page need not come to rest once it shows one. */
+  believeSessionAtOnce(): void {
+    const { check } = this
+    // The user's function may leave the page.
+    if (!check || typeof this.#site.app.signedIn === 'function') return
+    this.tab.isOutcome = async (view) =>
+      (check.url === undefined || view.url === check.url) &&
+      !isAtOp(this.#site, view.url) &&
+      check.isSignedIn(this.tab, view, tracesOf(this.company))
+  }
+
   /** Returns once the login has ended, one way or another. */
   async signIn(): Promise<void> {
     const at = clock()

@@ -1,0 +1,14 @@
+import type { Frame, Page } from 'playwright'
+
+export const popupsOf = (page: Page): Page[] =>
+  page
+    .context()
+    .pages()
+    .filter((other) => other !== page)
+
+/** The page, and then the frames in it that are not the OP's. */
+export function appFramesOf(page: Page, issuer: string): Frame[] {
+  const op = `${new URL(issuer).origin}/`
+  const isApps = (url: string): boolean => /^(https?:|about:srcdoc)/.test(url) && !url.startsWith(op)
+  return [page.mainFrame(), ...page.frames().filter((frame) => frame.parentFrame() && isApps(frame.url()))]
+}
