@@ -136,7 +136,9 @@ export const commonSchema = z.object({
     .min(1)
     .max(MAX_WORKERS)
     .optional()
-    .describe('How many logins run at once. By default one more than there are cores, and at most 6.'),
+    .describe(
+      'How many logins are open at once. By default one more than there are cores, at most 6, and more while some only wait.',
+    ),
 })
 
 export type CommonConfig = z.output<typeof commonSchema>

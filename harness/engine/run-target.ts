@@ -128,6 +128,7 @@ export class TargetRun {
       testbed,
       steadiness,
       workers,
+      lulls: this.#givenWorkers ? undefined : testbed.lulls,
       signal,
       pace: paceOf(seed, signal),
       onRound: (again) =>
@@ -145,8 +146,13 @@ export class TargetRun {
     return (this.result().causes ?? []).flatMap(({ cases }) => this.#scorecard.shownFor(firstOf(cases)) ?? [])
   }
 
+  /** The most logins that the user wants open at once. */
+  get #givenWorkers(): number | undefined {
+    return this.#settings.workers ?? this.#target.workers
+  }
+
   async #workersFor(testbed: Testbed, jobs: number): Promise<number> {
-    const wanted = Math.min(this.#settings.workers ?? this.#target.workers ?? defaultWorkers(), Math.max(jobs, 1))
+    const wanted = Math.min(this.#givenWorkers ?? defaultWorkers(), Math.max(jobs, 1))
     if (wanted > 1 && testbed.whyOneAtATime) {
       this.#notes.push(`${testbed.whyOneAtATime}, so the cases ran one at a time.`)
       return 1

@@ -1,10 +1,12 @@
 import { SetupError } from '../../base/setup-error.ts'
 import { isExclusive } from '../../suites/kit/rule.ts'
+import type { Lulls } from '../drivers/lulls.ts'
 import type { Steadiness } from '../verdicts/steadiness.ts'
 import type { Tally, Try } from '../verdicts/tally.ts'
 import type { Proof } from '../verdicts/verdict.ts'
 import { Company, withOwnLog } from './company.ts'
 import type { Pace } from './pace.ts'
+import { inPool, type Work } from './pool.ts'
 import type { Testbed, Trial } from './testbed.ts'
 
 type Tried = { tally: Tally; trial: Trial }
@@ -14,6 +16,8 @@ export interface Schedule {
   testbed: Testbed
   steadiness: Steadiness
   workers: number
+  /** Present when more than `workers` logins may be open, as long as the rest only wait. */
+  lulls?: Lulls
   pace: Pace
   signal: AbortSignal
   /** Called as each round after the first begins, with the jobs that it tries again. */
@@ -33,7 +37,7 @@ const BATCH_SIZES = [1, 8, 32]
 const APART_MS = 300
 /** The pauses after which a control that failed is tried again, before the RP is restarted. */
 const CONTROL_PAUSES_MS = [0, 50, 250, 1000]
-/** A control runs alone. To show what load does, a valid login also runs among every so many cases. */
+/** A control runs alone. To show what load does, a valid login also runs after so many tries with no acceptance. */
 const WITNESS_EVERY = 8
 
 /** For the last lines of the login before to arrive. */
@@ -41,8 +45,13 @@ const LOG_LAG_MS = 50
 
 const IF_SLOW = 'If it is only slow to show a session, raise "timeouts.settle".'
 
+const isAcceptance = ({ observation }: Trial): boolean =>
+  'observed' in observation && observation.observed === 'accepted'
+
 const needsControl = ({ observation }: Trial): boolean =>
   !('skip' in observation) && observation.observed !== 'accepted' && !observation.controlled
+
+const hasDefect = ({ job }: Tally): boolean => job.entry.testCase.expected === 'rejected'
 
 const runsAlone = ({ job }: Tally): boolean => isExclusive(job.entry.testCase)
 
@@ -55,7 +64,7 @@ const spoiled = (problem: string): Proof => ({
 class Scheduler {
   readonly #schedule: Schedule
   #goodBatches = 0
-  #begun = 0
+  #sinceAcceptance = 0
   readonly #company = new Company()
   /** Those whose last try lost its log, since other logins wrote to it too. */
   readonly #withoutLog = new Set<Tally>()
@@ -102,16 +111,14 @@ class Scheduler {
     return steadiness.isOverloaded ? 1 : workers
   }
 
-  async #inParallel(work: () => Promise<void>): Promise<void> {
-    const outcomes = await Promise.allSettled(Array.from({ length: this.#workers }, work))
-    for (const outcome of outcomes) if (outcome.status === 'rejected') throw outcome.reason
+  #inParallel(next: () => Work | undefined): Promise<void> {
+    const { steadiness, lulls } = this.#schedule
+    return inPool(next, this.#workers, steadiness.isUnsteady || this.#workers === 1 ? undefined : lulls)
   }
 
   /** A short run meets too few valid logins of its own to show an unsteady target. */
   #testSteadiness(): Promise<void> {
-    return this.#inParallel(async () => {
-      while (this.#schedule.steadiness.isUntested) await this.#validLogin()
-    })
+    return this.#inParallel(() => (this.#schedule.steadiness.isUntested ? () => this.#validLogin() : undefined))
   }
 
   /** Returns what went wrong, or nothing. */
@@ -152,23 +159,37 @@ class Scheduler {
     if (trial.evidence.log.length < outcome.evidence.log.length) this.#withoutLog.add(tally)
     else this.#withoutLog.delete(tally)
     tally.endedAt = pace.now()
+    this.#sinceAcceptance = isAcceptance(trial) ? 0 : this.#sinceAcceptance + 1
     if (needsControl(trial)) return [{ tally, trial }]
     settle(tally, { trial, control: 'controlled' in trial.observation ? { passed: true } : undefined })
     return []
   }
 
+  /** Each defect that is accepted lets one more be under way, so a target that refuses none is soon tried in parallel. */
   async #runBatch(queue: Tally[]): Promise<Tried[]> {
-    let refusalsLeft = BATCH_SIZES[Math.min(this.#goodBatches, BATCH_SIZES.length - 1)] ?? 1
+    const size = BATCH_SIZES[Math.min(this.#goodBatches, BATCH_SIZES.length - 1)] ?? 1
     const hasWitnesses = this.#workers > 1 && this.#schedule.steadiness.confirm > 1
     const waiting: Tried[] = []
-    await this.#inParallel(async () => {
-      while (refusalsLeft > 0 && !waiting.some(({ trial }) => trial.troubled)) {
-        const tally = queue.shift()
-        if (!tally) return
-        if (tally.job.entry.testCase.expected === 'rejected') refusalsLeft--
-        waiting.push(...(await this.#try(tally)))
-        if (hasWitnesses && ++this.#begun % WITNESS_EVERY === 0) await this.#validLogin()
+    const defects = { underWay: 0, refused: 0, accepted: 0 }
+    const tryDefect = async (tally: Tally): Promise<void> => {
+      defects.underWay++
+      const tried = await this.#try(tally)
+      defects.underWay--
+      defects.refused += tried.length
+      if (tally.wasAccepted) defects.accepted++
+      waiting.push(...tried)
+    }
+    await this.#inParallel(() => {
+      const isFull = defects.refused >= size || defects.refused + defects.underWay >= size + defects.accepted
+      if (isFull || waiting.some(({ trial }) => trial.troubled)) return undefined
+      if (hasWitnesses && this.#sinceAcceptance >= WITNESS_EVERY && queue.length > 0) {
+        this.#sinceAcceptance = 0
+        return () => this.#validLogin()
       }
+      const tally = queue.shift()
+      return (
+        tally && (hasDefect(tally) ? () => tryDefect(tally) : async () => waiting.push(...(await this.#try(tally))))
+      )
     })
     return waiting
   }
@@ -179,7 +200,7 @@ class Scheduler {
     if (waiting.length === 0 && !testbed.crash()) return true
     const problem = await this.#validLogin()
     if (problem === undefined) {
-      if (waiting.some(({ tally }) => tally.job.entry.testCase.expected === 'rejected')) this.#goodBatches++
+      if (waiting.some(({ tally }) => hasDefect(tally))) this.#goodBatches++
       for (const { tally, trial } of waiting) settle(tally, { trial, control: { passed: true } })
       return !waiting.some(({ trial }) => trial.troubled)
     }

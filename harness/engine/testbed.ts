@@ -3,6 +3,7 @@ import type { CatalogueEntry } from '../../suites/catalogue.ts'
 import type { Observation } from '../../suites/kit/outcome.ts'
 import type { Attempt, Fit } from '../../suites/kit/rule-kind.ts'
 import type { PlanName } from '../../suites/oidf-modules.ts'
+import type { Lulls } from '../drivers/lulls.ts'
 import type { PlanOutline } from './plan.ts'
 
 /** One attempt at one case. */
@@ -36,6 +37,8 @@ export interface Testbed {
   takesParallelLogins?(): Promise<boolean>
   /** Why attempts must not overlap, where that is known without trying. */
   readonly whyOneAtATime?: string
+  /** Present where attempts spend time that costs nobody any work. */
+  readonly lulls?: Lulls
   /** How the RP's process ended, if it has. */
   crash(): string | undefined
   isRestartable(): boolean

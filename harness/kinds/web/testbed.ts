@@ -7,6 +7,7 @@ import { isExclusive } from '../../../suites/kit/rule.ts'
 import type { Fit } from '../../../suites/kit/rule-kind.ts'
 import type { PlanName } from '../../../suites/oidf-modules.ts'
 import { NoAnswer } from '../../drivers/driver.ts'
+import type { Lulls } from '../../drivers/lulls.ts'
 import { outlinePlan, type PlanOutline } from '../../engine/plan.ts'
 import type { Job, Testbed, Trial } from '../../engine/testbed.ts'
 import { keepTrace } from '../../files/output.ts'
@@ -58,6 +59,12 @@ class WebTestbed implements Testbed {
   /** One user's logins share an account, which a logout, a new profile or a limit on sessions changes for them all. */
   get whyOneAtATime(): string | undefined {
     return this.#site.target.policy.user ? "Every login is the same user's" : this.#site.app.whyOneAtATime
+  }
+
+  /** Where a login goes on unseen, a page that seems to wait may be keeping a server busy. */
+  get lulls(): Lulls | undefined {
+    const { lingerMs, patienceMs } = this.#calibration.check
+    return lingerMs + patienceMs > 0 ? undefined : this.#site.driver.lulls
   }
 
   outline(plan: PlanName): PlanOutline {
@@ -125,6 +132,7 @@ class WebTestbed implements Testbed {
     await this.#setting.restore()
     await withVisitor(this.#site, `control/${this.#controls++}`, async (visitor) => {
       visitor.check = this.#calibration.check
+      visitor.believeSessionAtOnce()
       await visitor.signIn()
       const { signedIn, summary } = await visitor.session()
       if (!signedIn) throw new Error(summary)
