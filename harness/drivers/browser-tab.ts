@@ -4,13 +4,13 @@ import { messageOf } from '../../base/setup-error.ts'
 import type { Cookie } from '../../suites/kit/rp/stage.ts'
 import { type Hop, NoAnswer, type PageView, placeOf, type Tab } from './driver.ts'
 import { appFramesOf, popupsOf } from './page-frames.ts'
+import type { Leftovers, PagePool } from './page-pool.ts'
 import { PageRest, type Surroundings } from './page-rest.ts'
 import { PageTraffic } from './page-traffic.ts'
 
 export interface TabHost extends Surroundings {
   newTab(): Promise<BrowserTab>
-  /** Takes the page back. `origins` is absent when it is in no state to be used again. */
-  release(page: Page, origins?: Set<string>): Promise<void>
+  pages: PagePool
 }
 
 const CLICKABLE = ':is(a, button, input, [role=button])'
@@ -161,9 +161,14 @@ export class BrowserTab implements Tab {
     this.#traffic.stop()
     this.#host.habits.learnTimers(this.#traffic.firedTimers, this.#rest.vainWaits, this.#still)
     await this.#reportCookies()
-    // Script on the last page could write to storage again after it is wiped.
-    const isInert = this.#reusable && this.#still?.scripted === false && !this.#traffic.hadOtherDocuments
-    await this.#host.release(this.#page, isInert ? this.#traffic.origins : undefined)
+    await this.#host.pages.release(this.#page, this.#leftovers())
+  }
+
+  #leftovers(): Leftovers | undefined {
+    const { origins, hasCarryOver, hadOtherDocuments, unanswered } = this.#traffic
+    // The answer to a beacon may set a cookie after the page has gone.
+    if (!this.#reusable || !this.#still || hadOtherDocuments || unanswered.size > 0) return undefined
+    return { origins, isRunning: this.#still.scripted, inCache: hasCarryOver }
   }
 
   /** Those that headers set and deleted again, and those that script set. */

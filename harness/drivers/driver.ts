@@ -87,6 +87,8 @@ export interface Driver {
   calibrating: boolean
   readonly lulls?: Lulls
   newTab(): Promise<Tab>
+  /** The app is being started again, which is time to get a tab ready. */
+  onRestart?(): void
   close(): Promise<void>
 }
 

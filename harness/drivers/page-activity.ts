@@ -7,8 +7,8 @@ interface Activity {
   timers: Map<unknown, string>
   /** Told just before one of those fires. */
   onTimer?(name: string): void
-  /** When any of that last began or ended. */
-  changedAt: number
+  /** When any of that last began or ended, if it ever did. */
+  changedAt?: number
   /** When the page began to navigate away. */
   leavingAt?: number
   wait(ms: number): Promise<void>
@@ -31,7 +31,6 @@ export function watchActivity(marker: string): void {
   const activity: Activity = {
     pending: 0,
     timers: new Map(),
-    changedAt: performance.now(),
     wait: (ms) => new Promise((done) => setTimeout(done, ms)),
   }
   Object.defineProperty(page, Symbol.for('oidc-gauntlet'), { value: activity })
@@ -135,7 +134,9 @@ export async function readAtRest({ quietMs, limitMs, maxText, idleTimers }: Rest
     await new Promise((done) => document.addEventListener('DOMContentLoaded', done))
   const refresh = document.querySelector('meta[http-equiv="refresh" i]')?.getAttribute('content') ?? ''
   const refreshMs = /^\s*[0-3]\s*[;,]/.test(refresh) ? Number.parseInt(refresh, 10) * 1000 + LEAVING_MS : 0
-  const scripted = refreshMs > 0 || document.querySelector('script, iframe, [onload], [onerror]') !== null
+  // A script may have taken itself out of the page.
+  const hasRun = activity?.changedAt !== undefined
+  const scripted = hasRun || refreshMs > 0 || document.querySelector('script, iframe, [onload], [onerror]') !== null
   const shown = (): string =>
     // biome-ignore lint/performance/useDomNodeTextContent: only what a person can see says who is signed in
     window.innerWidth > 0 && window.innerHeight > 0 ? (document.body?.innerText ?? '').slice(0, maxText) : ''

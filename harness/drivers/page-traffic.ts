@@ -1,9 +1,13 @@
 import type { ConsoleMessage, Frame, Page, Request, Response, WebSocket } from 'playwright'
 import { clock } from '../../mock-op/state/events.ts'
+import { couldCarryOver } from './cached-responses.ts'
 import { cookieValue, type DriverOptions, type Hop, MAX_HOPS, requestKey } from './driver.ts'
 import { type PageHabits, TIMER_MARKER } from './page-habits.ts'
 
 const AWAITED = new Set(['document', 'fetch', 'xhr', 'script'])
+const MAY_OUTLIVE_PAGE = new Set(['fetch', 'ping'])
+
+const originOf = (url: string): string => URL.parse(url)?.origin ?? 'null'
 
 /** A popup's first request comes before its frame, and a service worker's has none. */
 function frameOf(request: Request): Frame | undefined {
@@ -26,8 +30,12 @@ export class PageTraffic {
   readonly inFlight = new Map<Request | WebSocket, Hop>()
   /** The origins whose documents ran in the page, and so may have stored something. */
   readonly origins = new Set<string>()
-  /** A frame or a popup was there, whose storage may be out of reach. */
+  /** A popup or a frame was there whose storage is out of the page's reach. */
   hadOtherDocuments = false
+  /** The cache holds something that a later login must not get. */
+  hasCarryOver = false
+  /** Requests from script, awaited or not, that have had no response yet. */
+  readonly unanswered = new Set<Request>()
   failedSockets = 0
   openSockets = 0
   /** Known in calibration only. */
@@ -93,11 +101,7 @@ export class PageTraffic {
 
   #watch(page: Page): void {
     this.#listen(page, 'websocket', (socket: WebSocket) => this.#onSocket(socket, page))
-    this.#listen(page, 'framenavigated', (frame: Frame) => {
-      if (frame.url() !== 'about:blank') this.origins.add(URL.parse(frame.url())?.origin ?? 'null')
-      if (frame.parentFrame()) this.hadOtherDocuments = true
-      else this.changes++
-    })
+    this.#listen(page, 'framenavigated', (frame: Frame) => this.#onDocument(frame))
     // A new document ends the requests of the old one, and Chromium does not always say so.
     this.#listen(page, 'domcontentloaded', () => {
       const navigation = page === this.#page ? this.navigation : this.hops.findLast((hop) => hop.inPopup)
@@ -110,8 +114,21 @@ export class PageTraffic {
     })
   }
 
+  #onDocument(frame: Frame): void {
+    const parent = frame.parentFrame()
+    if (!parent) this.changes++
+    if (frame.url() === 'about:blank') return
+    const origin = originOf(frame.url())
+    this.origins.add(origin)
+    // A frame shares the page's storage only with no other site around it.
+    const isFirstParty = !parent || (parent === this.#page.mainFrame() && origin === originOf(parent.url()))
+    this.hadOtherDocuments ||= !isFirstParty && origin !== originOf(this.#options.issuer)
+  }
+
   #onRequest(request: Request): void {
-    if (!AWAITED.has(request.resourceType())) return
+    if (MAY_OUTLIVE_PAGE.has(request.resourceType())) this.unanswered.add(request)
+    // A shared worker's request for its blob is never said to end.
+    if (!AWAITED.has(request.resourceType()) || request.url().startsWith('blob:')) return
     const frame = frameOf(request)
     const navigation = request.isNavigationRequest() && !frame?.parentFrame()
     const hop: Hop = { at: clock(), method: request.method(), url: request.url(), navigation }
@@ -125,6 +142,9 @@ export class PageTraffic {
 
   #onResponse(response: Response): void {
     const request = response.request()
+    const type = request.resourceType()
+    this.unanswered.delete(request)
+    this.hasCarryOver ||= couldCarryOver({ type, status: response.status(), headers: response.headers() })
     const hop = this.inFlight.get(request)
     if (!hop) return
     const { issuer, onCookie } = this.#options
@@ -134,14 +154,18 @@ export class PageTraffic {
     if (startTime > 0) hop.sentAt = Math.min(hop.at, clock() - (Date.now() + 1 - startTime))
     if (hop.url.startsWith(`${new URL(issuer).origin}/`)) {
       // Chromium never finishes a fetch whose body the page leaves unread. The OP sends each body at once.
-      if (request.resourceType() === 'fetch') this.#end(request)
+      if (type === 'fetch') this.#end(request)
       return
     }
+    // Each such question is a call to Playwright, and an app may have dozens of scripts.
+    if (type === 'script') return
     const values = response.headerValues('set-cookie').then((headers) => headers.map(cookieValue).forEach(onCookie))
     this.#cookieReads.push(values.catch(() => {}))
   }
 
   #onFailure(request: Request): void {
+    // A beacon is said to have failed when its page goes, and yet goes on.
+    if (request.resourceType() !== 'ping') this.unanswered.delete(request)
     const hop = this.inFlight.get(request)
     const error = request.failure()?.errorText ?? 'failed'
     // Chromium reports these for an error status with no body, and for a request that the page itself cancelled.

@@ -34,6 +34,8 @@ export class RpLifecycle {
   startMs?: number
   /** Waits for what must work besides the ready URL. */
   afterStart?: () => Promise<unknown>
+  /** Told as each start begins. */
+  onStart?: () => void
   /** What the RP was told at its last start. */
   credentials?: Credentials
   /** Resolves once the RP has a process. */
@@ -74,6 +76,7 @@ export class RpLifecycle {
     const { start, client } = this.#target
     if (!start) return this.#waitForRunningRp(timeoutMs)
     if (this.#leftRunning) return
+    this.onStart?.()
     await this.stop()
     this.#signal.throwIfAborted()
     await this.#op.forgetClientKeys()

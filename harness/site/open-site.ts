@@ -76,6 +76,7 @@ export async function withSite<T>(target: Target, options: SiteOptions, use: (si
       openDriver(target, options, () => lost.abort(new SetupError('The browser closed in the middle of the run.'))),
     )
     const [ready] = await Promise.all([driver, started])
+    rp.onStart = () => ready.onRestart?.()
     const site = { target, op, rp, driver: ready, state, secrets, steadiness, signal, caFile }
     return await unlessAborted(signal, use(site))
   } catch (error) {
