@@ -65,6 +65,8 @@ class Scheduler {
   readonly #schedule: Schedule
   #goodBatches = 0
   #sinceAcceptance = 0
+  /** The last try can be confirmed the cheap way, so a valid login of that kind speaks for it. */
+  #wasCheapEnough = false
   readonly #company = new Company()
   /** Those whose last try lost its log, since other logins wrote to it too. */
   readonly #withoutLog = new Set<Tally>()
@@ -86,9 +88,9 @@ class Scheduler {
   }
 
   async #runRounds(tallies: Tally[]): Promise<void> {
-    const { steadiness, pace, onRound } = this.#schedule
+    const { pace, onRound } = this.#schedule
     for (;;) {
-      if (steadiness.isUntested && tallies.some((tally) => tally.restsOnRepeats)) await this.#testSteadiness()
+      await this.#testSteadiness(tallies.filter((tally) => tally.awaitsSteadiness))
       const due = tallies.filter((tally) => tally.wantsTry)
       if (due.length === 0) return
       const together = due.filter((tally) => !runsAlone(tally))
@@ -117,18 +119,28 @@ class Scheduler {
   }
 
   /** A short run meets too few valid logins of its own to show an unsteady target. */
-  #testSteadiness(): Promise<void> {
-    return this.#inParallel(() => (this.#schedule.steadiness.isUntested ? () => this.#validLogin() : undefined))
+  #testSteadiness(tallies: Tally[]): Promise<void> {
+    return this.#inParallel(() => {
+      const waiting = tallies.filter((tally) => tally.awaitsSteadiness)
+      return waiting.length > 0 ? () => this.#validLogin(waiting.every(({ route }) => route !== undefined)) : undefined
+    })
   }
 
   /** Returns what went wrong, or nothing. */
-  async #validLogin(): Promise<string | undefined> {
+  async #validLogin(isCheap = false): Promise<string | undefined> {
     const { testbed, steadiness, signal } = this.#schedule
-    const problem = testbed.crash() ?? (await this.#company.during(() => testbed.control())).outcome
+    const problem = testbed.crash() ?? (await this.#company.during(() => testbed.control({ isCheap }))).outcome
     signal.throwIfAborted()
-    if (problem === undefined) steadiness.noteWorked()
+    if (problem === undefined) steadiness.noteWorked(isCheap)
     else steadiness.noteUnsteady(`A valid login failed. ${problem}`)
     return problem
+  }
+
+  /** One valid login for each way in which the trials were made. */
+  async #control(waiting: Tried[]): Promise<string | undefined> {
+    const cheap = waiting.filter(({ trial }) => trial.isCheap).length
+    const problem = cheap > 0 ? await this.#validLogin(true) : undefined
+    return problem ?? (cheap > 0 && cheap === waiting.length ? undefined : this.#validLogin())
   }
 
   async #runTogether(queue: Tally[]): Promise<void> {
@@ -153,13 +165,14 @@ class Scheduler {
     const { job, tries } = tally
     // Each try is another person's, so that none finds what an earlier one left in the RP's user table.
     const attempt = tries === 0 ? job : { ...job, label: `${job.label}/${tries}` }
-    const { outcome, wasAlone } = await this.#company.during(() => testbed.attempt(attempt))
+    const { outcome, wasAlone } = await this.#company.during(() => testbed.attempt(attempt, tally.route))
     signal.throwIfAborted()
     const trial = withOwnLog(outcome, wasAlone)
     if (trial.evidence.log.length < outcome.evidence.log.length) this.#withoutLog.add(tally)
     else this.#withoutLog.delete(tally)
     tally.endedAt = pace.now()
     this.#sinceAcceptance = isAcceptance(trial) ? 0 : this.#sinceAcceptance + 1
+    this.#wasCheapEnough = trial.route !== undefined && !this.#schedule.steadiness.isUnsteady
     if (needsControl(trial)) return [{ tally, trial }]
     settle(tally, { trial, control: 'controlled' in trial.observation ? { passed: true } : undefined })
     return []
@@ -184,7 +197,7 @@ class Scheduler {
       if (isFull || waiting.some(({ trial }) => trial.troubled)) return undefined
       if (hasWitnesses && this.#sinceAcceptance >= WITNESS_EVERY && queue.length > 0) {
         this.#sinceAcceptance = 0
-        return () => this.#validLogin()
+        return () => this.#validLogin(this.#wasCheapEnough)
       }
       const tally = queue.shift()
       return (
@@ -198,7 +211,7 @@ class Scheduler {
   async #vouchFor(waiting: Tried[], settle = this.#settle): Promise<boolean> {
     const { testbed } = this.#schedule
     if (waiting.length === 0 && !testbed.crash()) return true
-    const problem = await this.#validLogin()
+    const problem = await this.#control(waiting)
     if (problem === undefined) {
       if (waiting.some(({ tally }) => hasDefect(tally))) this.#goodBatches++
       for (const { tally, trial } of waiting) settle(tally, { trial, control: { passed: true } })

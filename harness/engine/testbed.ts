@@ -21,6 +21,10 @@ export interface Trial {
   delivered: boolean
   ms: number
   evidence: Evidence
+  /** For a refusal that can be repeated a cheaper way, as without the browser: what that repeat must go through as well. */
+  route?: string
+  /** It was made the cheap way, and so needs a control that is. */
+  isCheap?: boolean
 }
 
 /** A calibrated target, as the scheduler sees it. */
@@ -30,9 +34,10 @@ export interface Testbed {
   readonly notes: string[]
   /** Absent for a kind of target that has no official plan. */
   outline?(plan: PlanName): PlanOutline
-  attempt(job: Job): Promise<Trial>
+  /** With the `route` of an earlier refusal of the job, it may go the cheap way. */
+  attempt(job: Job, route?: string): Promise<Trial>
   /** Tries a valid login. Returns what went wrong, or nothing. */
-  control(): Promise<string | undefined>
+  control(way?: { isCheap: boolean }): Promise<string | undefined>
   /** Absent where there is nothing that parallel attempts could disturb. */
   takesParallelLogins?(): Promise<boolean>
   /** Why attempts must not overlap, where that is known without trying. */

@@ -22,6 +22,7 @@ function unseenRisk(tries: number, validLogins: number): number {
 export class Steadiness {
   readonly confirm: number
   #worked = 0
+  #workedCheaply = 0
   #failed = 0
   #firstSign?: string
 
@@ -29,8 +30,9 @@ export class Steadiness {
     this.confirm = confirm
   }
 
-  noteWorked(): void {
+  noteWorked(isCheap = false): void {
     this.#worked++
+    if (isCheap) this.#workedCheaply++
   }
 
   /** `failures` counts the logins that should have worked. */
@@ -48,9 +50,13 @@ export class Steadiness {
     return this.#rate > ASSUMED_RATE
   }
 
-  /** Too few logins have worked to call the target steady. Asking for one try waives that. */
-  get isUntested(): boolean {
-    return !this.isUnsteady && this.confirm > 1 && unseenRisk(this.confirm, this.#worked) > UNSEEN_RISK
+  /**
+   * Too few logins have worked to call the target steady. Asking for one try waives that. Those made the cheap way
+   * speak only for a refusal that is repeated that way.
+   */
+  isUntestedFor(isCheap: boolean): boolean {
+    const worked = this.#worked - (isCheap ? 0 : this.#workedCheaply)
+    return !this.isUnsteady && this.confirm > 1 && unseenRisk(this.confirm, worked) > UNSEEN_RISK
   }
 
   /** How many tries must agree. It may be more than `triesAllowed`. */

@@ -71,7 +71,7 @@ export class Tally {
     this.tries++
     this.ms += ms
     seen[way]++
-    if (way === 'accepted') this.#steadiness.noteWorked()
+    if (way === 'accepted') this.#steadiness.noteWorked(whole.trial.isCheap)
     if (way === 'rejected') this.twin?.wake()
     if (way !== 'spoiled' && seen[way] + seen.spoiled < this.tries) {
       const failures = isDecisive && way === 'accepted' ? seen.rejected + seen.none : 0
@@ -93,9 +93,15 @@ export class Tally {
     this.#isGivenUp = true
   }
 
-  /** What it has shown so far, or failed to show, holds only on a target that is steady or is tried often enough. */
-  get restsOnRepeats(): boolean {
-    return !this.#decisive && (this.#telling !== undefined || (this.#fruitless !== undefined && !this.#isGivenUp))
+  /** What it has shown so far, or failed to show, holds only on a steady target, and too few logins have shown that. */
+  get awaitsSteadiness(): boolean {
+    const restsOnRepeats = this.#telling !== undefined || (this.#fruitless !== undefined && !this.#isGivenUp)
+    return !this.#decisive && restsOnRepeats && this.#steadiness.isUntestedFor(this.route !== undefined)
+  }
+
+  /** That of its last refusal, which a try the cheap way can repeat. An unsteady target gets no such try. */
+  get route(): string | undefined {
+    return this.#steadiness.isUnsteady || this.wasAccepted ? undefined : this.#telling?.trial.route
   }
 
   get wasAccepted(): boolean {
@@ -115,7 +121,7 @@ export class Tally {
 
   get isOpen(): boolean {
     const awaitsTwin = !this.wasAccepted && this.twin?.isOpen === true
-    return this.wantsTry || awaitsTwin || (this.restsOnRepeats && this.#steadiness.isUntested)
+    return this.wantsTry || awaitsTwin || this.awaitsSteadiness
   }
 
   /** The try that the result shows. */

@@ -9,6 +9,7 @@ import { stepsToFill } from './exploring/forms.ts'
 import { factsOf } from './facts.ts'
 import type { SignedInConfig } from './keys.ts'
 import type { Form } from './later-steps.ts'
+import { requestsOfScript, routeOf } from './routes.ts'
 import { errorPagesOf, formsOfFailures } from './session/error-pages.ts'
 import { freshPagesOf } from './session/fresh-pages.ts'
 import { KnownForms } from './session/known-forms.ts'
@@ -33,6 +34,9 @@ export interface Calibration {
   check: SessionCheck
   /** How the callback answers a valid login. */
   callbackAnswer?: string
+  validRoute: string
+  /** What the app's script asks for in valid logins, and in a browser that has none. */
+  usualRequests: Set<string>
   /** A page's WebSocket fails in valid logins too, as that of a dev server may. */
   hasFailingSockets: boolean
   /** The words that tell a signed-in page, where the config gave no check. */
@@ -46,6 +50,7 @@ interface ValidLogin {
   facts: RpFacts
   login: WebVisitor['login']
   callbackAnswer?: string
+  route: string
   /** Its session showed only when the page was loaded again. */
   wasLate: boolean
 }
@@ -69,6 +74,7 @@ class Calibrator {
   #hasFailingSockets = false
   readonly #onTheWay: PageView[] = []
   readonly #forms: Form[] = []
+  readonly #requests: string[] = []
 
   constructor(site: WebSite) {
     const config = site.app.signedIn ?? {}
@@ -122,6 +128,8 @@ class Calibrator {
         learnedText,
         facts,
         callbackAnswer: second.callbackAnswer,
+        validRoute: second.route,
+        usualRequests: new Set([...this.#requests, ...requestsOfScript(visitor.tab.hops)]),
         hasFailingSockets: this.#hasFailingSockets,
       }
     })
@@ -154,11 +162,13 @@ class Calibrator {
       try {
         await visitor.signIn()
         this.#lingeredMs = Math.max(this.#lingeredMs, visitor.lingeredMs)
+        const route = routeOf(this.#site, visitor.tab.hops)
         landing = { ...(await visitor.tab.view()), html: await visitor.tab.html() }
         const reading = await this.#readSession(visitor, landing)
         const facts = factsOf(this.#site, login.log.since(), began)
         const hasWorked = reading.signedIn && facts.responseParams.length > 0
         this.#hasFailingSockets ||= Boolean(visitor.tab.failedSockets)
+        if (hasWorked) this.#requests.push(...requestsOfScript(visitor.tab.hops))
         if (hasWorked && visitor.form) this.#forms.push(visitor.form)
         if (hasWorked)
           return {
@@ -166,6 +176,7 @@ class Calibrator {
             facts,
             login,
             callbackAnswer: visitor.callbackAnswer,
+            route,
             wasLate: this.#writesLate === true && reading.before.length > 0,
           }
         const pages = new Set(

@@ -3,6 +3,7 @@ import { clock } from '../../../mock-op/state/events.ts'
 import type { Evidence } from '../../../reports/result.ts'
 import { type Observation, rejected, unknown } from '../../../suites/kit/outcome.ts'
 import { rpRules } from '../../../suites/kit/rp/rules.ts'
+import { logsIn } from '../../../suites/kit/rp/scenarios/login.ts'
 import { isExclusive } from '../../../suites/kit/rule.ts'
 import type { Fit } from '../../../suites/kit/rule-kind.ts'
 import type { PlanName } from '../../../suites/oidf-modules.ts'
@@ -20,8 +21,10 @@ import { exchangeOf, LOG_LINES, messagesOf } from '../../verdicts/evidence.ts'
 import type { TestbedSettings } from '../kind.ts'
 import { type Calibration, calibrate } from './calibration.ts'
 import { describeFacts } from './facts.ts'
+import { sameSiteOverHttp } from './http-repeats.ts'
 import { isPostedToPage } from './login-progress.ts'
 import { takesParallelLogins } from './parallel-probe.ts'
+import { requestsOfScript, routeOf } from './routes.ts'
 import { LateSessions } from './session/late-sessions.ts'
 import type { WebSite } from './site.ts'
 import { isAtOp, isAtRp, type WebApp, webSite } from './site.ts'
@@ -33,14 +36,16 @@ const FAILED_SOCKETS = 3
 class WebTestbed implements Testbed {
   readonly fit: Fit
   readonly #site: WebSite
+  readonly #overHttp?: WebSite
   readonly #calibration: Calibration
   readonly #settings: TestbedSettings
   readonly #setting: RpSetting
   readonly #lateSessions: LateSessions
   #controls = 0
 
-  constructor(site: WebSite, calibration: Calibration, settings: TestbedSettings) {
+  constructor(site: WebSite, calibration: Calibration, settings: TestbedSettings, overHttp?: WebSite) {
     this.#site = site
+    this.#overHttp = overHttp
     this.#calibration = calibration
     this.fit = rpRules.fit(calibration.facts)
     this.#settings = settings
@@ -52,6 +57,7 @@ class WebTestbed implements Testbed {
     const lacksTraces = this.#settings.trace && !this.#site.driver.browser
     return [
       describeFacts(this.#calibration.facts),
+      ...(this.#overHttp ? ['It is the same app over plain HTTP, so refusals are confirmed that way.'] : []),
       ...(lacksTraces ? ['There are no traces, since they take the browser driver.'] : []),
     ]
   }
@@ -71,17 +77,27 @@ class WebTestbed implements Testbed {
     return outlinePlan(plan, this.#calibration.facts)
   }
 
-  async attempt(job: Job): Promise<Trial> {
+  async attempt(job: Job, route?: string): Promise<Trial> {
+    if (route === undefined || !this.#overHttp) return this.#attemptOn(this.#site, job)
+    const repeat = await this.#attemptOn(this.#overHttp, job)
+    // A session is one whichever client got it. Any other difference may be the driver's, so the browser decides.
+    const isSession = 'observed' in repeat.observation && repeat.observation.observed === 'accepted'
+    if (repeat.route === route || (isSession && job.entry.testCase.scenario === logsIn))
+      return { ...repeat, isCheap: true }
+    return { ...(await this.#attemptOn(this.#site, { ...job, label: `${job.label}/browser` })), route: undefined }
+  }
+
+  async #attemptOn(site: WebSite, job: Job): Promise<Trial> {
     const { trial } = await outwaitThrottling(
-      this.#site,
-      () => this.#attempt(job),
+      site,
+      () => this.#attempt(site, job),
       ({ failure }) => failure instanceof Throttled,
     )
     return trial
   }
 
-  async #attempt(job: Job): Promise<{ trial: Trial; failure?: unknown }> {
-    const stage = new WebStage(this.#site, this.#calibration, job, {
+  async #attempt(site: WebSite, job: Job): Promise<{ trial: Trial; failure?: unknown }> {
+    const stage = new WebStage(site, this.#calibration, job, {
       slow: this.#settings.slow,
       setting: this.#setting,
       lateSessions: this.#lateSessions,
@@ -100,7 +116,16 @@ class WebTestbed implements Testbed {
     const examined = await this.#examine(job, stage, observation)
     await Promise.all(stage.visitors.map((visitor) => visitor.leave()))
     const ms = Math.max(1, Math.round(clock() - stage.began))
-    return { trial: { observation, troubled: failure instanceof NoAnswer, ms, ...examined }, failure }
+    const isRefusal = 'observed' in observation && observation.observed === 'rejected' && examined.delivered
+    const route = isRefusal ? this.#routeToRepeat(job, stage) : undefined
+    return { trial: { observation, troubled: failure instanceof NoAnswer, ms, route, ...examined }, failure }
+  }
+
+  /** A valid case stays in the browser, whose own limits may be what refuses it. So does one in which script had a part. */
+  #routeToRepeat({ entry }: Job, { visitors }: WebStage): string | undefined {
+    const hops = visitors.flatMap(({ tab }) => tab.hops)
+    const isUsual = requestsOfScript(hops).every((request) => this.#calibration.usualRequests.has(request))
+    return this.#overHttp && entry.testCase.expected === 'rejected' && isUsual ? routeOf(this.#site, hops) : undefined
   }
 
   /**
@@ -116,10 +141,11 @@ class WebTestbed implements Testbed {
       : undefined
   }
 
-  async control(): Promise<string | undefined> {
+  async control(way?: { isCheap: boolean }): Promise<string | undefined> {
+    const site = (way?.isCheap && this.#overHttp) || this.#site
     const failure = await outwaitThrottling(
       this.#site,
-      () => this.#validLogin().catch((error: unknown) => error),
+      () => this.#validLogin(site).catch((error: unknown) => error),
       (error) => {
         if (error instanceof Throttled) this.#site.steadiness.noteUnsteady(error.message, 0)
         return error instanceof Throttled
@@ -128,9 +154,9 @@ class WebTestbed implements Testbed {
     return failure === undefined ? undefined : messageOf(failure)
   }
 
-  async #validLogin(): Promise<void> {
+  async #validLogin(site: WebSite): Promise<void> {
     await this.#setting.restore()
-    await withVisitor(this.#site, `control/${this.#controls++}`, async (visitor) => {
+    await withVisitor(site, `control/${this.#controls++}`, async (visitor) => {
       visitor.check = this.#calibration.check
       visitor.believeSessionAtOnce()
       await visitor.signIn()
@@ -214,5 +240,8 @@ class WebTestbed implements Testbed {
 
 export async function calibrateWeb(opened: Site, app: WebApp, settings: TestbedSettings): Promise<Testbed> {
   const site = await webSite(opened, app)
-  return new WebTestbed(site, await calibrate(site), settings)
+  const calibration = await calibrate(site)
+  // Whoever asks for a trace or a window wants the browser's own view of each try.
+  const mayUseHttp = site.steadiness.confirm > 1 && !settings.trace && !settings.headed
+  return new WebTestbed(site, calibration, settings, mayUseHttp ? await sameSiteOverHttp(site, calibration) : undefined)
 }
