@@ -55,6 +55,17 @@ const hasDefect = ({ job }: Tally): boolean => job.entry.testCase.expected === '
 
 const runsAlone = ({ job }: Tally): boolean => isExclusive(job.entry.testCase)
 
+/** Those that may share a start of the target: with the same documents, or else of the same rule. */
+function bySetting(tallies: Tally[]): Tally[][] {
+  const groups = new Map<unknown, Tally[]>()
+  for (const tally of tallies) {
+    const { attempt, entry } = tally.job
+    const setting = attempt.fault.discovery ?? entry.rule
+    groups.set(setting, [...(groups.get(setting) ?? []), tally])
+  }
+  return [...groups.values()]
+}
+
 const spoiled = (problem: string): Proof => ({
   passed: false,
   detail: `A valid login no longer worked afterwards, so the refusal proves nothing. ${problem}`,
@@ -99,7 +110,7 @@ class Scheduler {
       if (again.length > 0) onRound?.(again)
       // In a fixed order, a target that fails every seventh login could fail the same case in each round.
       if (together.length > 0) await this.#runTogether(again.length > 0 ? pace.shuffled(round) : round)
-      else for (const tally of round) await this.#runAlone(tally)
+      else await this.#runInTurn(round)
     }
   }
 
@@ -150,6 +161,26 @@ class Scheduler {
       if (steadiness.isUnsteady && pace.toss()) await this.#validLogin()
       await this.#vouchFor(await this.#runBatch(queue))
     }
+  }
+
+  /**
+   * For the jobs that run alone. Each restarts the target, and so would a control after each, so they share one. A try
+   * that was its own control is repeated while its start still stands.
+   */
+  async #runInTurn(tallies: Tally[]): Promise<void> {
+    const { testbed } = this.#schedule
+    const waiting: Tried[] = []
+    for (const group of bySetting(tallies)) {
+      for (let due = group; due.length > 0; ) {
+        for (const tally of due) {
+          waiting.push(...(await this.#try(tally)))
+          const isUrgent = !testbed.isRestartable() || testbed.crash() || waiting.some(({ trial }) => trial.troubled)
+          if (isUrgent) await this.#vouchFor(waiting.splice(0))
+        }
+        due = due.filter((tally) => tally.wantsTry && tally.wasOwnControl && !waiting.some((it) => it.tally === tally))
+      }
+    }
+    await this.#vouchFor(waiting)
   }
 
   async #runAlone(tally: Tally, settle = this.#settle): Promise<boolean> {

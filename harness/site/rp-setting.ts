@@ -1,5 +1,7 @@
 import { SetupError } from '../../base/setup-error.ts'
+import type { Fault } from '../../mock-op/messages/messages.ts'
 import { clock } from '../../mock-op/state/events.ts'
+import type { Observation } from '../../suites/kit/outcome.ts'
 import type { TlsFiles } from '../process/hand-over.ts'
 import { StartTimeout } from '../process/lifecycle.ts'
 import type { Site } from './site.ts'
@@ -13,6 +15,8 @@ export class RpSetting {
   #state: 'usual' | 'changed' | 'on-tls' = 'usual'
   #restoring?: Promise<void>
   #failsOnTls = false
+  /** The start that `startUnder` last made, while nothing else has changed. */
+  #under?: { fault: Fault; at: number; isInOrder: boolean }
 
   constructor(site: Site) {
     this.#site = site
@@ -22,12 +26,14 @@ export class RpSetting {
   markChanged(): void {
     this.#site.op.tlsTrial.end()
     this.#state = 'changed'
+    this.#under = undefined
   }
 
   /** For whoever is about to restart it in the usual way. */
   markUsual(): void {
     this.#site.op.tlsTrial.end()
     this.#state = 'usual'
+    this.#under = undefined
   }
 
   /** Parallel cases share one restart. */
@@ -45,6 +51,29 @@ export class RpSetting {
   restart(issuer?: string): Promise<boolean> {
     this.markChanged()
     return this.#start({ issuer })
+  }
+
+  /**
+   * Has it run under the fault's documents. Returns when it was started, or nothing if it does not come up. Cases in a
+   * row with the same documents share that start, for as long as each leaves it in order.
+   */
+  async startUnder(fault: Fault): Promise<number | undefined> {
+    const { op, rp } = this.#site
+    const last = this.#under
+    const isSame = last?.isInOrder && last.fault.discovery === fault.discovery && last.fault.jwks === fault.jwks
+    const isKept = isSame && rp.restartable && !rp.crash
+    const at = isKept ? last.at : clock()
+    op.shareFault(fault)
+    if (!isKept && !(await this.restart())) return undefined
+    this.#under = { fault, at, isInOrder: false }
+    return at
+  }
+
+  /** After each try. One that ends with a login that worked has done the RP no harm. */
+  noteEnd(observation: Observation): void {
+    if (this.#under)
+      this.#under.isInOrder =
+        'observed' in observation && (observation.observed === 'accepted' || !!observation.controlled)
   }
 
   /** Has it use the issuer over https, and trust the local CA. Cases in a row share that restart. */

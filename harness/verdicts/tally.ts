@@ -104,6 +104,12 @@ export class Tally {
     return this.#steadiness.isUnsteady || this.wasAccepted ? undefined : this.#telling?.trial.route
   }
 
+  /** Its last try was a refusal that ended with a valid login of its own. */
+  get wasOwnControl(): boolean {
+    const observation = this.#fruitlessInARow === 0 ? this.#telling?.trial.observation : undefined
+    return observation !== undefined && 'controlled' in observation
+  }
+
   get wasAccepted(): boolean {
     return this.#seen.accepted > 0
   }

@@ -1,4 +1,4 @@
-import { advertising, whenAdvertised } from '../kit/defects/advertising.ts'
+import { advertisingNone, whenAdvertised } from '../kit/defects/advertising.ts'
 import { header, idToken } from '../kit/defects/edits.ts'
 import { algNone, algNoneWithKid, withKid } from '../kit/defects/forgeries.ts'
 import { forgery, forgeryIfListed } from '../kit/impact/logins.ts'
@@ -32,10 +32,10 @@ export const none = defineRule({
     'signature-kept': refuses('alg is none, and the signature is left in place', idToken(header('alg', 'none'))),
     advertised: refuses(
       'alg is none, and the discovery document has "none" among its algorithms',
-      { ...idToken(algNone()), ...advertising(() => 'none') },
+      { ...idToken(algNone()), ...advertisingNone },
       {
         ...whenAdvertised,
-        ...withKid({ ...idToken(algNoneWithKid()), ...advertising(() => 'none') }),
+        ...withKid({ ...idToken(algNoneWithKid()), ...advertisingNone }),
         level: 'should',
         raised: { unexcused: 'must', fapi2: 'must' },
       },

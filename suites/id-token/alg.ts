@@ -1,5 +1,4 @@
-import { unregisteredAlg } from '../../mock-op/messages/client.ts'
-import { advertising, whenAdvertised } from '../kit/defects/advertising.ts'
+import { advertisingHs256, advertisingUnregistered, whenAdvertised } from '../kit/defects/advertising.ts'
 import { header, idToken } from '../kit/defects/edits.ts'
 import { byUnregisteredAlg, junkSignature, macWith, macWithPublicKey, withKid } from '../kit/defects/forgeries.ts'
 import { forgery, forgeryIfListed } from '../kit/impact/logins.ts'
@@ -55,7 +54,7 @@ export const algorithm = defineRule({
     ),
     'hs256-public-key-advertised': refuses(
       "alg is HS256, keyed with the OP's public key, and the discovery document lists HS256",
-      { ...idToken(macWithPublicKey('spki', 'pem')), ...advertising(() => 'HS256') },
+      { ...idToken(macWithPublicKey('spki', 'pem')), ...advertisingHs256 },
       { ...whenAdvertised, ...forgeable(needs.readsAfresh('discovery')) },
     ),
     // FAPI allows this algorithm too, so these two are not raised with the rule.
@@ -66,13 +65,13 @@ export const algorithm = defineRule({
     ),
     'unregistered-advertised': refuses(
       'alg is one that the client did not register, and the discovery document lists it',
-      { ...idToken(byUnregisteredAlg), ...advertising(({ client }) => unregisteredAlg(client)) },
+      { ...idToken(byUnregisteredAlg), ...advertisingUnregistered },
       { ...whenAdvertised, level: 'should' },
     ),
     // An RP may verify the algorithm that it knows, and wave through any other that is listed.
     'advertised-forged': refuses(
       'alg is another one that the discovery document lists, and the signature is junk',
-      { ...idToken(byUnregisteredAlg, junkSignature), ...advertising(({ client }) => unregisteredAlg(client)) },
+      { ...idToken(byUnregisteredAlg, junkSignature), ...advertisingUnregistered },
       { ...whenAdvertised, raised: { unexcused: 'must' } },
     ),
     unknown: refuses('alg is XS256, which does not exist', idToken(header('alg', 'XS256')), {

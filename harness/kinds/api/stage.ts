@@ -22,6 +22,8 @@ export class CallStage implements ApiStage {
   readonly fault: Fault
   /** That of the last call under the case's fault. */
   faulted?: Login
+  /** When the API was started under the case's documents, which may have been for an earlier case. */
+  startedAt?: number
   readonly #props: Props
   readonly #label: string
   #calls = 0
@@ -48,10 +50,9 @@ export class CallStage implements ApiStage {
   }
 
   async restartUnder(fault: Fault): Promise<void> {
-    const { op, setting } = this.#props
     this.#hasOwnSetting = true
-    op.shareFault(fault)
-    if (!(await setting.restart().catch(notStarted))) notStarted('It may be refusing the discovery document.')
+    this.startedAt = await this.#props.setting.startUnder(fault).catch(notStarted)
+    if (this.startedAt === undefined) notStarted('It may be refusing the discovery document.')
   }
 
   /** Takes the case's documents off the OP. */

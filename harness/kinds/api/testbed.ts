@@ -49,7 +49,9 @@ class ApiTestbed implements Testbed {
       return unknown(messageOf(error))
     })
     stage.close()
-    const events = [...(isExclusive(testCase) ? op.sharedLog.since(began) : []), ...(stage.faulted?.log.since() ?? [])]
+    this.#props.setting.noteEnd(observation)
+    const since = Math.min(began, stage.startedAt ?? began)
+    const events = [...(isExclusive(testCase) ? op.sharedLog.since(since) : []), ...(stage.faulted?.log.since() ?? [])]
     const outcome = {
       isDefect: testCase.expected === 'rejected',
       asExpected: 'skip' in observation || observation.observed === testCase.expected,
@@ -61,7 +63,7 @@ class ApiTestbed implements Testbed {
       delivered: wasDelivered(fault, outcome, { events, reachedRpAfter: () => true }),
       evidence: {
         messages: messagesOf(events),
-        exchange: exchangeOf(events, [], began),
+        exchange: exchangeOf(events, [], since),
         log: rp.log.since(began, LOG_LINES),
       },
     }

@@ -22,6 +22,8 @@ interface StageOptions {
 
 export class WebStage implements Stage {
   readonly began = clock()
+  /** Before `began`, where the RP read the case's documents at an earlier case's start. */
+  documentsSince = this.began
   readonly rp: RpFacts
   readonly op: MockOp
   readonly fault: Fault
@@ -73,7 +75,7 @@ export class WebStage implements Stage {
   }
 
   sharedEvents(): OpEvent[] {
-    return this.op.sharedLog.since(this.began)
+    return this.op.sharedLog.since(this.documentsSince)
   }
 
   share(fault: Fault): void {
@@ -85,6 +87,13 @@ export class WebStage implements Stage {
   restart({ issuer }: { issuer?: string } = {}): Promise<boolean> {
     this.#hasOwnSetting = true
     return this.#setting.restart(issuer)
+  }
+
+  async startUnder(fault: Fault): Promise<boolean> {
+    this.#hasOwnSetting = true
+    const startedAt = await this.#setting.startUnder(fault)
+    this.documentsSince = Math.min(this.began, startedAt ?? this.began)
+    return startedAt !== undefined
   }
 
   async overTls<T>({ needsLocalCa }: { needsLocalCa: boolean }, use: () => Promise<T>): Promise<T | undefined> {

@@ -113,6 +113,7 @@ class WebTestbed implements Testbed {
       .find(({ error }) => error?.startsWith('server_error'))
     if (ownFailure) observation = unknown(`The mock OP could not send what the case asks for (${ownFailure.error}).`)
     stage.close()
+    this.#setting.noteEnd(observation)
     const examined = await this.#examine(job, stage, observation)
     await Promise.all(stage.visitors.map((visitor) => visitor.leave()))
     const ms = Math.max(1, Math.round(clock() - stage.began))
@@ -216,7 +217,7 @@ class WebTestbed implements Testbed {
       exchange: exchangeOf(
         eventsOf(shown),
         hops.filter(({ url }) => !isAtOp(site, url)),
-        stage.began,
+        stage.documentsSince,
       ),
       log: site.rp.log.since(stage.began, LOG_LINES),
       ...(!(asExpected && delivered) && (await this.#capture(shown.at(-1), label))),

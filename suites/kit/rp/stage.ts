@@ -105,6 +105,11 @@ export interface Stage {
   /** Restarts the RP, where the harness started it. False when it does not come up. For exclusive cases only. */
   restart(options?: { issuer?: string }): Promise<boolean>
   /**
+   * Shares the fault and restarts the RP, unless it runs under those very hooks and in good order. For exclusive cases
+   * that begin with a valid login of their own.
+   */
+  startUnder(fault: Fault): Promise<boolean>
+  /**
    * Runs `use` in a trial of TLS, with the RP on https, restarted if need be. Nothing when it does not come up that
    * way. For exclusive cases only.
    */
