@@ -1,13 +1,11 @@
 import { spawnSync } from 'node:child_process'
-import { fileURLToPath } from 'node:url'
+import { join } from 'node:path'
 import { firstOf } from '../base/first-of.ts'
 import { readResult } from '../harness/files/read-result.ts'
 import type { Result } from '../reports/result.ts'
+import { type App, configOf, ROOT } from './apps.ts'
 
-const fromRoot = (path: string): string => fileURLToPath(new URL(`../${path}`, import.meta.url))
-
-export const CLI = fromRoot('dist/harness/cli/main.js')
-export const CONFIG = fromRoot('examples/openid-client/gauntlet.config.yaml')
+export const CLI = join(ROOT, 'dist/harness/cli/main.js')
 
 const median = (values: number[]): number =>
   firstOf(values.toSorted((a, b) => a - b).slice(Math.floor(values.length / 2)))
@@ -22,20 +20,23 @@ export async function medians(rounds: number, ...measurements: (() => Promise<nu
 }
 
 // Reading extra certificates slows the start of every Node process, which would flatter the ratios.
-const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined }
+delete process.env.NODE_EXTRA_CA_CERTS
 
-export function timeNode(...args: string[]): { ms: number; stderr: string } {
+export function timeNode(...args: string[]): { ms: number; stderr: string; status: number | null } {
   const began = performance.now()
-  const { stderr } = spawnSync(process.execPath, args, { env, encoding: 'utf8', stdio: ['ignore', 'ignore', 'pipe'] })
-  return { ms: performance.now() - began, stderr }
+  const { stderr, status } = spawnSync(process.execPath, args, {
+    encoding: 'utf8',
+    stdio: ['ignore', 'ignore', 'pipe'],
+  })
+  return { ms: performance.now() - began, stderr, status }
 }
 
 const PRINT_PEAK =
   'data:text/javascript,process.on("exit", () => console.error("peak", process.resourceUsage().maxRSS))'
 
-/** One whole `run` process on the example, with the peak memory of the harness alone. */
-export function wholeRun(out: string, ...flags: string[]): { ms: number; peakMb: number; result: Result } {
-  const { ms, stderr } = timeNode('--import', PRINT_PEAK, CLI, 'run', '--config', CONFIG, '--out', out, ...flags)
+/** One whole `run` process on the app, with the peak memory of the harness alone. */
+export function wholeRun(app: App, out: string, ...flags: string[]): { ms: number; peakMb: number; result: Result } {
+  const { ms, stderr } = timeNode('--import', PRINT_PEAK, CLI, 'run', '--config', configOf(app), '--out', out, ...flags)
   const { result } = readResult(out)
   const error = result.targets[0]?.error
   if (error) throw new Error(error)

@@ -6,10 +6,13 @@ import { startOp } from '../harness/site/start-op.ts'
 import { BINDING_COOKIE } from '../mock-op/state/login.ts'
 import { StateFolder } from '../mock-op/state/state-folder.ts'
 import type { CatalogueEntry } from '../suites/catalogue.ts'
-import { CONFIG } from './measure.ts'
+import { type App, configOf } from './apps.ts'
 
 /** What a person would write by hand: one login under the binding cookie, and the text of the page afterwards. */
-export type PlainLogin = (site: { issuer: string; loginUrl: string; meUrl: string }, loginId: string) => Promise<string>
+export type PlainLogin = (
+  site: App & { issuer: string; loginUrl: string; meUrl?: string },
+  loginId: string,
+) => Promise<string>
 
 export const byFetch: PlainLogin = async ({ issuer, loginUrl, meUrl }, loginId) => {
   const jars = new Map([[new URL(issuer).host, [`${BINDING_COOKIE}=${loginId}`]]])
@@ -21,17 +24,22 @@ export const byFetch: PlainLogin = async ({ issuer, loginUrl, meUrl }, loginId) 
     return location ? follow(new URL(location, url).href) : text
   }
   await follow(loginUrl)
-  return follow(meUrl)
+  return follow(meUrl ?? loginUrl)
 }
 
 export async function withPlaywright<T>(use: (login: PlainLogin) => Promise<T>): Promise<T> {
   const browser = await launchBrowser()
-  return use(async ({ issuer, loginUrl, meUrl }, loginId) => {
+  return use(async ({ issuer, loginUrl, meUrl, click, isSinglePage }, loginId) => {
     const context = await browser.newContext()
     await context.addCookies([{ name: BINDING_COOKIE, value: loginId, url: issuer }])
     const page = await context.newPage()
-    await page.goto(loginUrl)
-    await page.goto(meUrl)
+    await page.goto(loginUrl, { waitUntil: isSinglePage ? 'commit' : 'load' })
+    if (click) await page.click(click)
+    const awaitText = (pattern: RegExp): Promise<unknown> =>
+      page.waitForFunction(`${pattern}.test(document.body?.innerText)`)
+    if (isSinglePage) await awaitText(/Signed in as|failed/)
+    if (meUrl) await page.goto(meUrl)
+    if (meUrl && isSinglePage) await awaitText(/signed in/i)
     const text = await page.innerText('body')
     await context.close()
     return text
@@ -39,12 +47,13 @@ export async function withPlaywright<T>(use: (login: PlainLogin) => Promise<T>):
 }
 
 /** Milliseconds a login, one after another, against the same OP and RP that a run uses. */
-export async function timePlainLogins(entries: CatalogueEntry[], login: PlainLogin): Promise<number> {
-  const config = await loadConfig(CONFIG)
+export async function timePlainLogins(app: App, entries: CatalogueEntry[], login: PlainLogin): Promise<number> {
+  const config = await loadConfig(configOf(app))
   const target = firstOf(config.targets)
   const { op, files } = await startOp(target, { state: new StateFolder(config.stateDir), seed: 1 })
   const rp = new RpLifecycle(target, op, files, new AbortController().signal)
-  const site = { issuer: op.issuer, loginUrl: target.entryUrl, meUrl: new URL('/me', target.entryUrl).href }
+  const meUrl = app.mePath && new URL(app.mePath, target.entryUrl).href
+  const site = { ...app, issuer: op.issuer, loginUrl: target.entryUrl, meUrl }
   try {
     await rp.start()
     // A run has done as many in calibration before its clock starts.

@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os'
 import { Worker } from 'node:worker_threads'
 import { withTemporaryFolder } from '../harness/files/temporary-folder.ts'
 import { casesIn } from '../reports/result.ts'
+import { APPS } from './apps.ts'
 import { wholeRun } from './measure.ts'
 
 /** Only shows that this still runs. */
@@ -13,7 +14,7 @@ const spinners = Array.from({ length: availableParallelism() }, () => new Worker
 const seen = new Map<string, Set<string>>()
 await withTemporaryFolder(async (out) => {
   for (let run = 1; run <= RUNS; run++) {
-    const { ms, result } = wholeRun(out, ...FLAGS)
+    const { ms, result } = wholeRun(APPS.noScript, out, ...FLAGS)
     for (const { testCase } of casesIn(result.targets))
       seen.set(testCase.id, (seen.get(testCase.id) ?? new Set()).add(testCase.verdict))
     console.log(`Run ${run} of ${RUNS}: ${(ms / 1000).toFixed(1)} s`)

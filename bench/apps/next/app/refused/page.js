@@ -1,0 +1,3 @@
+export default function Refused() {
+  return <p>The login failed.</p>
+}
