@@ -2,6 +2,7 @@ import type { Frame, Locator, Page } from 'playwright'
 import { within } from '../../base/deadline.ts'
 import { messageOf } from '../../base/setup-error.ts'
 import type { Cookie } from '../../suites/kit/rp/stage.ts'
+import { devtoolsOf } from './devtools.ts'
 import { type Hop, NoAnswer, type PageView, placeOf, type Tab } from './driver.ts'
 import { appFramesOf, popupsOf } from './page-frames.ts'
 import type { Leftovers, PagePool } from './page-pool.ts'
@@ -16,6 +17,7 @@ export interface TabHost extends Surroundings {
 const CLICKABLE = ':is(a, button, input, [role=button])'
 /** After this long, a page with script is read again. */
 const FRESH_MS = 15
+const SCREENSHOT_MS = 2000
 
 const firstLine = (error: unknown): string => messageOf(error).split('\n')[0] ?? ''
 
@@ -146,8 +148,11 @@ export class BrowserTab implements Tab {
   async screenshot(mayShow: (text: string) => boolean): Promise<string | undefined> {
     await this.#reportCookies()
     if (!this.#still || !mayShow(this.#still.text)) return undefined
-    const image = await this.#page.screenshot({ type: 'jpeg', quality: 60, timeout: 2000 }).catch(() => undefined)
-    return image?.toString('base64')
+    const taking = devtoolsOf(this.#page).then((cdp) =>
+      cdp.send('Page.captureScreenshot', { format: 'jpeg', quality: 60 }),
+    )
+    const image = await within(SCREENSHOT_MS, taking, () => new Error('no screenshot')).catch(() => undefined)
+    return image?.data
   }
 
   async trace(redact: (text: string) => string): Promise<Uint8Array | undefined> {

@@ -1,5 +1,6 @@
 import type { Browser, CDPSession, Page } from 'playwright'
 import { within } from '../../base/deadline.ts'
+import { devtoolsOf, runIn } from './devtools.ts'
 import { type DriverOptions, NoAnswer } from './driver.ts'
 import { watchActivity } from './page-activity.ts'
 import { TIMER_MARKER } from './page-habits.ts'
@@ -14,7 +15,6 @@ export interface Leftovers {
 }
 
 interface Pooled {
-  cdp: Promise<CDPSession>
   uses: number
   /** The value of the pool's `#renewals` when its cache was last empty. */
   cachedSince: number
@@ -46,7 +46,7 @@ export class PagePool {
   async take(): Promise<Page> {
     const page = (await this.#ready.shift()) ?? (await inBrowserTime(this.#newPage()))
     const state = this.#states.get(page)
-    if (state && state.cachedSince < this.#renewals) await inBrowserTime(this.#clearCache(state))
+    if (state && state.cachedSince < this.#renewals) await inBrowserTime(this.#clearCache(page, state))
     return page
   }
 
@@ -94,16 +94,16 @@ export class PagePool {
     const opOrigin = new URL(this.#options.issuer).origin
     // Session storage can be reached only from its own origin. The OP's pages store nothing.
     const elsewhere = [...origins].some((other) => other !== origin && other !== opOrigin)
-    const state = this.#states.get(page) ?? { cdp: context.newCDPSession(page), uses: 0, cachedSince: this.#renewals }
+    const state = this.#states.get(page) ?? { uses: 0, cachedSince: this.#renewals }
     this.#states.set(page, state)
-    const cdp = await state.cdp
+    const cdp = await devtoolsOf(page)
     if (elsewhere || context.pages().length > 1 || context.serviceWorkers().length > 0 || ++state.uses > MAX_USES)
       return false
     if (isRunning && !(await this.#leave(page, cdp))) return false
     await Promise.all([
-      !isRunning && clearTabStorage(cdp),
+      !isRunning && runIn(page, clearTabStorage),
       cdp.send('Storage.clearDataForOrigin', { origin, storageTypes: 'all' }),
-      inCache && this.#clearCache(state),
+      inCache && this.#clearCache(page, state),
       cdp.send('Page.resetNavigationHistory'),
       cdp.send('Network.clearBrowserCookies'),
     ])
@@ -117,20 +117,20 @@ export class PagePool {
       cdp.send('Emulation.setScriptExecutionDisabled', { value: true }),
     ])
     if (targetInfos.length > 0 || page.workers().length > 0) return false
-    await clearTabStorage(cdp)
+    await runIn(page, clearTabStorage)
     await page.goto('about:blank', { waitUntil: 'commit' })
     await cdp.send('Emulation.setScriptExecutionDisabled', { value: false })
     return true
   }
 
-  async #clearCache(state: Pooled): Promise<void> {
+  async #clearCache(page: Page, state: Pooled): Promise<void> {
     state.cachedSince = this.#renewals
-    await (await state.cdp).send('Network.clearBrowserCache')
+    await (await devtoolsOf(page)).send('Network.clearBrowserCache')
   }
 }
 
-async function clearTabStorage(cdp: CDPSession): Promise<void> {
-  const expression = 'sessionStorage.clear(), window.name = ""'
-  const { exceptionDetails } = await cdp.send('Runtime.evaluate', { expression })
-  if (exceptionDetails) throw new Error(exceptionDetails.text)
+/** It runs in the page. */
+function clearTabStorage(): void {
+  sessionStorage.clear()
+  window.name = ''
 }

@@ -1,5 +1,6 @@
-import type { Page } from 'playwright'
+import type { Frame, Page } from 'playwright'
 import { within } from '../../base/deadline.ts'
+import { runIn } from './devtools.ts'
 import {
   type DriverOptions,
   type Hop,
@@ -114,11 +115,11 @@ export class PageRest {
 
   async #readDocuments(wait: Pick<RestLimits, 'quietMs' | 'idleTimers'>): Promise<RestingPage | undefined> {
     const limits = { ...wait, limitMs: wait.quietMs + WATCH_MS, maxText: MAX_PAGE_TEXT }
+    const readFrame = (frame: Frame): Promise<RestingPage> =>
+      frame === this.#page.mainFrame() ? runIn(this.#page, readAtRest, limits) : frame.evaluate(readAtRest, limits)
     const read = (page: Page): Promise<(RestingPage | undefined)[]> =>
       Promise.all(
-        appFramesOf(page, this.#around.options.issuer).map((frame) =>
-          frame.evaluate(readAtRest, limits).catch(() => undefined),
-        ),
+        appFramesOf(page, this.#around.options.issuer).map((frame) => readFrame(frame).catch(() => undefined)),
       )
     const [own = [], ...popups] = await this.inTime(Promise.all([this.#page, ...popupsOf(this.#page)].map(read)))
     const [main] = own
