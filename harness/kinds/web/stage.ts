@@ -96,15 +96,19 @@ export class WebStage implements Stage {
     return startedAt !== undefined
   }
 
-  async overTls<T>({ needsLocalCa }: { needsLocalCa: boolean }, use: () => Promise<T>): Promise<T | undefined> {
+  async overTls<T>(
+    { needsLocalCa }: { needsLocalCa: boolean },
+    use: (start: object) => Promise<T>,
+  ): Promise<T | undefined> {
     const { tlsTrial } = this.op
     if (this.rp.tls === 'none' || (this.rp.tls === 'own' && needsLocalCa)) {
       this.#hasOwnSetting = true
-      return (await this.#setting.moveToTls()) ? use().finally(() => tlsTrial.mend()) : undefined
+      if (!(await this.#setting.moveToTls())) return undefined
+      return use(this.#site.rp.credentials ?? {}).finally(() => tlsTrial.mend())
     }
     await this.#setting.restore()
     tlsTrial.begin()
-    return use().finally(() => tlsTrial.end())
+    return use({}).finally(() => tlsTrial.end())
   }
 
   /** Takes the case's documents off the OP. */

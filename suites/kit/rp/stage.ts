@@ -111,9 +111,9 @@ export interface Stage {
   startUnder(fault: Fault): Promise<boolean>
   /**
    * Runs `use` in a trial of TLS, with the RP on https, restarted if need be. Nothing when it does not come up that
-   * way. For exclusive cases only.
+   * way. `start` is the same object for tries that share the RP's start and the trial. For exclusive cases only.
    */
-  overTls<T>(options: { needsLocalCa: boolean }, use: () => Promise<T>): Promise<T | undefined>
+  overTls<T>(options: { needsLocalCa: boolean }, use: (start: object) => Promise<T>): Promise<T | undefined>
   wait(ms: number): Promise<void>
 }
 

@@ -23,21 +23,38 @@ function requestsBeforeRedemption(stage: Stage, visitor: Visitor): number {
   return stage.sharedEvents().filter(({ at }) => answer && redemption && at > answer.at && at < redemption.at).length
 }
 
-async function meetsBadCertificate(stage: Stage, defect: CertificateDefect): Promise<Observation> {
-  const { op } = stage
-  const [identity, first] = await Promise.all([op.badCertificate(defect), loginOverGoodCertificate(stage)])
-  if (!first || !eventsAt(first, 'token').some(({ url }) => url.startsWith('https:'))) return NOT_ON_HTTPS
+/** What a valid login does over good certificates. */
+interface Usual {
+  tokenPaths: string[]
+  requestsBefore: number
+}
+
+/** By the RP's start, for as long as each try ends with a valid login that works. The next then needs none of its own. */
+const stillUsual = new WeakMap<object, Usual>()
+
+async function learnUsual(stage: Stage): Promise<Usual | undefined> {
+  const first = await loginOverGoodCertificate(stage)
+  const urls = first ? eventsAt(first, 'token').map(({ url }) => new URL(url)) : []
+  if (!urls.some(({ protocol }) => protocol === 'https:')) return undefined
   // The first login filled the RP's caches, so the second makes the requests that the next will.
   const second = (await afterLogin(stage)).visitor
+  return { tokenPaths: urls.map(({ pathname }) => pathname), requestsBefore: requestsBeforeRedemption(stage, second) }
+}
+
+async function meetsBadCertificate(stage: Stage, defect: CertificateDefect, start: object): Promise<Observation> {
+  const { op } = stage
+  const [identity, usual] = await Promise.all([op.badCertificate(defect), stillUsual.get(start) ?? learnUsual(stage)])
+  stillUsual.delete(start)
+  if (!usual) return NOT_ON_HTTPS
+  const { tokenPaths, requestsBefore } = usual
   let bad: BadConnections | undefined
   const visitor = await stage.visitor({
     settings: { failsOnBackChannel: true },
     authorizationResponse(response) {
-      bad ??= op.tlsTrial.spoil(identity, requestsBeforeRedemption(stage, second))
+      bad ??= op.tlsTrial.spoil(identity, requestsBefore)
       return response
     },
   })
-  const tokenPaths = eventsAt(first, 'token').map(({ url }) => new URL(url).pathname)
   const sentCode = (): boolean => bad?.paths.some((path) => tokenPaths.includes(path.replace(/\?.*/, ''))) ?? false
   await visitor.signIn().catch((error) => {
     if (!sentCode()) throw error
@@ -49,6 +66,7 @@ async function meetsBadCertificate(stage: Stage, defect: CertificateDefect): Pro
     return unknown("The RP's token request did not meet the bad certificate.")
   const { signedIn, summary } = (await afterLogin(stage)).session
   if (!signedIn) return unknown(`A valid login failed afterwards. ${summary}`)
+  stillUsual.set(start, usual)
   return { ...rejected('The RP broke off the connection, and sent no token request.'), controlled: true }
 }
 
@@ -56,5 +74,6 @@ async function meetsBadCertificate(stage: Stage, defect: CertificateDefect): Pro
 export const keepsTheCodeFrom =
   (defect: CertificateDefect): Scenario =>
   async (stage) =>
-    (await stage.overTls({ needsLocalCa: defect !== 'untrusted-ca' }, () => meetsBadCertificate(stage, defect))) ??
-    NOT_ON_HTTPS
+    (await stage.overTls({ needsLocalCa: defect !== 'untrusted-ca' }, (start) =>
+      meetsBadCertificate(stage, defect, start),
+    )) ?? NOT_ON_HTTPS
