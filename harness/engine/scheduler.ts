@@ -89,10 +89,13 @@ class Scheduler {
   async run(tallies: Tally[]): Promise<void> {
     await this.#runRounds(tallies)
     if (this.#withoutLog.size === 0) return
+    let mayStillWrite = true
     for (const tally of this.#schedule.encores?.() ?? []) {
       if (!this.#withoutLog.has(tally)) continue
-      await this.#schedule.pace.wait(LOG_LAG_MS)
+      if (mayStillWrite) await this.#schedule.pace.wait(LOG_LAG_MS)
       await this.#runAlone(tally)
+      const { trial, control } = tally.shown ?? {}
+      mayStillWrite = control !== undefined || trial?.evidence.log.length !== 0
     }
     // An encore may have gone the other way.
     await this.#runRounds(tallies)
