@@ -56,6 +56,7 @@ import { credentials } from './request/credentials.ts'
 import { csrf } from './request/csrf.ts'
 import { requestObject } from './request/object.ts'
 import { pkce } from './request/pkce.ts'
+import { tokenRequest } from './request/token.ts'
 import { errorResponse } from './token-response/error.ts'
 import { validResponse } from './token-response/valid.ts'
 import { tls } from './transport/tls.ts'
@@ -92,6 +93,7 @@ export const catalogue: Rule[] = [
   csrf,
   pkce,
   credentials,
+  tokenRequest,
   requestObject,
   state,
   binding,

@@ -60,6 +60,8 @@ export interface OpEvent {
   requestObject?: { by: 'value' | 'reference'; alg: string; inside: string[]; beside: string[] }
   /** The names of the parameters in the URL. */
   query?: string[]
+  /** Each place in the request that held an access token. */
+  tokenPlaces?: string[]
   /** The Basic credentials were right, but not form-encoded. */
   rawBasic?: boolean
   /** The refresh token that came with the request, and the one that went back. */

@@ -124,6 +124,8 @@ export const MUTANTS = {
     'refresh-token-not-replaced': 'refresh/id-token/rotated',
     'refresh-token-only-decoded': 'refresh/id-token/{iss-differs,aud-differs}',
     'refresh-sub-unchecked': 'refresh/id-token/sub-differs',
+    'redirect-uri-not-repeated': 'request/token/redirect-uri',
+    'userinfo-token-twice': 'request/token/one-way',
   },
   mac: {
     'signature-unchecked': 'id-token/mac/wrong-secret',

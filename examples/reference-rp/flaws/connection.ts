@@ -87,4 +87,11 @@ export const connectionFlaws: Flaws = {
   'token-response-closed-schema': tokensMust((tokens) =>
     Object.keys(tokens).every((name) => TOKEN_MEMBERS.includes(name)),
   ),
+  'redirect-uri-not-repeated': replace(
+    'op',
+    'grant',
+    (usual) =>
+      ({ redirect_uri: _left, ...params }) =>
+        usual(params),
+  ),
 }

@@ -22,6 +22,13 @@ export const userinfoFlaws: Flaws = {
       (accessToken) =>
         http.fetch(`${op.urlOf('userinfo_endpoint')}?access_token=${accessToken}`),
   ),
+  'userinfo-token-twice': replace(
+    'op',
+    'userinfo',
+    (_, { op }) =>
+      (accessToken) =>
+        op.get(`${op.urlOf('userinfo_endpoint')}?access_token=${accessToken}`, accessToken),
+  ),
   'userinfo-bare-type-only': replace('userinfo', 'read', (usual) => async (response) => {
     ensure(response.headers.get('content-type') === 'application/json', 'UserInfo is not JSON')
     return usual(response)

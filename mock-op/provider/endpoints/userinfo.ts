@@ -5,10 +5,15 @@ import { headerToken, loginOfRequest, noteProof } from './sender-constraints.ts'
 
 export const userinfo: Handler = async (ctx, exchange, next) => {
   const { core, event, provider } = exchange
+  const [header, query] = [headerToken(ctx), ctx.query.access_token]
+  // oidc-provider would refuse the second copy. A case fails the RP for it, and the rest is scored.
+  if (header && query) ctx.query = { ...ctx.query, access_token: [] }
   await next()
   exchange.login = loginOfRequest(ctx, core)
   await noteProof(ctx, exchange)
-  event.params = { tokenIn: headerToken(ctx) ? 'header' : ctx.query.access_token ? 'query' : 'body' }
+  const places = Object.entries({ header, query, body: ctx.oidc?.body?.access_token })
+  event.tokenPlaces = places.flatMap(([place, token]) => (token ? place : []))
+  event.params = { tokenIn: event.tokenPlaces[0] ?? 'body' }
   if (!exchange.login || ctx.status !== 200) return
 
   const claims = await exchange.send('userinfo', { ...membersOf(ctx.body), ...core.extraClaims }, memberFields)
