@@ -1,6 +1,6 @@
 import type { JWK } from 'jose'
 import { idToken } from '../kit/defects/edits.ts'
-import { noKid, oneSigningKey, withJwks, withoutKid } from '../kit/defects/key-sets.ts'
+import { noKid, ofOtherTypes, oneSigningKey, withJwks, withoutAlg, withoutKid } from '../kit/defects/key-sets.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { type CaseOptions, defineRule } from '../kit/rp/rules.ts'
 import { core } from '../kit/specs.ts'
@@ -23,6 +23,12 @@ export const ambiguous = defineRule({
     'kid-absent-multiple': withJwks(
       'the JWKS has two keys that fit, and neither they nor the token have a kid',
       ([current, next]) => [next, current].map(withoutKid),
+      noKid,
+    ),
+    'kid-absent-other-types': withJwks(
+      'the one key that fits stands among keys of other types and for encryption, and neither it nor the token has a kid',
+      ([current, next]) =>
+        [...[...ofOtherTypes(current), current].map(withoutKid), { ...next, use: 'enc' }].map(withoutAlg),
       noKid,
     ),
     'shared-kid': withJwks(

@@ -1,12 +1,16 @@
-import { generateKeyPairSync } from 'node:crypto'
-import type { JWK } from 'jose'
 import { idToken } from '../kit/defects/edits.ts'
-import { noKid, oneSigningKey, withJwks, withoutKid } from '../kit/defects/key-sets.ts'
+import {
+  noKid,
+  ofOtherTypes,
+  oneSigningKey,
+  spareKey,
+  withJwks,
+  withoutAlg,
+  withoutKid,
+} from '../kit/defects/key-sets.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { defineRule } from '../kit/rp/rules.ts'
-import { core } from '../kit/specs.ts'
-
-const ed448Key = (): JWK => ({ ...generateKeyPairSync('ed448').publicKey.export({ format: 'jwk' }), kid: 'ed448' })
+import { core, rfc } from '../kit/specs.ts'
 
 export const selection = defineRule({
   id: 'keys/selection',
@@ -27,9 +31,18 @@ export const selection = defineRule({
     // RFC 7517 section 5 words this as a SHOULD.
     'unknown-key-types': withJwks(
       'the JWKS begins with an Ed448 key and a key of an invented type',
-      (keys) => [ed448Key(), { kty: 'XYZ', kid: 'invented', x: 'AQAB' }, ...keys],
+      (keys) => [spareKey('ed448'), { kty: 'XYZ', kid: 'invented', x: 'AQAB' }, ...keys],
       idToken(),
       { level: 'should' },
+    ),
+    'unknown-curve': withJwks(
+      'the JWKS begins with a key on the curve secp256k1',
+      (keys) => [{ ...spareKey('secp256k1'), use: 'sig' }, ...keys],
+      idToken(),
+      { level: 'should', spec: rfc(7517, '5') },
+    ),
+    'mixed-no-alg': withJwks('the JWKS has keys of several types, and none has an alg', (keys) =>
+      [...ofOtherTypes(keys[0]), ...keys].map(withoutAlg),
     ),
     'enc-key-first': withJwks('the JWKS begins with an encryption key', ([current, next]) => [
       { ...next, use: 'enc', alg: next.kty === 'RSA' ? 'RSA-OAEP-256' : undefined },

@@ -126,6 +126,9 @@ export const MUTANTS = {
     'refresh-sub-unchecked': 'refresh/id-token/sub-differs',
     'redirect-uri-not-repeated': 'request/token/redirect-uri',
     'userinfo-token-twice': 'request/token/one-way',
+    'keys-kid-optional-if-alone': 'keys/ambiguous/kid-absent-other-types',
+    'keys-alg-required': 'keys/selection/mixed-no-alg',
+    'keys-curves-must-be-known': 'keys/selection/unknown-curve',
   },
   mac: {
     'signature-unchecked': 'id-token/mac/wrong-secret',

@@ -3,6 +3,20 @@ import { type Flaws, replace, skip } from './flaw.ts'
 
 export const keyFlaws: Flaws = {
   'keys-kid-required': replace('keys', 'select', (usual) => (keys, wanted) => (wanted.kid ? usual(keys, wanted) : [])),
+  'keys-kid-optional-if-alone': replace(
+    'keys',
+    'select',
+    (usual) => (keys, wanted) => (wanted.kid || keys.length === 1 ? usual(keys, wanted) : []),
+  ),
+  'keys-alg-required': replace(
+    'keys',
+    'select',
+    (usual) => (keys, wanted) => usual(keys, wanted).filter(({ alg }) => alg),
+  ),
+  'keys-curves-must-be-known': replace('keys', 'isKnown', (usual) => (key) => {
+    ensure(key.kty !== 'EC' || usual(key), 'the JWKS has a key on an unknown curve')
+    return usual(key)
+  }),
   'keys-first-only': replace('keys', 'select', () => (keys) => keys.slice(0, 1)),
   'keys-use-required': replace(
     'keys',

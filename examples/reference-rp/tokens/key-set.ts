@@ -58,7 +58,7 @@ export class KeySet {
 
   /** The others are passed over. */
   isKnown({ kty = '', crv }: JWK): boolean {
-    return Object.values(KEY_TYPES).includes(kty) && crv !== 'Ed448'
+    return Object.values(KEY_TYPES).includes(kty) && crv !== 'Ed448' && crv !== 'secp256k1'
   }
 
   async #fetch(): Promise<JWK[]> {

@@ -1,3 +1,4 @@
+import { generateKeyPairSync } from 'node:crypto'
 import type { JWK } from 'jose'
 import { idTokenAlg, usesKeyPair } from '../../../mock-op/messages/client.ts'
 import type { Fault, SharedContext } from '../../../mock-op/messages/messages.ts'
@@ -33,3 +34,20 @@ export const oneSigningKey = needs.need(
     ),
   'Applies when UserInfo and JARM responses need no other key than the ID token.',
 )
+
+/** A key of the OP's that signs nothing. */
+export function spareKey(curve: 'P-256' | 'secp256k1' | 'ed25519' | 'ed448'): JWK {
+  const { publicKey } =
+    curve === 'ed25519'
+      ? generateKeyPairSync(curve)
+      : curve === 'ed448'
+        ? generateKeyPairSync(curve)
+        : generateKeyPairSync('ec', { namedCurve: curve })
+  return { ...publicKey.export({ format: 'jwk' }), kid: curve }
+}
+
+/** Signing keys of other types than this one's. */
+export const ofOtherTypes = ({ kty }: JWK): JWK[] =>
+  [spareKey('P-256'), spareKey('ed25519')].filter((key) => key.kty !== kty).map((key) => ({ ...key, use: 'sig' }))
+
+export const withoutAlg = (key: JWK): JWK => ({ ...key, alg: undefined })
