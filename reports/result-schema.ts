@@ -36,6 +36,10 @@ const evidence = z.object({
       }),
     )
     .describe('The requests of the case, in order. "stimulus" marks those that carried what the case changed.'),
+  laterCalls: z
+    .array(z.string())
+    .optional()
+    .describe("The OP's endpoints that were called after what the case changed."),
   log: z.array(z.string()).describe('What the RP printed meanwhile.'),
   isOwnLog: z
     .boolean()
@@ -128,6 +132,14 @@ const targetResult = z.object({
           verdict,
           reason: z.string().optional(),
           cases: z.array(z.string()),
+          changes: z
+            .array(z.string())
+            .optional()
+            .describe('What to change, where only the official suite asks for it.'),
+          forbiddenCalls: z
+            .array(z.string())
+            .optional()
+            .describe('The module fails when its cases have these in laterCalls.'),
         }),
       ),
     })

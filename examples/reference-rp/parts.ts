@@ -77,7 +77,7 @@ export function assemble(given: Settings, log: (line: string) => void = () => {}
   const sources = new ClaimSources(base)
   const userinfo = new UserInfo({ ...base, sources })
   const rp = new RelyingParty({ ...base, callbacks, idTokens, userinfo })
-  const refresh = new Refresh({ op, idTokens })
+  const refresh = new Refresh({ settings, op, idTokens, userinfo })
   const protocol = { idTokens, logoutTokens, requests, callbacks, sources, userinfo, rp, refresh }
 
   const sessions = new Sessions()

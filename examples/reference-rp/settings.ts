@@ -12,6 +12,7 @@ export interface Settings {
   trustedAudiences?: string[]
   requiredAmr?: string[]
   userinfo?: boolean
+  userinfoAfterRefresh?: boolean
   resource?: string
   /** Calls that protected resource after each login. */
   callsResource?: boolean

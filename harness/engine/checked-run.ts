@@ -1,7 +1,7 @@
 import { z } from 'zod'
 import type { Result } from '../../reports/result.ts'
 import { PROFILES, type Profile } from '../../suites/kit/levels.ts'
-import { PLAN_NAMES, type PlanName } from '../../suites/oidf-modules.ts'
+import { PLAN_NAMES, type PlanName } from '../../suites/oidf/plans.ts'
 import { BaselineFile } from '../baseline/baseline.ts'
 import { DRIVERS, MAX_WORKERS } from '../config/keys.ts'
 import { type LoadedConfig, loadConfig, resolveConfig } from '../config/load.ts'

@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest'
+import { sessionMonitor } from '../../examples/reference-rp/web/pages.ts'
 import { exitCodeOf } from '../../reports/outcome.ts'
 import { targetLines } from '../../reports/terminal/run.ts'
 import { Terminal } from '../../reports/terminal/terminal.ts'
 import { casesOf, catalogue } from '../../suites/catalogue.ts'
-import { OIDF_MODULES } from '../../suites/oidf-modules.ts'
+import { OIDF_MODULES } from '../../suites/oidf/modules.ts'
 import { SETUPS } from '../../suites/testing/setups.ts'
 import { mergeShards } from '../files/merge.ts'
 import { referenceConfig, score, scoreReference } from '../testing/reference.ts'
@@ -23,31 +24,112 @@ test('88 of the 89 modules map to cases that exist', () => {
 })
 
 const withLogout = SETUPS.logout
+const inUrl = ({ request }) => ({ request: { ...request, response_mode: null }, config: { driver: 'browser' } })
+const dynamic = { ...SETUPS.dynamic, request: {} }
+const { request_object_signing_alg: _signed, ...unsignedRequests } = SETUPS['fapi-dpop'].registration
+const fapiSecurity = { ...SETUPS['fapi-dpop'], registration: unsignedRequests, config: {} }
 
 test.each([
   ['basic', {}],
-  ['implicit', SETUPS.implicit],
-  ['hybrid', SETUPS.hybrid],
+  ['implicit', inUrl(SETUPS.implicit)],
+  ['implicit', inUrl({ request: { response_type: 'id_token', code_challenge: null } })],
+  ['hybrid', inUrl(SETUPS.hybrid)],
   ['form-post', { request: { response_mode: 'form_post' } }],
   ['config', {}],
-  [
-    'dynamic',
-    { ...SETUPS.dynamic, registration: { ...SETUPS.dynamic.registration, userinfo_signed_response_alg: 'RS256' } },
-  ],
+  ['dynamic', { ...dynamic, registration: { ...dynamic.registration, userinfo_signed_response_alg: 'RS256' } }],
   ['3rd-party-init', SETUPS['third-party']],
-  ['refresh', {}],
+  ['refresh', { userinfoAfterRefresh: true }],
   ['rp-logout', withLogout],
   ['frontchannel', withLogout],
   ['backchannel', withLogout],
   ['fapi2', { ...SETUPS['fapi-dpop'], config: {} }],
-  ['fapi2', SETUPS['fapi-mtls']],
+  ['fapi2', { ...SETUPS['fapi-mtls'], callsResource: true }],
+  ['fapi2-security', fapiSecurity],
 ])('the strict reference RP is ready for the %s plan', async (plan, settings) => {
   const { target, result } = await scoreReference(settings, { plan })
   expect([target.error, unready(target), target.plan.ready, exitCodeOf(result)]).toEqual([undefined, [], true, 0])
 })
 
+const answering204 = (usual) => ({
+  async '/back-channel-logout'(ctx) {
+    await usual['/back-channel-logout'](ctx)
+    if (ctx.status === 200) ctx.status = 204
+  },
+})
+const withNoWayBack = (usual) => ({
+  '/logout'(ctx) {
+    usual['/logout'](ctx)
+    ctx.set('location', ctx.response.get('location').replace(/post_logout_redirect_uri=[^&]*/, ''))
+  },
+})
+const askingUserinfoFirst = (usual, { rp, op }) => {
+  const userFrom = rp.userFrom.bind(rp)
+  rp.userFrom = async (tokens, ...rest) =>
+    (await op.userinfo(tokens.access_token)).text().then(() => userFrom(tokens, ...rest))
+  return usual
+}
+const sessionChecks = {
+  ...withLogout,
+  config: (origin) => ({ ...withLogout.config(origin), ...SETUPS['session-check'].config }),
+}
+
+// The official suite passes none of these.
+test.each([
+  ['basic', 'scope-userinfo-claims', /Ask for one of the scopes/, { request: { scope: 'openid' } }],
+  ['basic', 'client-test', /Repeat the redirect_uri/, { flaws: ['redirect-uri-not-repeated'] }],
+  ['basic', 'client-test', /in the header and in the query/, { flaws: ['userinfo-token-twice'] }],
+  ['basic', 'kid-absent-single-jwks', /Narrow the keys by kty/, { flaws: ['keys-kid-optional-if-alone'] }],
+  [
+    'fapi2',
+    'happy-path',
+    /aud of the client_assertion/,
+    { ...SETUPS['fapi-dpop'], flaws: ['assertion-aud-is-endpoint'] },
+  ],
+  ['backchannel', 'rpinitlogout', /Answer 200/, { ...withLogout, routes: answering204 }],
+  ['backchannel', 'rpinitlogout', /send it in the logout request/, { ...withLogout, routes: withNoWayBack }],
+  ['rp-logout', 'rp-init-logout', /Register a frontchannel_logout_uri or/, SETUPS['rp-logout']],
+  ['refresh', 'refresh-token', /Call UserInfo after a refresh/, {}],
+  ['config', 'just-before-signing', /Call UserInfo after the login/, { userinfo: false }],
+  ['basic', 'invalid-iss', /Do not call the userinfo endpoint/, { routes: askingUserinfoFirst }],
+  [
+    'basic',
+    'invalid-iss',
+    /client_secret_basic/,
+    { registration: { token_endpoint_auth_method: 'client_secret_post' } },
+  ],
+  ['basic', 'client-test', /refuses one in the query/, { flaws: ['userinfo-token-in-query'] }],
+  ['fapi2-security', 'happy-path', /Call OIDC_RESOURCE/, { ...fapiSecurity, callsResource: false }],
+  ['session', 'session-management', /from the page after the logout/, sessionChecks],
+])('an RP is not ready for %s when %s would not pass, and is told %s', async (plan, name, change, settings) => {
+  const { target, result } = await scoreReference(settings, { plan })
+  const module = target.plan.modules.find((it) => it.name.endsWith(name))
+  expect([target.error, target.plan.ready, exitCodeOf(result)]).toEqual([undefined, false, 1])
+  expect(module).toMatchObject({ required: true, reason: expect.stringMatching(change) })
+})
+
+test('an RP that polls after its logout is ready for the session plan', async () => {
+  const routes = (usual, { discovery, settings }) => ({
+    '/logged-out'(ctx) {
+      usual['/logged-out'](ctx)
+      ctx.body += sessionMonitor(discovery.metadata.check_session_iframe, `${settings.clientId} ${lastSid}`)
+    },
+    '/me'(ctx) {
+      usual['/me'](ctx)
+      lastSid = /data-message="\S+ ([^"]+)/.exec(ctx.body)?.[1] ?? lastSid
+    },
+  })
+  let lastSid
+  expect(unready((await scoreReference({ ...sessionChecks, routes }, { plan: 'session' })).target)).toEqual([])
+})
+
+test('the Security Profile plan has no JARM module, and is not for an RP that signs its requests', async () => {
+  const { target } = await scoreReference(SETUPS['fapi-dpop'], { plan: 'fapi2-security', only: ['id-token/valid'] })
+  expect(target.plan.modules).toHaveLength(OIDF_MODULES.filter(({ plans }) => plans.includes('fapi2')).length - 8)
+  expect(target.plan.modules[0].reason).toContain('use --plan fapi2')
+})
+
 test('the modules that need a registration of their own run with it', async () => {
-  const unsigned = { ...SETUPS.dynamic, registration: { request_object_signing_alg: 'none' }, registers: false }
+  const unsigned = { ...dynamic, registration: { request_object_signing_alg: 'none' }, registers: false }
   const byName = async (settings, plan, name) =>
     (await scoreReference(settings, { plan })).target.plan.modules.find((module) => module.name.endsWith(name))
   expect(await byName(unsigned, 'dynamic', 'request-uri-signed-none')).toMatchObject({
@@ -73,7 +155,7 @@ test('a warning fails a plan that requires its module, also through shards', asy
   for (const index of [1, 2])
     shards.push({
       file: `${index}`,
-      result: (await score(config, { plan: 'hybrid', shard: { index, count: 2 } })).result,
+      result: (await score(config, { plan: 'form-post', shard: { index, count: 2 } })).result,
     })
   const merged = mergeShards(shards)
   expect([unready(merged.targets[0]), exitCodeOf(merged)]).toEqual([

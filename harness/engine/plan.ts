@@ -1,30 +1,60 @@
 import type { Plan } from '../../reports/plan.ts'
 import { casesOf, catalogue } from '../../suites/catalogue.ts'
 import { rpRules } from '../../suites/kit/rp/rules.ts'
-import type { RpFacts } from '../../suites/kit/rp/stage.ts'
-import { OIDF_MODULES, type OidfModule, PLANS, type PlanName } from '../../suites/oidf-modules.ts'
+import type { Action, RpFacts } from '../../suites/kit/rp/stage.ts'
+import { type Condition, changesFor, type Rehearsal } from '../../suites/oidf/conditions.ts'
+import { OIDF_MODULES, type OidfModule } from '../../suites/oidf/modules.ts'
+import { PLANS, type PlanName } from '../../suites/oidf/plans.ts'
 
 const modulesOf = (plan: PlanName): OidfModule[] => OIDF_MODULES.filter(({ plans }) => plans.includes(plan))
 
-export const casesOfPlan = (plan: PlanName): string[] => modulesOf(plan).flatMap(({ cases }) => cases)
+export const casesOfPlan = (plan: PlanName): string[] => [
+  ...modulesOf(plan).flatMap(({ cases }) => cases),
+  ...PLANS[plan].cases,
+]
+
+const conditionsOf = (plan: PlanName, { hasNoLogin, conditions = [] }: OidfModule): Condition[] => [
+  ...(hasNoLogin ? [] : PLANS[plan].conditions),
+  ...conditions,
+]
+
+/** Those that the plan's conditions are judged by. */
+export const actionsOfPlan = (plan: PlanName): Action[] => [
+  ...new Set(modulesOf(plan).flatMap((module) => conditionsOf(plan, module).flatMap(({ action }) => action ?? []))),
+]
 
 function applicable(ids: string[], rp: RpFacts): string[] {
   const fit = rpRules.fit(rp)
-  const found = casesOf(catalogue).filter((entry) => ids.includes(entry.id) && !fit.whyNot(entry))
-  return found.length > 0 ? found.map(({ id }) => id) : ids
+  return casesOf(catalogue).flatMap((entry) => (ids.includes(entry.id) && !fit.whyNot(entry) ? entry.id : []))
 }
 
 export type PlanOutline = Pick<Plan, 'name' | 'modules'>
 
-/** Which cases stand for each module with this RP, before any has run. Without facts, calibration did not succeed. */
-export function outlinePlan(name: PlanName, rp?: RpFacts): PlanOutline {
-  const modules = modulesOf(name).map(({ name: module, cases, anyCase, needs = [], required, note }) => {
-    const unmet = rp && [...PLANS[name], ...needs].map((need) => need(rp)).find(Boolean)
-    const usable = rp && anyCase ? applicable(cases, rp) : cases
-    const outline = { name: module, required: !rp || !required || Boolean(required(rp)), verdict: 'skip' as const }
-    return unmet || cases.length === 0
-      ? { ...outline, cases: [], reason: unmet ?? note }
-      : { ...outline, cases: usable }
+function outlineModule(plan: PlanName, module: OidfModule, rehearsal: Rehearsal): Plan['modules'][number] {
+  const { name, cases, anyCase, needs = [], required, note, hasNoLogin, forbids } = module
+  const { rp } = rehearsal
+  const outline = { name, required: !required || Boolean(required(rp)), verdict: 'skip' as const }
+  const unmet = [...PLANS[plan].needs, ...needs].map((need) => need(rp)).find(Boolean)
+  if (unmet || cases.length === 0) return { ...outline, cases: [], reason: unmet ?? note }
+  const fitting = anyCase ? applicable(cases, rp) : []
+  const shared = hasNoLogin ? [] : applicable(PLANS[plan].cases, rp)
+  const changes = changesFor(conditionsOf(plan, module), rehearsal)
+  // Outside FAPI, an RP in the code flow may answer a bad token by starting over, and so redeem another code.
+  const mayRedeemAgain = !PLANS[plan].profile && !rp.channels.includes('front')
+  return {
+    ...outline,
+    cases: [...new Set([...(fitting.length > 0 ? fitting : cases), ...shared])],
+    changes: changes.length > 0 ? changes : undefined,
+    forbiddenCalls: forbids?.filter((endpoint) => endpoint !== 'token' || !mayRedeemAgain),
+  }
+}
+
+/** What stands for each module with this RP, before any case has run. Without a rehearsal, calibration did not succeed. */
+export function outlinePlan(plan: PlanName, rehearsal?: Rehearsal): PlanOutline {
+  const modules = modulesOf(plan).map((module) => {
+    if (rehearsal) return outlineModule(plan, module, rehearsal)
+    const { name, cases, note } = module
+    return { name, required: true, verdict: 'skip' as const, cases, reason: cases.length === 0 ? note : undefined }
   })
-  return { name, modules }
+  return { name: plan, modules }
 }

@@ -16,7 +16,7 @@ import { Scorecard } from '../verdicts/scorecard.ts'
 import { Steadiness } from '../verdicts/steadiness.ts'
 import type { Tally } from '../verdicts/tally.ts'
 import { paceOf } from './pace.ts'
-import { outlinePlan } from './plan.ts'
+import { outlinePlan, type PlanOutline } from './plan.ts'
 import type { RunSettings } from './run-settings.ts'
 import { schedule } from './scheduler.ts'
 import { anySelects, casesFor, ofShard, selectedCases } from './selection.ts'
@@ -36,7 +36,7 @@ export class TargetRun {
   readonly #announced = new Map<CatalogueEntry, Verdict>()
   #browser?: string
   #error?: string
-  #testbed?: Testbed
+  #outline?: PlanOutline
 
   constructor(target: ScorableTarget, settings: RunSettings) {
     this.#target = target
@@ -106,16 +106,16 @@ export class TargetRun {
     }
     const result = assessed(plain, this.#target.rules)
     const { plan } = this.#settings
-    return { ...result, plan: plan && scorePlan(this.#testbed?.outline?.(plan) ?? outlinePlan(plan), result) }
+    return { ...result, plan: plan && scorePlan(this.#outline ?? outlinePlan(plan), result) }
   }
 
   async #score(site: Site): Promise<void> {
-    const { progress, repeat, seed } = this.#settings
+    const { progress, repeat, seed, plan } = this.#settings
     const { name } = this.#target
     this.#browser = site.driver.browser
     progress.stage(name, 'calibrating')
     const testbed = await this.#target.calibrate(site, this.#settings)
-    this.#testbed = testbed
+    this.#outline = plan && (await testbed.outline?.(plan))
     this.#notes.push(...testbed.notes)
     const { steadiness, signal } = site
     const tallies = this.#scorecard.plan(testbed.fit, repeat, steadiness)

@@ -5,6 +5,8 @@ import { SetupError } from '../../base/setup-error.ts'
 import { StateFolder } from '../../mock-op/state/state-folder.ts'
 import type { Result } from '../../reports/result.ts'
 import { RESULT_FORMAT } from '../../reports/result-schema.ts'
+import type { Profile } from '../../suites/kit/levels.ts'
+import { PLANS } from '../../suites/oidf/plans.ts'
 import { underProfile } from '../config/fapi.ts'
 import type { LoadedConfig } from '../config/load.ts'
 import { commandLine } from '../process/shell.ts'
@@ -14,6 +16,8 @@ import { TargetRun } from './run-target.ts'
 import { checkSelection, selectedCases, selectedTargets } from './selection.ts'
 
 export type RunOptions = Partial<RunSettings> & { target?: string[] }
+
+const profileOfPlan = ({ plan }: RunOptions): Profile | undefined => plan && PLANS[plan].profile
 
 function rerunCommand(config: LoadedConfig, options: RunOptions, seed: number): RunSettings['rerun'] {
   const flag = (name: string, value: unknown): string[] => (value === undefined ? [] : [`--${name}`, String(value)])
@@ -25,7 +29,7 @@ function rerunCommand(config: LoadedConfig, options: RunOptions, seed: number): 
       ...flag('config', config.path),
       ...flag('target', config.targets.length > 1 ? target : undefined),
       ...flag('only', id),
-      ...flag('profile', options.profile ?? (options.plan === 'fapi2' ? 'fapi2' : undefined)),
+      ...flag('profile', options.profile ?? profileOfPlan(options)),
       ...flag('driver', options.driver),
       ...flag('confirm', options.confirm),
       ...(options.slow ? ['--slow'] : []),
@@ -54,7 +58,7 @@ export class Run {
       repeat,
       slow,
       confirm,
-      profile: options.profile ?? (options.plan === 'fapi2' ? 'fapi2' : (config.profile ?? 'core')),
+      profile: options.profile ?? profileOfPlan(options) ?? config.profile ?? 'core',
       browser: options.browser ?? config.browser,
       signal: options.signal ?? new AbortController().signal,
       progress: options.progress ?? silentProgress,

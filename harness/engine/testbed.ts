@@ -2,7 +2,7 @@ import type { Evidence } from '../../reports/result.ts'
 import type { CatalogueEntry } from '../../suites/catalogue.ts'
 import type { Observation } from '../../suites/kit/outcome.ts'
 import type { Attempt, Fit } from '../../suites/kit/rule-kind.ts'
-import type { PlanName } from '../../suites/oidf-modules.ts'
+import type { PlanName } from '../../suites/oidf/plans.ts'
 import type { Lulls } from '../drivers/lulls.ts'
 import type { PlanOutline } from './plan.ts'
 
@@ -33,7 +33,7 @@ export interface Testbed {
   /** What calibration saw, for the reports. */
   readonly notes: string[]
   /** Absent for a kind of target that has no official plan. */
-  outline?(plan: PlanName): PlanOutline
+  outline?(plan: PlanName): Promise<PlanOutline>
   /** With the `route` of an earlier refusal of the job, it may go the cheap way. */
   attempt(job: Job, route?: string): Promise<Trial>
   /** Tries a valid login. Returns what went wrong, or nothing. */

@@ -83,3 +83,10 @@ export function exchangeOf(events: OpEvent[], rpHops: Hop[], began: number): Ste
     .slice(0, MAX_STEPS)
     .map((step) => ({ ...step, ms: Math.round(step.ms) }))
 }
+
+/** The endpoints that the RP went on to. A look at a protected page, which the OP turns away, is none of its doing. */
+export function callsAfterStimulus(events: OpEvent[]): string[] | undefined {
+  const times = events.filter(({ sent }) => sent.some(({ changed }) => changed)).map(({ at }) => at)
+  const later = events.filter(({ at, turnedAway }) => at > Math.min(...times) && !turnedAway)
+  return later.length > 0 ? [...new Set(later.map(({ endpoint }) => endpoint))] : undefined
+}

@@ -11,12 +11,18 @@ const MAX_NEWS = 10
 function planLines(terminal: Terminal, { plan }: TargetResult, verbose: boolean): string[] {
   if (!plan) return []
   const { bold, dim } = terminal.colors
-  const modules = plan.modules
-    .filter(({ required, verdict }) => verbose || (required && verdict !== 'pass'))
-    .flatMap(({ name, required, verdict, reason }) => [
-      `    ${terminal.mark(verdict)} ${oneLine(name)}${required ? '' : dim(' (not required)')}`,
-      ...(reason && required ? [dim(`        ${oneLine(reason)}`)] : []),
-    ])
+  const listed = plan.modules.filter(({ required, verdict }) => verbose || (required && verdict !== 'pass'))
+  // One mistake in a login fails every module, and is said once.
+  const modules = [...new Set(listed.map(({ reason }) => reason))].flatMap((reason) => {
+    const alike = listed.filter((module) => module.reason === reason)
+    return [
+      ...alike.map(
+        ({ name, required, verdict }) =>
+          `    ${terminal.mark(verdict)} ${oneLine(name)}${required ? '' : dim(' (not required)')}`,
+      ),
+      ...(reason && alike.some(({ required }) => required) ? [`        ${oneLine(reason)}`] : []),
+    ]
+  })
   const outcome = plan.ready ? terminal.paint('pass', 'ready') : terminal.paint('fail', 'not ready')
   return [`  ${bold(`Plan ${oneLine(plan.name)}`)}: ${outcome}`, ...modules, `  ${dim(NO_CERTIFICATION)}`, '']
 }

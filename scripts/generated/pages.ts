@@ -2,7 +2,9 @@ import { KINDS } from '../../harness/kinds/registry.ts'
 import { casesOf, catalogue } from '../../suites/catalogue.ts'
 import { describeLevel } from '../../suites/kit/levels.ts'
 import type { Rule } from '../../suites/kit/rule.ts'
-import { OIDF_MODULES } from '../../suites/oidf-modules.ts'
+import type { Condition } from '../../suites/oidf/conditions.ts'
+import { OIDF_MODULES } from '../../suites/oidf/modules.ts'
+import { PLANS } from '../../suites/oidf/plans.ts'
 import { code, table } from './markdown.ts'
 import type { JsonSchema } from './schemas.ts'
 
@@ -32,15 +34,35 @@ export function rulesPage(): string {
   return [`There are ${catalogue.length} rules with ${casesOf(catalogue).length} cases.`, ...sections].join('\n\n')
 }
 
+const asked = (conditions: Condition[] = []): string[] => conditions.map(({ asks }) => asks)
+
 export function oidfPage(): string {
   const mapped = OIDF_MODULES.filter(({ cases }) => cases.length > 0).length
-  const rows = OIDF_MODULES.map(({ name, plans, cases, anyCase, note = '' }) => [
+  const plans = Object.entries(PLANS).map(([name, { conditions, cases }]) => [
     code(name),
-    plans.join(', ') || 'none',
-    cases.map(code).join(anyCase ? ' or ' : ', ') || 'none',
-    note,
+    asked(conditions).join('; '),
+    cases.map(code).join(', '),
   ])
-  return `${mapped} of ${OIDF_MODULES.length} modules have cases.\n\n${table(['module', 'plans', 'cases', 'where we are stricter, or why there is no case'], rows)}`
+  const modules = OIDF_MODULES.map(
+    ({ name, plans, cases, anyCase, conditions, forbids, hasNoLogin, note = '', unchecked = '' }) => [
+      code(name),
+      `${plans.join(', ') || 'none'}${hasNoLogin ? ' (no login)' : ''}`,
+      cases.map(code).join(anyCase ? ' or ' : ', ') || 'none',
+      [...asked(conditions), ...(forbids ? [`calls none of these afterwards: ${forbids.join(', ')}`] : [])].join('; '),
+      note,
+      unchecked,
+    ],
+  )
+  return [
+    '## In every module with a login',
+    table(['plan', 'the RP', 'these cases pass, where they apply'], plans),
+    '## By module',
+    `${mapped} of ${OIDF_MODULES.length} modules have cases.`,
+    table(
+      ['module', 'plans', 'cases', 'the RP also', 'where we are stricter, or why there is no case', 'not checked here'],
+      modules,
+    ),
+  ].join('\n\n')
 }
 
 const formsOf = (schema: JsonSchema): JsonSchema[] => schema.anyOf ?? [schema]

@@ -62,10 +62,15 @@ export class AuthorizationRequests {
     const client_id = settings.clientId
     const claims = { ...request, iss: client_id, aud: discovery.metadata.issuer, nbf: Math.floor(Date.now() / 1000) }
     const jwt = alg === 'none' ? new UnsecuredJWT(claims).encode() : await signed(claims, { alg })
-    if (!settings.requestByReference) return { client_id, request: jwt }
+    // Core 6.1 wants these beside the object too. A pushed request has no need of them.
+    const { response_type = '', scope = '' } = request
+    const beside: Params = discovery.metadata.pushed_authorization_request_endpoint
+      ? { client_id }
+      : { client_id, response_type, scope }
+    if (!settings.requestByReference) return { ...beside, request: jwt }
     const id = randomUUID()
     this.hosted.set(id, jwt)
-    return { client_id, request_uri: `${originOf(settings)}/request?id=${id}` }
+    return { ...beside, request_uri: `${originOf(settings)}/request?id=${id}` }
   }
 
   /** Where the OP takes pushed requests. */

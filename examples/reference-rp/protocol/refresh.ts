@@ -1,10 +1,11 @@
 import { ensure } from '../refusal.ts'
-import type { Json } from '../settings.ts'
+import type { Json, Settings } from '../settings.ts'
 import type { IdTokens } from '../tokens/id-token.ts'
 import type { OpClient, Tokens } from './op-client.ts'
 import type { User } from './relying-party.ts'
+import type { UserInfo } from './userinfo.ts'
 
-type Uses = { op: OpClient; idTokens: IdTokens }
+type Uses = { settings: Settings; op: OpClient; idTokens: IdTokens; userinfo: UserInfo }
 
 export class Refresh {
   readonly #uses: Uses
@@ -22,7 +23,9 @@ export class Refresh {
       ensure(this.hasSameAudience(claims, user.identity), 'the refreshed ID token has other audiences')
       ensure(this.hasNoOtherNonce(claims, user.identity), 'the refreshed ID token has another nonce')
     }
-    return { ...user, claims: { ...user.claims, ...claims }, tokens: { ...user.tokens, ...tokens } }
+    const { settings, userinfo } = this.#uses
+    const more = settings.userinfoAfterRefresh ? await userinfo.claimsFor(tokens.access_token, user.identity.sub) : {}
+    return { ...user, claims: { ...user.claims, ...more, ...claims }, tokens: { ...user.tokens, ...tokens } }
   }
 
   /** A refresh need not bring an ID token. */

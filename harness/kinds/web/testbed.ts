@@ -6,10 +6,10 @@ import { rpRules } from '../../../suites/kit/rp/rules.ts'
 import { logsIn } from '../../../suites/kit/rp/scenarios/login.ts'
 import { isExclusive } from '../../../suites/kit/rule.ts'
 import type { Fit } from '../../../suites/kit/rule-kind.ts'
-import type { PlanName } from '../../../suites/oidf-modules.ts'
+import type { PlanName } from '../../../suites/oidf/plans.ts'
 import { NoAnswer } from '../../drivers/driver.ts'
 import type { Lulls } from '../../drivers/lulls.ts'
-import { outlinePlan, type PlanOutline } from '../../engine/plan.ts'
+import { actionsOfPlan, outlinePlan, type PlanOutline } from '../../engine/plan.ts'
 import type { Job, Testbed, Trial } from '../../engine/testbed.ts'
 import { keepTrace } from '../../files/output.ts'
 import { recover } from '../../site/recovery.ts'
@@ -17,13 +17,14 @@ import { RpSetting } from '../../site/rp-setting.ts'
 import type { Site } from '../../site/site.ts'
 import { outwaitThrottling, Throttled } from '../../site/throttling.ts'
 import { wasDelivered } from '../../verdicts/delivery.ts'
-import { exchangeOf, LOG_LINES, messagesOf } from '../../verdicts/evidence.ts'
+import { callsAfterStimulus, exchangeOf, LOG_LINES, messagesOf } from '../../verdicts/evidence.ts'
 import type { TestbedSettings } from '../kind.ts'
 import { type Calibration, calibrate } from './calibration.ts'
 import { describeFacts } from './facts.ts'
 import { sameSiteOverHttp } from './http-repeats.ts'
 import { isPostedToPage } from './login-progress.ts'
 import { takesParallelLogins } from './parallel-probe.ts'
+import { rehearse } from './rehearsal.ts'
 import { requestsOfScript, routeOf } from './routes.ts'
 import { LateSessions } from './session/late-sessions.ts'
 import type { WebSite } from './site.ts'
@@ -73,8 +74,8 @@ class WebTestbed implements Testbed {
     return lingerMs + patienceMs > 0 ? undefined : this.#site.driver.lulls
   }
 
-  outline(plan: PlanName): PlanOutline {
-    return outlinePlan(plan, this.#calibration.facts)
+  async outline(plan: PlanName): Promise<PlanOutline> {
+    return outlinePlan(plan, await rehearse(this.#site, this.#calibration, actionsOfPlan(plan)))
   }
 
   async attempt(job: Job, route?: string): Promise<Trial> {
@@ -219,6 +220,7 @@ class WebTestbed implements Testbed {
         hops.filter(({ url }) => !isAtOp(site, url)),
         stage.documentsSince,
       ),
+      laterCalls: callsAfterStimulus(eventsOf(shown)),
       log: site.rp.log.since(stage.began, LOG_LINES),
       ...(!(asExpected && delivered) && (await this.#capture(shown.at(-1), label))),
     }

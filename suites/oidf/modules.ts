@@ -1,6 +1,20 @@
-import * as needs from './kit/rp/needs.ts'
-import type { Need } from './kit/rp/rules.ts'
-import type { RpFacts } from './kit/rp/stage.ts'
+import type { Endpoint } from '../../mock-op/state/events.ts'
+import * as needs from '../kit/rp/needs.ts'
+import type { Need } from '../kit/rp/rules.ts'
+import type { RpFacts } from '../kit/rp/stage.ts'
+import {
+  answers200,
+  asksForClaims,
+  type Condition,
+  endsAtResource,
+  endsAtUserinfo,
+  getsAccessToken,
+  hasLogoutChannel,
+  pollsAfterLogout,
+  redeems,
+  userinfoAfterRefresh,
+} from './conditions.ts'
+import { formPost, type PlanName, usesJarm } from './plans.ts'
 
 /** A module of the OpenID Foundation's suite, and the cases that rehearse it. */
 export interface OidfModule {
@@ -13,42 +27,16 @@ export interface OidfModule {
   needs?: Need[]
   /** For which RPs the official plan insists on a pass. By default, for all. */
   required?: (rp: RpFacts) => unknown
+  conditions?: Condition[]
+  /** Where the RP must not call once it has had the bad message. */
+  forbids?: Endpoint[]
+  /** It ends before any login, so that what its plan asks of logins has no bearing on it. */
+  hasNoLogin?: boolean
   /** Where our verdict asks for more than the module's, or why there is no case. */
   note?: string
+  /** What the module checks and we do not. */
+  unchecked?: string
 }
-
-const flow = (holds: (type: string) => boolean, name: string): Need =>
-  needs.need(({ request }) => holds(request.response_type ?? ''), `The plan is for an RP that uses ${name}.`)
-const formPost = needs.need(
-  ({ request }) => request.response_mode === 'form_post',
-  'The plan is for an RP that sends response_mode=form_post.',
-)
-
-/** Each plan, with what it takes for granted of the RP. */
-export const PLANS = {
-  basic: [flow((type) => type === 'code', 'response_type=code')],
-  implicit: [flow((type) => !type.includes('code'), 'the implicit flow')],
-  hybrid: [flow((type) => type.startsWith('code '), 'the hybrid flow')],
-  'form-post': [formPost],
-  config: [],
-  dynamic: [
-    needs.need(
-      ({ features }) => features.dynamicRegistration,
-      'The plan needs dynamicRegistration: true in the config.',
-    ),
-  ],
-  '3rd-party-init': [],
-  refresh: [],
-  'rp-logout': [],
-  frontchannel: [],
-  backchannel: [],
-  session: [],
-  fapi2: [],
-} satisfies Record<string, Need[]>
-
-export const PLAN_NAMES = Object.keys(PLANS).filter((name): name is PlanName => name in PLANS)
-
-export type PlanName = keyof typeof PLANS
 
 type More = Omit<OidfModule, 'name' | 'plans' | 'cases'>
 
@@ -69,7 +57,8 @@ const config = oidcc('config', 'dynamic')
 const dynamic = oidcc('dynamic')
 const unplanned = oidcc()
 const backChannel = named('oidcc-client-test-rp-backchannel-rpinitlogout', 'backchannel')
-const fapi = named('fapi2-security-profile-final-client-', 'fapi2')
+const FAPI = 'fapi2-security-profile-final-client-'
+const fapi = named(FAPI, 'fapi2', 'fapi2-security')
 
 const VALID = 'id-token/valid/plain'
 const never = (): boolean => false
@@ -78,12 +67,10 @@ const gets =
   (...names: string[]) =>
   ({ responseParams }: RpFacts): boolean =>
     names.every((name) => responseParams.includes(name))
-const redeems = ({ clientAuth }: RpFacts): boolean => clientAuth !== undefined
 const sent =
   (name: string) =>
   ({ request }: RpFacts): unknown =>
     request[name]
-const usesJarm = ({ request }: RpFacts): unknown => request.response_mode?.endsWith('jwt')
 const signedAs = (name: string): Need[] => [
   needs.need(({ requestObject }) => requestObject?.alg === name, `Applies when the request object has alg ${name}.`),
 ]
@@ -91,40 +78,54 @@ const tokenIn = (place: string): Need[] => [
   needs.need((rp) => rp.userinfoTokenIn === place, `Applies when the RP sends its token to UserInfo in the ${place}.`),
 ]
 
+const ENDS: More = { conditions: [endsAtUserinfo] }
+/** A token request counts only after an ID token that came through the browser. */
+const STOPS: More = { forbids: ['token', 'userinfo'] }
+const HALTS: More = { forbids: ['token', 'userinfo', 'resource'] }
+const CALLS: More = { conditions: [endsAtResource] }
+const NO_LOGIN: More = { hasNoLogin: true }
+const MISMATCH: More = { ...NO_LOGIN, forbids: ['authorization', 'par'] }
+
 const SESSION = "The session must be gone, and another user's must not."
 const KEPT: More = { note: 'The session must still be there, and must end on a valid token afterwards.' }
 const jarm = (name: string, id: string): OidfModule =>
-  fapi(`test-ensure-jarm-${name}`, `fapi2/jarm/${id}`, { required: usesJarm })
+  named(FAPI, 'fapi2')(`test-ensure-jarm-${name}`, `fapi2/jarm/${id}`, { ...HALTS, required: usesJarm })
 
 export const OIDF_MODULES: OidfModule[] = [
-  flows('', VALID),
-  flows('-invalid-iss', 'id-token/iss/suffix'),
-  flows('-missing-sub', 'id-token/sub/missing'),
+  flows('', VALID, ENDS),
+  flows('-invalid-iss', 'id-token/iss/suffix', STOPS),
+  flows('-missing-sub', 'id-token/sub/missing', STOPS),
   flows('-invalid-aud', 'id-token/aud/substring id-token/aud/wrong', {
+    ...STOPS,
     note: 'One token has an azp that names the client.',
   }),
-  flows('-missing-iat', 'id-token/iat/missing'),
+  flows('-missing-iat', 'id-token/iat/missing', STOPS),
   // An RP that checks no signature from the token endpoint passes these by not looking at the keys.
-  flows('-kid-absent-single-jwks', 'keys/selection/kid-absent-single', {
+  flows('-kid-absent-single-jwks', 'keys/ambiguous/kid-absent-other-types', {
+    ...ENDS,
     required: ({ fetches, restartable }) => !restartable || fetches.jwks !== 'never',
   }),
   flows('-kid-absent-multiple-jwks', 'keys/ambiguous/kid-absent-multiple', { required: never }),
-  flows('-idtoken-sig-rs256', VALID, { needs: alg('RS256') }),
+  flows('-idtoken-sig-rs256', VALID, { ...ENDS, needs: alg('RS256') }),
   oidcc('basic', 'form-post', 'config', 'dynamic')('-idtoken-sig-none', VALID, { needs: alg('none'), required: never }),
   flows('-invalid-sig-rs256', 'id-token/signature/invalid', {
+    ...STOPS,
     needs: alg('RS256'),
     required: gets('id_token'),
     note: 'Taking it from the token endpoint is a warning.',
   }),
   flows('-userinfo-invalid-sub', 'userinfo/sub/suffix', {
-    required: (rp) => redeems(rp) || gets('access_token')(rp),
+    ...ENDS,
+    required: getsAccessToken,
     note: 'The module passes once UserInfo is called. Here the data must not be used.',
   }),
-  flows('-nonce-invalid', 'id-token/nonce/suffix'),
-  flows('-scope-userinfo-claims', 'userinfo/request/scope-claims', {
-    required: (rp) => redeems(rp) || gets('access_token')(rp),
+  flows('-nonce-invalid', 'id-token/nonce/suffix', STOPS),
+  flows('-scope-userinfo-claims', `userinfo/request/scope-claims ${VALID}`, {
+    conditions: [endsAtUserinfo, asksForClaims],
+    anyCase: true,
   }),
   oidcc('basic', 'hybrid', 'form-post')('-client-secret-basic', VALID, {
+    ...ENDS,
     needs: [
       needs.need(
         ({ clientAuth }) => clientAuth === 'client_secret_basic',
@@ -134,41 +135,66 @@ export const OIDF_MODULES: OidfModule[] = [
     required: redeems,
   }),
   front('-nonce-unless-code-flow', 'id-token/nonce/missing', {
+    ...ENDS,
     required: ({ request }) => request.response_type !== 'code',
     note: 'The RP must also require the nonce back.',
   }),
-  front('-invalid-athash', 'front-channel/hash/at-hash-wrong', { required: gets('id_token', 'access_token') }),
-  front('-missing-athash', 'front-channel/hash/at-hash-missing', { required: gets('id_token', 'access_token') }),
-  hybrid('-invalid-chash', 'front-channel/hash/c-hash-wrong', { required: gets('id_token', 'code') }),
-  hybrid('-missing-chash', 'front-channel/hash/c-hash-missing', { required: gets('id_token', 'code') }),
+  front('-invalid-athash', 'front-channel/hash/at-hash-wrong', {
+    ...STOPS,
+    required: gets('id_token', 'access_token'),
+  }),
+  front('-missing-athash', 'front-channel/hash/at-hash-missing', {
+    ...STOPS,
+    required: gets('id_token', 'access_token'),
+  }),
+  hybrid('-invalid-chash', 'front-channel/hash/c-hash-wrong', { ...STOPS, required: gets('id_token', 'code') }),
+  hybrid('-missing-chash', 'front-channel/hash/c-hash-missing', { ...STOPS, required: gets('id_token', 'code') }),
   config('-discovery-openid-config', 'discovery/issuer/moved-endpoints', {
+    ...NO_LOGIN,
     note: 'The RP must also use the endpoints.',
   }),
-  config('-discovery-jwks-uri-keys', 'discovery/issuer/moved-endpoints', { needs: [needs.readsAfresh('jwks')] }),
-  config('-discovery-issuer-mismatch', 'discovery/issuer/mismatch'),
-  config('-signing-key-rotation-just-before-signing', 'keys/rotation/sudden'),
-  config('-signing-key-rotation', 'keys/rotation/sudden keys/rotation/announced'),
-  dynamic('-discovery-webfinger-acct', 'registration/dynamic/webfinger-acct'),
+  config('-discovery-jwks-uri-keys', 'discovery/issuer/moved-endpoints', {
+    ...NO_LOGIN,
+    unchecked: 'That the JWKS is fetched before UserInfo is called.',
+    needs: [needs.readsAfresh('jwks')],
+  }),
+  config('-discovery-issuer-mismatch', 'discovery/issuer/mismatch', MISMATCH),
+  config('-signing-key-rotation-just-before-signing', 'keys/rotation/sudden', ENDS),
+  config('-signing-key-rotation', 'keys/rotation/sudden keys/rotation/announced', ENDS),
+  dynamic('-discovery-webfinger-acct', 'registration/dynamic/webfinger-acct', NO_LOGIN),
   dynamic('-discovery-webfinger-url', 'registration/dynamic/webfinger-url', {
+    ...NO_LOGIN,
     note: 'The identifier has a fragment to drop.',
   }),
-  dynamic('-dynamic-registration', 'registration/dynamic/register', { note: 'A login must work afterwards.' }),
+  dynamic('-dynamic-registration', 'registration/dynamic/register', {
+    ...NO_LOGIN,
+    unchecked: 'That logo_uri, client_uri, policy_uri, tos_uri and sector_identifier_uri can be fetched.',
+    note: 'A login must work afterwards.',
+  }),
   dynamic('-request-uri-signed-rs256', 'request/object/by-reference', {
+    ...ENDS,
     needs: signedAs('RS256'),
     required: ({ requestObject }) => requestObject?.alg !== 'none',
   }),
   dynamic('-request-uri-signed-none', 'request/object/by-reference', {
+    ...ENDS,
+    unchecked: 'That the request_uri has https.',
     needs: signedAs('none'),
     required: ({ requestObject }) => requestObject?.alg === 'none',
   }),
   dynamic('-userinfo-signed', 'userinfo/jwt/signed', {
+    ...ENDS,
     note: 'The RP must show the data. The rule userinfo/jwt also tests the signature.',
   }),
-  oidcc('3rd-party-init')('-3rd-party-init-login', 'registration/dynamic/third-party-login'),
-  oidcc('refresh')('-refresh-token', 'refresh/id-token/valid'),
-  oidcc('refresh')('-refresh-token-invalid-issuer', 'refresh/id-token/iss-differs'),
-  oidcc('refresh')('-refresh-token-invalid-sub', 'refresh/id-token/sub-differs'),
-  oidcc('rp-logout')('-rp-init-logout', 'logout/rp-initiated/request logout/rp-initiated/session-ended', {
+  oidcc('3rd-party-init')('-3rd-party-init-login', 'registration/dynamic/third-party-login', {
+    ...ENDS,
+    unchecked: 'That the initiate_login_uri has https, and works with iss alone.',
+  }),
+  oidcc('refresh')('-refresh-token', 'refresh/id-token/valid', { conditions: [userinfoAfterRefresh] }),
+  oidcc('refresh')('-refresh-token-invalid-issuer', 'refresh/id-token/iss-differs', { forbids: ['userinfo'] }),
+  oidcc('refresh')('-refresh-token-invalid-sub', 'refresh/id-token/sub-differs', { forbids: ['userinfo'] }),
+  oidcc('rp-logout')('-rp-init-logout', 'logout/rp-initiated/session-ended', {
+    conditions: [hasLogoutChannel],
     note: SESSION,
   }),
   oidcc('rp-logout')('-rp-init-logout-other-state', 'logout/rp-initiated/state-wrong', {
@@ -179,10 +205,14 @@ export const OIDF_MODULES: OidfModule[] = [
     required: never,
     note: 'No session may be left.',
   }),
-  oidcc('frontchannel')('-rp-frontchannel-rpinitlogout', 'logout/rp-initiated/request logout/front-channel/valid', {
+  oidcc('frontchannel')('-rp-frontchannel-rpinitlogout', 'logout/front-channel/valid', {
     note: SESSION,
   }),
-  backChannel('', 'logout/rp-initiated/request logout/back-channel/valid', { note: SESSION }),
+  backChannel('', 'logout/back-channel/valid', {
+    conditions: [answers200],
+    unchecked: 'The Cache-Control header of the answer, which is a warning there.',
+    note: SESSION,
+  }),
   backChannel('-alg-none', 'logout/back-channel/alg-none', KEPT),
   backChannel('-no-event', 'logout/back-channel/events-missing', KEPT),
   backChannel('-with-nonce', 'logout/back-channel/nonce-present', KEPT),
@@ -190,42 +220,47 @@ export const OIDF_MODULES: OidfModule[] = [
   backChannel('-wrong-aud', 'logout/back-channel/aud-wrong', KEPT),
   backChannel('-wrong-event', 'logout/back-channel/events-wrong', KEPT),
   backChannel('-wrong-iss', 'logout/back-channel/iss-wrong', KEPT),
-  oidcc('session')('-session-management', 'logout/session-check/changed', { note: 'The session must be gone.' }),
+  oidcc('session')('-session-management', 'logout/session-check/changed', {
+    conditions: [pollsAfterLogout],
+    note: 'The session must be gone.',
+  }),
   fapi(
     'test-happy-path',
     `${VALID} fapi2/request/par fapi2/request/pkce fapi2/request/client-authentication fapi2/request/sender-constrained`,
+    CALLS,
   ),
-  fapi('test-discovery-issuer-mismatch', 'discovery/issuer/mismatch'),
-  fapi('test-invalid-iss', 'id-token/iss/suffix'),
-  fapi('test-invalid-aud', 'id-token/aud/substring id-token/aud/wrong'),
-  fapi('test-invalid-secondary-aud', 'id-token/aud-trust/extra-untrusted-no-azp'),
-  fapi('test-invalid-null-alg', 'id-token/alg-none/plain'),
-  fapi('test-invalid-alternate-alg', 'fapi2/id-token/rs256'),
-  fapi('test-invalid-expired-exp', 'fapi2/id-token/exp-six-minutes'),
-  fapi('test-invalid-missing-exp', 'id-token/exp/missing'),
-  fapi('test-invalid-missing-aud', 'id-token/aud/missing'),
-  fapi('test-invalid-missing-iss', 'id-token/iss/missing'),
-  fapi('test-valid-aud-as-array', 'id-token/valid/aud-array'),
-  fapi('test-invalid-nonce', 'id-token/nonce/suffix', { required: sent('nonce') }),
-  fapi('test-invalid-missing-nonce', 'id-token/nonce/missing', { required: sent('nonce') }),
-  fapi('test-invalid-authorization-response-iss', 'callback/iss/wrong', { required: (rp) => !usesJarm(rp) }),
-  fapi('test-remove-authorization-response-iss', 'callback/iss/missing', { required: (rp) => !usesJarm(rp) }),
+  fapi('test-discovery-issuer-mismatch', 'discovery/issuer/mismatch', MISMATCH),
+  fapi('test-invalid-iss', 'id-token/iss/suffix', HALTS),
+  fapi('test-invalid-aud', 'id-token/aud/substring id-token/aud/wrong', HALTS),
+  fapi('test-invalid-secondary-aud', 'id-token/aud-trust/extra-untrusted-no-azp', HALTS),
+  fapi('test-invalid-null-alg', 'id-token/alg-none/plain', HALTS),
+  fapi('test-invalid-alternate-alg', 'fapi2/id-token/rs256', HALTS),
+  fapi('test-invalid-expired-exp', 'fapi2/id-token/exp-six-minutes', HALTS),
+  fapi('test-invalid-missing-exp', 'id-token/exp/missing', HALTS),
+  fapi('test-invalid-missing-aud', 'id-token/aud/missing', HALTS),
+  fapi('test-invalid-missing-iss', 'id-token/iss/missing', HALTS),
+  fapi('test-valid-aud-as-array', 'id-token/valid/aud-array', CALLS),
+  fapi('test-invalid-nonce', 'id-token/nonce/suffix', { ...HALTS, required: sent('nonce') }),
+  fapi('test-invalid-missing-nonce', 'id-token/nonce/missing', { ...HALTS, required: sent('nonce') }),
+  fapi('test-invalid-authorization-response-iss', 'callback/iss/wrong', { ...HALTS, required: (rp) => !usesJarm(rp) }),
+  fapi('test-remove-authorization-response-iss', 'callback/iss/missing', { ...HALTS, required: (rp) => !usesJarm(rp) }),
   fapi(
     'test-ensure-authorization-response-with-invalid-state-fails',
     'callback/state/wrong callback/state/unexpected',
-    { anyCase: true },
+    { ...HALTS, anyCase: true },
   ),
   fapi('test-ensure-authorization-response-with-invalid-missing-state-fails', 'callback/state/missing', {
+    ...HALTS,
     required: sent('state'),
   }),
-  fapi('test-token-endpoint-response-without-expires_in', 'token-response/valid/no-expires-in'),
-  fapi('test-token-type-case-insensitivity', 'token-response/valid/type-mixed-case'),
+  fapi('test-token-endpoint-response-without-expires_in', 'token-response/valid/no-expires-in', CALLS),
+  fapi('test-token-type-case-insensitivity', 'token-response/valid/type-mixed-case', CALLS),
   fapi(
     'test-rs-dpop-auth-scheme-case-insensitivity',
     'fapi2/dpop/scheme-case fapi2/dpop/server-nonce fapi2/dpop/resource-nonce',
-    { required: ({ usesDpop }) => usesDpop },
+    { ...CALLS, required: ({ usesDpop }) => usesDpop },
   ),
-  fapi('test-happy-path-no-dpop-nonce', 'fapi2/dpop/proof', { required: ({ usesDpop }) => usesDpop }),
+  fapi('test-happy-path-no-dpop-nonce', 'fapi2/dpop/proof', { ...CALLS, required: ({ usesDpop }) => usesDpop }),
   fapi('test-invalid-openbanking-intent-id', '', {
     required: never,
     note: 'It belongs to UK Open Banking, whose consent API the mock OP does not have.',

@@ -1,0 +1,105 @@
+import { need } from '../kit/rp/needs.ts'
+import type { Need } from '../kit/rp/rules.ts'
+import type { RpFacts } from '../kit/rp/stage.ts'
+import {
+  asksToReturn,
+  basicSecret,
+  basicsBesideObject,
+  type Condition,
+  noSubInObject,
+  noTokenInQuery,
+  notPushed,
+} from './conditions.ts'
+
+/** A plan of the OpenID Foundation's suite, by what it asks in every module that has a login. */
+export interface OidfPlan {
+  /** The set-up that it is for. */
+  needs: Need[]
+  conditions: Condition[]
+  /** Those that apply to the RP must pass. */
+  cases: string[]
+  profile?: 'fapi2'
+}
+
+export const usesJarm = ({ request }: RpFacts): unknown => request.response_mode?.endsWith('jwt')
+
+const flow = (holds: (type: string) => boolean, name: string): Need[] => [
+  need(({ request }) => holds(request.response_type ?? ''), `The plan is for an RP that uses ${name}.`),
+  need(
+    ({ request }) => request.response_mode !== 'form_post',
+    'The plan answers in the URL. With response_mode=form_post, use --plan form-post.',
+  ),
+]
+
+export const formPost = need(
+  ({ request }) => request.response_mode === 'form_post',
+  'The plan is for an RP that sends response_mode=form_post.',
+)
+
+const REQUESTS = ['request/token/redirect-uri', 'request/token/one-way', 'request/pkce/unique']
+
+const openid = (needs: Need[] = [], ...conditions: Condition[]): OidfPlan => ({
+  needs,
+  conditions: [noTokenInQuery, notPushed, basicsBesideObject, ...conditions],
+  // Its usual JWKS has keys of four kinds, one of them on secp256k1, and no alg for any.
+  cases: [
+    ...REQUESTS,
+    'request/credentials/basic-encoding',
+    'keys/selection/unknown-curve',
+    'keys/selection/mixed-no-alg',
+  ],
+})
+
+function logout(): OidfPlan {
+  const plan = openid([], asksToReturn)
+  return { ...plan, cases: [...plan.cases, 'logout/rp-initiated/request'] }
+}
+
+const fapi = (...needs: Need[]): OidfPlan => ({
+  needs,
+  profile: 'fapi2',
+  conditions: [noSubInObject],
+  // Its JWKS has keys for other algorithms under the kid of the one that signs.
+  cases: [
+    ...REQUESTS,
+    'fapi2/request/private-key-jwt',
+    'fapi2/request/mtls',
+    'keys/ambiguous/shared-kid',
+    'keys/ambiguous/shared-kid-last',
+  ],
+})
+
+export const PLANS = {
+  basic: openid(
+    flow((type) => type === 'code', 'response_type=code'),
+    basicSecret,
+  ),
+  implicit: openid(flow((type) => !type.includes('code'), 'the implicit flow')),
+  hybrid: openid(
+    flow((type) => type.startsWith('code '), 'the hybrid flow'),
+    basicSecret,
+  ),
+  'form-post': openid([formPost], basicSecret),
+  config: openid([need(({ request }) => request.response_type === 'code', 'The plan is for response_type=code.')]),
+  dynamic: openid([
+    need(({ features }) => features.dynamicRegistration, 'The plan needs dynamicRegistration: true in the config.'),
+    need(({ request }) => request.response_type === 'code', 'The plan is for response_type=code.'),
+  ]),
+  '3rd-party-init': openid(),
+  refresh: openid(),
+  'rp-logout': logout(),
+  frontchannel: logout(),
+  backchannel: logout(),
+  session: logout(),
+  fapi2: fapi(),
+  'fapi2-security': fapi(
+    need(
+      (rp) => !usesJarm(rp) && !rp.requestObject,
+      'The plan is for an RP with neither JARM nor a request object. With those, use --plan fapi2.',
+    ),
+  ),
+} satisfies Record<string, OidfPlan>
+
+export const PLAN_NAMES = Object.keys(PLANS).filter((name): name is PlanName => name in PLANS)
+
+export type PlanName = keyof typeof PLANS
