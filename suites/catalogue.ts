@@ -3,6 +3,7 @@ import { exchange } from './access-token/exchange.ts'
 import { jwt } from './access-token/jwt.ts'
 import { scope } from './access-token/scope.ts'
 import { workload } from './access-token/workload.ts'
+import { identity } from './account/identity.ts'
 import { binding } from './callback/binding.ts'
 import { error } from './callback/error.ts'
 import { responseIssuer } from './callback/iss.ts'
@@ -114,6 +115,7 @@ export const catalogue: Rule[] = [
   userinfoJwt,
   claimSources,
   refreshedIdToken,
+  identity,
   rpInitiated,
   backChannel,
   frontChannel,

@@ -20,6 +20,7 @@ import { KeySet } from './tokens/key-set.ts'
 import { LogoutTokens } from './tokens/logout-token.ts'
 import { OwnKeys } from './tokens/own-keys.ts'
 import { Signatures } from './tokens/signature.ts'
+import { Accounts } from './web/accounts.ts'
 import { FindingRoutes } from './web/finding-routes.ts'
 import { LoginRoutes } from './web/login-routes.ts'
 import { LogoutRoutes } from './web/logout-routes.ts'
@@ -47,6 +48,7 @@ export interface Parts {
   rp: RelyingParty
   refresh: Refresh
   sessions: Sessions
+  accounts: Accounts
   login: LoginRoutes
   logout: LogoutRoutes
   finding: FindingRoutes
@@ -82,7 +84,17 @@ export function assemble(given: Settings, log: (line: string) => void = () => {}
 
   const sessions = new Sessions()
   const bindings = new Bindings()
-  const all = { ...base, ...protocol, registration, keys, authentication, dpop, sessions, bindings }
+  const all = {
+    ...base,
+    ...protocol,
+    registration,
+    keys,
+    authentication,
+    dpop,
+    sessions,
+    accounts: new Accounts(),
+    bindings,
+  }
   return {
     ...all,
     login: new LoginRoutes({ ...all, log }),

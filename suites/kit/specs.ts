@@ -11,6 +11,7 @@ const CORE_ANCHORS = {
   '5.3.2': 'UserInfoResponse',
   '5.3.4': 'UserInfoResponseValidation',
   '5.6.2': 'AggregatedDistributedClaims',
+  '5.7': 'ClaimStability',
   '10.1': 'Signing',
   '10.1.1': 'RotateSigKeys',
   '12.2': 'RefreshTokenResponse',

@@ -28,4 +28,7 @@ export const FIELD_REPORTS = {
   'next-auth 13409': 'callback-iss-refused',
   'oauth2-proxy 2876': 'refresh-nonce-required',
   'angular-auth-oidc-client 1642': 'refresh-nonce-refused',
+  'klangk 166': 'account-by-email',
+  'the-desk 564': 'account-by-email-unless-unverified',
+  'Athenaeum 13': 'account-by-username',
 }

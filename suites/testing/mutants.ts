@@ -129,6 +129,11 @@ export const MUTANTS = {
     'keys-kid-optional-if-alone': 'keys/ambiguous/kid-absent-other-types',
     'keys-alg-required': 'keys/selection/mixed-no-alg',
     'keys-curves-must-be-known': 'keys/selection/unknown-curve',
+    'account-by-email': 'account/identity/same-email',
+    'account-by-email-unless-unverified': 'account/identity/same-email',
+    'account-by-email-if-truthy': 'account/identity/same-email',
+    'account-by-username': 'account/identity/same-username',
+    'account-sub-ignores-case': 'account/identity/sub-letter-case',
   },
   mac: {
     'signature-unchecked': 'id-token/mac/wrong-secret',

@@ -7,6 +7,7 @@ import { keyFlaws } from './keys.ts'
 import { loginFlaws } from './login.ts'
 import { logoutFlaws } from './logout.ts'
 import { requestFlaws } from './request.ts'
+import { sessionFlaws } from './sessions.ts'
 import { signatureFlaws } from './signatures.ts'
 import { userinfoFlaws } from './userinfo.ts'
 
@@ -18,6 +19,7 @@ export const FLAWS: Flaws = {
   ...requestFlaws,
   ...loginFlaws,
   ...userinfoFlaws,
+  ...sessionFlaws,
   ...logoutFlaws,
   ...apiFlaws,
 }

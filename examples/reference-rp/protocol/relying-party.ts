@@ -12,6 +12,7 @@ export interface User {
   identity: Json
   tokens: Partial<Tokens>
   sessionState?: string
+  account?: number
 }
 
 type Uses = { settings: Settings; op: OpClient; callbacks: Callbacks; idTokens: IdTokens; userinfo: UserInfo }

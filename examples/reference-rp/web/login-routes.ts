@@ -6,6 +6,7 @@ import type { RelyingParty } from '../protocol/relying-party.ts'
 import { reasonOf } from '../refusal.ts'
 import type { Settings } from '../settings.ts'
 import type { OwnKeys } from '../tokens/own-keys.ts'
+import type { Accounts } from './accounts.ts'
 import {
   escapeHtml,
   paramsOf,
@@ -26,6 +27,7 @@ type Uses = {
   rp: RelyingParty
   refresh: Refresh
   sessions: Sessions
+  accounts: Accounts
   log(line: string): void
 }
 
@@ -68,15 +70,17 @@ export class LoginRoutes {
     const frame = discovery.metadata.check_session_iframe
     const monitor =
       frame && user?.sessionState ? sessionMonitor(frame, `${settings.clientId} ${user.sessionState}`) : ''
-    show(ctx, user ? profile(user.claims) + monitor : SIGNED_OUT)
+    show(ctx, user ? profile(user) + monitor : SIGNED_OUT)
   }
 
   async #finishLogin(ctx: Context): Promise<void> {
-    const { rp, sessions, log } = this.#uses
+    const { rp, sessions, accounts, log } = this.#uses
     if (ctx.method === 'GET' && !ctx.querystring) return show(ctx, RELAY_FRAGMENT)
     const params = await paramsOf(ctx)
     try {
-      sessions.start(ctx, await rp.finish(params, sessions.takeLogin(ctx, params.state)))
+      const pending = sessions.takeLogin(ctx, params.state)
+      const user = await rp.finish(params, pending)
+      sessions.start(ctx, { ...user, account: accounts.numberOf(user.claims) })
       ctx.status = 303
       ctx.redirect('/me')
     } catch (error) {

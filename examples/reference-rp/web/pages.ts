@@ -1,6 +1,6 @@
 import { text } from 'node:stream/consumers'
 import type { Context } from 'koa'
-import type { Json } from '../settings.ts'
+import type { User } from '../protocol/relying-party.ts'
 
 export const escapeHtml = (text: unknown): string =>
   String(text).replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`)
@@ -9,8 +9,8 @@ const page = (body: string): string =>
   '<!doctype html><html lang="en"><meta charset="utf-8"><title>Reference RP</title><link rel="icon" href="data:,">' +
   `<body style="font-family:sans-serif;margin:3rem"><h1>Reference RP</h1>${body}</body></html>`
 
-export const profile = ({ name, email, sub }: Json): string =>
-  `<p>Signed in as ${escapeHtml(name ?? sub)}</p><p>${escapeHtml(email ?? '')}</p>`
+export const profile = ({ claims: { name, email, sub }, account }: User): string =>
+  `<p>Signed in as ${escapeHtml(name ?? sub)}</p><p>${escapeHtml(email ?? '')}</p><p>${account ? `#${account}` : ''}</p>`
 
 export const SIGNED_OUT = '<p>Not signed in. <a href="/login">Sign in</a></p>'
 
