@@ -58,6 +58,10 @@ import { csrf } from './request/csrf.ts'
 import { requestObject } from './request/object.ts'
 import { pkce } from './request/pkce.ts'
 import { tokenRequest } from './request/token.ts'
+import { exposure } from './session/exposure.ts'
+import { fixation } from './session/fixation.ts'
+import { replay } from './session/replay.ts'
+import { returnUrls } from './session/return-url.ts'
 import { errorResponse } from './token-response/error.ts'
 import { validResponse } from './token-response/valid.ts'
 import { tls } from './transport/tls.ts'
@@ -116,6 +120,10 @@ export const catalogue: Rule[] = [
   claimSources,
   refreshedIdToken,
   identity,
+  fixation,
+  returnUrls,
+  replay,
+  exposure,
   rpInitiated,
   backChannel,
   frontChannel,

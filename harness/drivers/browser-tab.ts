@@ -1,9 +1,8 @@
 import type { Frame, Locator, Page } from 'playwright'
 import { within } from '../../base/deadline.ts'
 import { messageOf } from '../../base/setup-error.ts'
-import type { Cookie } from '../../suites/kit/rp/stage.ts'
 import { devtoolsOf } from './devtools.ts'
-import { type Hop, NoAnswer, type PageView, placeOf, type Tab } from './driver.ts'
+import { type Hop, NoAnswer, type PageView, placeOf, type StoredCookie, type Tab } from './driver.ts'
 import { appFramesOf, popupsOf } from './page-frames.ts'
 import type { Leftovers, PagePool } from './page-pool.ts'
 import { PageRest, type Surroundings } from './page-rest.ts'
@@ -42,6 +41,10 @@ export class BrowserTab implements Tab {
 
   get hops(): Hop[] {
     return this.#traffic.hops
+  }
+
+  get url(): string {
+    return this.#page.url()
   }
 
   get failedSockets(): number {
@@ -121,12 +124,18 @@ export class BrowserTab implements Tab {
     return (await this.#frameWith(selector, visible)) !== undefined
   }
 
-  async cookies(url: string): Promise<Cookie[]> {
+  async cookies(url: string): Promise<StoredCookie[]> {
     const { hostname } = new URL(url)
     const cookies = (await this.#page.context().cookies()).filter(({ domain }) =>
       `.${hostname}`.endsWith(domain.replace(/^\.?/, '.')),
     )
-    return cookies.map(({ name, expires, httpOnly, secure }) => ({ name, persistent: expires > 0, httpOnly, secure }))
+    return cookies.map(({ name, value, expires, httpOnly, secure }) => ({
+      name,
+      value,
+      persistent: expires > 0,
+      httpOnly,
+      secure,
+    }))
   }
 
   async keepCookies(): Promise<() => Promise<Tab>> {

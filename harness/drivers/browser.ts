@@ -58,9 +58,10 @@ export class BrowserDriver implements Driver, TabHost {
 
   static async launch(options: BrowserOptions): Promise<BrowserDriver> {
     const { issuer, route, executable, headed } = options
-    const args = route ? [`--host-resolver-rules=MAP ${hostAndPort(addressOf(issuer))} ${hostAndPort(route)}`] : []
+    const toOp = route ? [`MAP ${hostAndPort(addressOf(issuer))} ${hostAndPort(route)}`] : []
+    const hosts = `--host-resolver-rules=${[...toOp, 'MAP *.invalid ~NOTFOUND'].join(', ')}`
     return new BrowserDriver(
-      await launchBrowser({ executable, headed, args: [KEEP_FRAMES, PARTITION_STORAGE, ...args] }),
+      await launchBrowser({ executable, headed, args: [KEEP_FRAMES, PARTITION_STORAGE, hosts] }),
       options,
     )
   }

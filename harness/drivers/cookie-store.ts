@@ -1,5 +1,5 @@
 import { Cookie, CookieJar, getPublicSuffix } from 'tough-cookie'
-import type { Cookie as CookieFacts } from '../../suites/kit/rp/stage.ts'
+import type { StoredCookie } from './driver.ts'
 
 /** How a request relates to the page that caused it. */
 export interface RequestContext {
@@ -22,7 +22,15 @@ const isReachable = (cookie: Cookie, { isCrossSite, framed }: RequestContext): b
 
 /** A cookie jar under Chromium's rules, so that both drivers give the same verdicts. */
 export class CookieStore {
-  readonly #jar = new CookieJar()
+  readonly #jar: CookieJar
+
+  constructor(jar = new CookieJar()) {
+    this.#jar = jar
+  }
+
+  copy(): CookieStore {
+    return new CookieStore(this.#jar.cloneSync())
+  }
 
   headerFor(url: string, context: RequestContext): string {
     const { isCrossSite, method, framed } = context
@@ -54,9 +62,10 @@ export class CookieStore {
     for (const { domain, path, key } of this.#allAt(url)) await this.#jar.store.removeCookie(domain, path, key)
   }
 
-  describe(url: string): CookieFacts[] {
+  describe(url: string): StoredCookie[] {
     return this.#allAt(url).map((cookie) => ({
       name: cookie.key,
+      value: cookie.value,
       persistent: cookie.isPersistent(),
       httpOnly: cookie.httpOnly,
       secure: cookie.secure,

@@ -33,12 +33,16 @@ export interface Hop {
   error?: string
 }
 
+export type StoredCookie = Cookie & { value: string }
+
 export const MAX_HOPS = 200
 export const MAX_PAGE_TEXT = 200_000
 
 /** One tab in a context that holds nothing from any earlier login. Each step returns once the page is at rest. */
 export interface Tab {
   readonly hops: Hop[]
+  /** That of its page, which script may have changed with no request. */
+  readonly url: string
   /** A logout frame whose script the driver could not run. A browser may have ended the session there. */
   readonly unrunLogoutScript?: string
   /** How many WebSockets in a row have ended before their first message. */
@@ -57,10 +61,10 @@ export interface Tab {
   drive<T>(steps: (page: Page) => Promise<T>): Promise<T>
   view(): Promise<PageView>
   has(selector: string, options?: { visible?: boolean }): Promise<boolean>
-  cookies(url: string): Promise<Cookie[]>
+  cookies(url: string): Promise<StoredCookie[]>
   /** Makes the cookies that have no SameSite as strict as they are after two minutes. */
   ageCookies(): Promise<void>
-  /** Returns a function that opens a new tab with the cookies of this one, also after this one has closed. */
+  /** Returns a function that opens a new tab with the cookies that this one has now, also after this one has closed. */
   keepCookies(): Promise<() => Promise<Tab>>
   /** A JPEG in base64, where the driver can make one and the text of the page may be shown. */
   screenshot(mayShow: (text: string) => boolean): Promise<string | undefined>

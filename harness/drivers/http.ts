@@ -3,7 +3,6 @@ import type { HTMLElement } from 'node-html-parser'
 import { messageOf } from '../../base/setup-error.ts'
 import { type HttpRequest, type HttpResponse, sendRequest } from '../../mock-op/http/http-request.ts'
 import { clock } from '../../mock-op/state/events.ts'
-import type { Cookie } from '../../suites/kit/rp/stage.ts'
 import { addressOf, isLoopback } from '../config/target.ts'
 import { CookieStore, siteOf } from './cookie-store.ts'
 import {
@@ -16,6 +15,7 @@ import {
   NoAnswer,
   type PageView,
   placeOf,
+  type StoredCookie,
   type Tab,
 } from './driver.ts'
 import { HtmlPage, type Navigation } from './html-page.ts'
@@ -63,6 +63,10 @@ class HttpTab implements Tab {
     this.#transport = transport
   }
 
+  get url(): string {
+    return this.#view.url
+  }
+
   async setCookie(url: string, name: string, value: string): Promise<void> {
     this.#cookies.store(`${name}=${value}; Path=/; HttpOnly; SameSite=Lax`, url)
   }
@@ -100,12 +104,12 @@ class HttpTab implements Tab {
     return this.#page?.find(selector, { visible }) !== undefined
   }
 
-  async cookies(url: string): Promise<Cookie[]> {
+  async cookies(url: string): Promise<StoredCookie[]> {
     return this.#cookies.describe(url)
   }
 
   async keepCookies(): Promise<() => Promise<Tab>> {
-    const [options, transport, cookies] = [this.#options, this.#transport, this.#cookies]
+    const [options, transport, cookies] = [this.#options, this.#transport, this.#cookies.copy()]
     return async () => new HttpTab(options, transport, cookies)
   }
 

@@ -62,7 +62,7 @@ export async function referenceConfig({ routes, config = {}, client = {}, ...set
         starts.push(credentials)
         return startReferenceRp({ port, ...credentials, ...settings }, { routes })
       },
-      login: { url: `${origin}/login` },
+      login: { url: `${origin}/login`, returnParam: 'returnTo' },
       signedIn: { url: `${origin}/me`, text: 'Signed in as' },
       refresh: { url: `${origin}/refresh` },
       trustedAudiences,

@@ -44,6 +44,8 @@ export function sendRequest(request: HttpRequest): Promise<HttpResponse> {
   const url = new URL(request.url)
   const secure = url.protocol === 'https:'
   const hostname = url.hostname.replace(/^\[|\]$/g, '')
+  // Cases send the browser to such a host. No resolver is asked, since none knows it.
+  if (!request.via && hostname.endsWith('.invalid')) return Promise.reject(new Error(`there is no host ${hostname}`))
   return new Promise((resolve, reject) => {
     const outgoing = (secure ? httpsRequest : httpRequest)({
       agent: secure ? agents.https : agents.http,

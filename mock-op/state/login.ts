@@ -30,6 +30,8 @@ export class Login {
   borrower?: Login
   /** Every `sub` that went out for this login. */
   readonly subjects = new Set<string>()
+  /** What went between the RP and the token endpoint last, by its name there. */
+  secrets: Params = {}
   /** The user has logged out at the OP. */
   hasEnded = false
   #roundsLeft = MAX_ROUNDS

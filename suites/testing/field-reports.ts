@@ -31,4 +31,6 @@ export const FIELD_REPORTS = {
   'klangk 166': 'account-by-email',
   'the-desk 564': 'account-by-email-unless-unverified',
   'Athenaeum 13': 'account-by-username',
+  'MeshMonitor 2034': 'session-id-kept-from-login',
+  'JetKVM cloud API 46': 'return-url-unchecked',
 }

@@ -134,6 +134,16 @@ export const MUTANTS = {
     'account-by-email-if-truthy': 'account/identity/same-email',
     'account-by-username': 'account/identity/same-username',
     'account-sub-ignores-case': 'account/identity/sub-letter-case',
+    'session-id-kept-from-login': 'session/fixation/pre-login-cookie',
+    'return-url-unchecked': 'session/return-url/other-origin',
+    'return-url-starts-with-slash': 'session/return-url/scheme-relative',
+    'return-url-one-slash': 'session/return-url/backslash',
+    'return-url-no-backslash': 'session/return-url/tab',
+    'return-url-starts-with-origin': 'session/return-url/origin-as-user',
+    'secret-in-page-settings': 'session/exposure/client-secret',
+    'verifier-kept-in-state': 'session/exposure/code-verifier',
+    'access-token-in-redirect': 'session/exposure/token-in-url',
+    'refresh-token-in-cookie': 'session/exposure/refresh-token',
   },
   mac: {
     'signature-unchecked': 'id-token/mac/wrong-secret',
@@ -188,6 +198,7 @@ export const MUTANTS = {
     'logout-only-at-op': 'logout/rp-initiated/session-ended',
     'logout-waits-for-return': 'logout/rp-initiated/{state-wrong,state-missing}',
   },
+  'implicit-logout': { 'login-kept-after-use': 'session/replay/callback-again' },
   'session-check': { 'session-change-ignored': 'logout/session-check/changed' },
   dynamic: {
     'registration-omits-implicit': 'registration/dynamic/register',
@@ -195,7 +206,10 @@ export const MUTANTS = {
     'webfinger-fragment-kept': 'registration/dynamic/webfinger-url',
     'request-object-leaves-out-extras': 'request/object/by-reference',
   },
-  'third-party': { 'initiate-closed-schema': 'registration/dynamic/third-party-login' },
+  'third-party': {
+    'initiate-closed-schema': 'registration/dynamic/third-party-login',
+    'return-url-unchecked': 'session/return-url/target-link-uri',
+  },
   'fapi-dpop': {
     'discovery-issuer-unchecked': 'discovery/issuer/mismatch',
     'discovery-issuer-normalised': 'discovery/issuer/mismatch-by-slash',

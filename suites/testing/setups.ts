@@ -41,6 +41,12 @@ export const SETUPS = {
     config: (origin) => ({ logout: { url: `${origin}/logout` } }),
     only: ['logout'],
   },
+  'implicit-logout': {
+    request: { response_type: 'id_token', response_mode: 'form_post', code_challenge: null },
+    client: (origin) => ({ post_logout_redirect_uris: [`${origin}/logged-out`] }),
+    config: (origin) => ({ logout: { url: `${origin}/logout` } }),
+    only: ['session/replay'],
+  },
   'session-check': { config: { sessionManagement: true, driver: 'browser' }, only: ['logout/session-check'] },
   dynamic: {
     registers: true,
@@ -50,7 +56,10 @@ export const SETUPS = {
     config: (origin) => ({ dynamicRegistration: true, webfingerUrl: `${origin}/find?user={identifier}` }),
     only: ['registration', 'request'],
   },
-  'third-party': { client: (origin) => ({ initiate_login_uri: `${origin}/initiate` }), only: ['registration'] },
+  'third-party': {
+    client: (origin) => ({ initiate_login_uri: `${origin}/initiate` }),
+    only: ['registration', 'session/return-url'],
+  },
   'fapi-dpop': {
     ...fapi,
     dpop: true,

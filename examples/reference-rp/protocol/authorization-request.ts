@@ -10,6 +10,7 @@ import { random } from './random.ts'
 export interface PendingLogin {
   request: Params
   verifier: string
+  returnTo?: string
 }
 
 type Uses = { settings: Settings; discovery: Discovery; op: OpClient }

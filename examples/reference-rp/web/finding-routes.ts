@@ -22,7 +22,11 @@ export class FindingRoutes {
         const issuer = await this.#issuerOf(String(ctx.query.user))
         show(ctx, `<p>Your provider is ${encodeURI(issuer)}</p>`)
       },
-      '/initiate': (ctx) => (this.mayInitiate(ctx) ? ctx.redirect('/login') : show(ctx, '<p>Unknown issuer.</p>', 400)),
+      '/initiate': (ctx) => {
+        const returnTo = ctx.URL.searchParams.get('target_link_uri') ?? ''
+        if (this.mayInitiate(ctx)) ctx.redirect(`/login?${new URLSearchParams({ returnTo })}`)
+        else show(ctx, '<p>Unknown issuer.</p>', 400)
+      },
     }
   }
 

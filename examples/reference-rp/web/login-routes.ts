@@ -2,9 +2,10 @@ import type { Context } from 'koa'
 import type { AuthorizationRequests } from '../protocol/authorization-request.ts'
 import type { Discovery } from '../protocol/discovery.ts'
 import type { Refresh } from '../protocol/refresh.ts'
-import type { RelyingParty } from '../protocol/relying-party.ts'
+import type { RelyingParty, User } from '../protocol/relying-party.ts'
 import { reasonOf } from '../refusal.ts'
 import type { Settings } from '../settings.ts'
+import { originOf } from '../settings.ts'
 import type { OwnKeys } from '../tokens/own-keys.ts'
 import type { Accounts } from './accounts.ts'
 import {
@@ -52,12 +53,28 @@ export class LoginRoutes {
       },
       '/login': async (ctx) => {
         const { url, pending } = await requests.begin()
-        sessions.keepLogin(ctx, pending)
+        sessions.keepLogin(ctx, { ...pending, returnTo: ctx.URL.searchParams.get('returnTo') ?? undefined })
         ctx.redirect(url)
       },
       '/callback': (ctx) => this.#finishLogin(ctx),
       '/refresh': (ctx) => this.#refresh(ctx),
     }
+  }
+
+  sendOn(ctx: Context, returnTo: string | undefined, _user: User): void {
+    ctx.status = 303
+    ctx.redirect('/me')
+    if (returnTo && this.isOwnPage(returnTo)) ctx.set('location', returnTo)
+  }
+
+  /** As the browser will read it. */
+  isOwnPage(url: string): boolean {
+    const origin = originOf(this.#uses.settings)
+    return URL.parse(url, origin)?.origin === origin
+  }
+
+  profileOf(user: User): string {
+    return profile(user)
   }
 
   refuse(ctx: Context, reason: string): void {
@@ -70,7 +87,7 @@ export class LoginRoutes {
     const frame = discovery.metadata.check_session_iframe
     const monitor =
       frame && user?.sessionState ? sessionMonitor(frame, `${settings.clientId} ${user.sessionState}`) : ''
-    show(ctx, user ? profile(user) + monitor : SIGNED_OUT)
+    show(ctx, user ? this.profileOf(user) + monitor : SIGNED_OUT)
   }
 
   async #finishLogin(ctx: Context): Promise<void> {
@@ -81,8 +98,7 @@ export class LoginRoutes {
       const pending = sessions.takeLogin(ctx, params.state)
       const user = await rp.finish(params, pending)
       sessions.start(ctx, { ...user, account: accounts.numberOf(user.claims) })
-      ctx.status = 303
-      ctx.redirect('/me')
+      this.sendOn(ctx, pending?.returnTo, user)
     } catch (error) {
       log(`login refused: ${reasonOf(error)}`)
       this.refuse(ctx, reasonOf(error))

@@ -35,6 +35,7 @@ export function factsOf({ op, rp, target, app, driver }: WebSite, events: OpEven
     clientAuth: events.find(({ endpoint, status }) => endpoint === 'token' && status === 200)?.clientAuth,
     redeemsInBrowser: events.some(({ endpoint, fromBrowser }) => endpoint === 'token' && fromBrowser),
     tls: tlsOf(target),
+    getsRefreshToken: events.some(({ refreshTokens }) => refreshTokens?.issued),
     callsUserinfo: sent.some(({ name }) => name === 'userinfo'),
     userinfoTokenIn: events.find(({ endpoint }) => endpoint === 'userinfo')?.params.tokenIn,
     callsResource: events.some(({ endpoint }) => endpoint === 'resource'),
@@ -46,6 +47,7 @@ export function factsOf({ op, rp, target, app, driver }: WebSite, events: OpEven
     runsScript: driver.browser !== undefined,
     fetches: { discovery: fetches('discovery'), jwks: fetches('jwks') },
     restartable: rp.restartable,
+    returningLogin: typeof app.login === 'object' && app.login.returnParam ? app.login.url : undefined,
     actions: ACTIONS.filter((action) => app[action]),
   }
 }

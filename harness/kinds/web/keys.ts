@@ -36,6 +36,11 @@ const step = z
 
 const login = z.union([
   page.extend({
+    returnParam: z
+      .string()
+      .min(1)
+      .optional()
+      .describe('The query parameter of `url` that names where to go afterwards.'),
     // biome-ignore lint/suspicious/noThenProperty: it is no function, so nothing takes the object for a promise
     then: z
       .array(step)

@@ -5,8 +5,9 @@ import { clock, type OpEvent } from '../../../mock-op/state/events.ts'
 import type { Login } from '../../../mock-op/state/login.ts'
 import type { Persona } from '../../../mock-op/state/personas.ts'
 import { logsIn } from '../../../suites/kit/rp/scenarios/login.ts'
-import type { RpFacts, Session, Stage } from '../../../suites/kit/rp/stage.ts'
+import type { RpFacts, Session, Stage, Visitor } from '../../../suites/kit/rp/stage.ts'
 import type { Attempt } from '../../../suites/kit/rule-kind.ts'
+import type { Tab } from '../../drivers/driver.ts'
 import type { Job } from '../../engine/testbed.ts'
 import type { RpSetting } from '../../site/rp-setting.ts'
 import type { Calibration } from './calibration.ts'
@@ -56,11 +57,20 @@ export class WebStage implements Stage {
     this.#lateSessions = options.lateSessions
   }
 
-  async visitor(fault: Fault = {}, persona?: Persona): Promise<WebVisitor> {
+  visitor(fault: Fault = {}, persona?: Persona): Promise<WebVisitor> {
+    return this.#arrive(fault, persona)
+  }
+
+  async copyCookies(original: Visitor): Promise<() => Promise<WebVisitor>> {
+    const reopen = await this.visitors.find((visitor) => visitor === original)?.tab.keepCookies()
+    return () => this.#arrive({}, undefined, reopen)
+  }
+
+  async #arrive(fault: Fault, persona?: Persona, newTab?: () => Promise<Tab>): Promise<WebVisitor> {
     if (!this.#hasOwnSetting) await this.#setting.restore()
     const login = this.op.openLogin(`${this.#label}/${this.#logins.length}`, fault, persona)
     this.#logins.push(login)
-    const visitor = await WebVisitor.arrive(this.#site, login)
+    const visitor = await WebVisitor.arrive(this.#site, login, newTab)
     visitor.check = this.#calibration.check
     visitor.meetsDefect = this.#hasDefect && fault === this.fault
     visitor.company = this.#logins

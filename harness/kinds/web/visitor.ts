@@ -4,9 +4,9 @@ import { BINDING_COOKIE, type Login } from '../../../mock-op/state/login.ts'
 import { isGatewayError } from '../../../suites/kit/outcome.ts'
 import type { Action, Cookie, Session, Visitor } from '../../../suites/kit/rp/stage.ts'
 import { firstRedirectUri } from '../../config/target.ts'
-import { type Hop, NoAnswer, placeOf, requestKey, type Tab } from '../../drivers/driver.ts'
+import { type Hop, NoAnswer, placeOf, requestKey, type StoredCookie, type Tab } from '../../drivers/driver.ts'
 import { Throttled } from '../../site/throttling.ts'
-import type { ActionConfig } from './keys.ts'
+import type { ActionConfig, LoginConfig } from './keys.ts'
 import { type Form, formIn, stepsOf, takeSteps } from './later-steps.ts'
 import { LoginUnderWay } from './login-progress.ts'
 import { describePage, isOutOfOrder, type SessionCheck, type SignedInCheck, tracesOf } from './session/session-check.ts'
@@ -16,6 +16,13 @@ import { isAtOp, isAtRp } from './site.ts'
 
 /** In calibration, how long a page with script is watched for a form. */
 const FIRST_FORM_WAIT_MS = 2000
+
+function returningTo(login: LoginConfig, returnTo?: string): LoginConfig {
+  if (returnTo === undefined || typeof login === 'function' || !login.returnParam) return login
+  const url = new URL(login.url)
+  url.searchParams.set(login.returnParam, returnTo)
+  return { ...login, url: url.href }
+}
 
 export class WebVisitor implements Visitor {
   readonly login: Login
@@ -68,9 +75,9 @@ export class WebVisitor implements Visitor {
   }
 
   /** Returns once the login has ended, one way or another. */
-  async signIn(): Promise<void> {
+  async signIn(returnTo?: string): Promise<void> {
     const at = clock()
-    await this.#logIn(at)
+    await this.#logIn(at, returningTo(this.#site.app.login, returnTo))
     const [callback, next] = this.#fromCallback()
     this.callbackAnswer = `${callback?.status} ${next && placeOf(next.url)}`
     await this.#goOnAfterCallback(at)
@@ -88,9 +95,9 @@ export class WebVisitor implements Visitor {
     this.#throwIfRpFailed()
   }
 
-  async #logIn(at: number): Promise<void> {
+  async #logIn(at: number, login: LoginConfig): Promise<void> {
     this.login.resumeAdmitting()
-    const clickedAt = await this.#act(this.#site.app.login)
+    const clickedAt = await this.#act(login)
     if (!this.#site.driver.browser) return
     const underWay = new LoginUnderWay(this.#site, this, { at, clickedAt })
     if (this.check) await underWay.finish(this.check.lingerMs)
@@ -119,11 +126,22 @@ export class WebVisitor implements Visitor {
     return this.tab.has(selector)
   }
 
-  cookies(): Promise<Cookie[]> {
-    const isOps = ({ name }: Cookie): boolean => name.startsWith('gauntlet_')
-    return this.tab
-      .cookies(firstRedirectUri(this.#site.op.client))
-      .then((all) => all.filter((cookie) => !isOps(cookie)))
+  /** Without their values, since a user's rule may put them in a report. */
+  async cookies(): Promise<Cookie[]> {
+    return (await this.#ownCookies()).map(({ value: _value, ...cookie }) => cookie)
+  }
+
+  async #ownCookies(): Promise<StoredCookie[]> {
+    const all = await this.tab.cookies(firstRedirectUri(this.#site.op.client))
+    return all.filter(({ name }) => !name.startsWith('gauntlet_'))
+  }
+
+  get urls(): string[] {
+    return [...this.tab.hops.map(({ url }) => url), this.tab.url]
+  }
+
+  async contents(): ReturnType<Visitor['contents']> {
+    return { html: await this.tab.html(), cookies: await this.#ownCookies() }
   }
 
   ageCookies(): Promise<void> {

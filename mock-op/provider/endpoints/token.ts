@@ -53,6 +53,8 @@ export const token: Handler = async (ctx, exchange, next) => {
     { status: 200, body },
     answerFields,
   )
+  const { access_token, refresh_token: refreshToken } = asParams(body)
+  login.secrets = { access_token, refresh_token: refreshToken, code_verifier: tokenRequest.code_verifier }
   ctx.status = answer.status
   ctx.body = answer.body
   ctx.type = typeof answer.body === 'string' ? 'html' : 'json'

@@ -31,6 +31,7 @@ export interface RpFacts extends CommonFacts {
   redeemsInBrowser: boolean
   /** Whose certificate the issuer has: the local CA's, the user's own, or that of a proxy in front of the OP. */
   tls: 'none' | 'local' | 'own' | 'proxy'
+  getsRefreshToken?: boolean
   callsUserinfo: boolean
   userinfoTokenIn?: string
   /** It calls the mock OP's protected resource. */
@@ -44,6 +45,8 @@ export interface RpFacts extends CommonFacts {
   isCrossSite: boolean
   /** The driver is a browser. */
   runsScript: boolean
+  /** The URL that starts a login, where the config names its parameter for the page to return to. */
+  returningLogin?: string
   /** What the config says how to make it do. */
   actions: Action[]
 }
@@ -72,7 +75,8 @@ export interface Session {
 /** One person in one browser context. A method throws when the RP crashes, hangs or gives no clear reading. */
 export interface Visitor {
   readonly login: Login
-  signIn(): Promise<void>
+  /** With `returnTo`, the login is asked to end there, by the config's `login.returnParam`. */
+  signIn(returnTo?: string): Promise<void>
   perform(action: Action): Promise<void>
   open(url: string): Promise<void>
   /** Waits until the open page has finished whatever it is doing. */
@@ -82,6 +86,10 @@ export interface Visitor {
   has(selector: string): Promise<boolean>
   /** The RP's cookies. */
   cookies(): Promise<Cookie[]>
+  /** The URLs that the browser has asked for, and that of its page. */
+  readonly urls: string[]
+  /** What whoever has the browser can read in it now. */
+  contents(): Promise<{ html: string; cookies: { value: string; httpOnly: boolean }[] }>
   /** Makes the cookies that have no SameSite as strict as they are after two minutes. */
   ageCookies(): Promise<void>
   /** Gives the browser context back early. */
@@ -96,6 +104,8 @@ export interface Stage {
   /** The user opted in to long waits. */
   readonly slow: boolean
   visitor(fault?: Fault, persona?: Persona): Promise<Visitor>
+  /** Notes the visitor's cookies as they are now. The function that it returns brings another browser that has them. */
+  copyCookies(visitor: Visitor): Promise<() => Promise<Visitor>>
   /** For a last visitor with no session: the session that the one of the try before has got since, if any. */
   lateSession(): Promise<Session | undefined>
   /** The requests that belong to no login, since the case began. */
