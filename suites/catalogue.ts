@@ -45,6 +45,7 @@ import { ambiguous } from './keys/ambiguous.ts'
 import { refetch } from './keys/refetch.ts'
 import { rotation } from './keys/rotation.ts'
 import { selection } from './keys/selection.ts'
+import { trust } from './keys/trust.ts'
 import type { Rule } from './kit/rule.ts'
 import type { Entry } from './kit/rule-kind.ts'
 import { backChannel } from './logout/back-channel.ts'
@@ -113,6 +114,7 @@ export const catalogue: Rule[] = [
   ambiguous,
   rotation,
   refetch,
+  trust,
   discoveryIssuer,
   userinfoRequest,
   userinfoSubject,

@@ -142,6 +142,7 @@ export type Fault = { [Name in keyof LoginMessages]?: Hook<LoginMessages[Name]> 
     userinfoType?: string
     dpopNonce?: 'server' | 'resource'
     failsOnBackChannel?: boolean
+    isJwksDown?: boolean
   }
 }
 

@@ -5,6 +5,7 @@ const SIGNATURES = [
   'id-token/mac',
   'id-token/nested/inner-signature-invalid',
   'id-token/alg/advertised-forged',
+  'keys/trust',
 ]
 
 /** The widest first, since a finding goes to the first cause that is claimed and covers it. */
@@ -12,7 +13,14 @@ export const loginCauses: Cause[] = [
   {
     title: 'Does not read the ID token at all',
     fix: 'Log users in with an OpenID Connect library, which validates the ID token and its nonce. Take the user from that token, and not from UserInfo alone.',
-    covers: ['id-token', 'front-channel', 'refresh/id-token', 'userinfo/sub', 'callback/binding/code-injected'],
+    covers: [
+      'id-token',
+      'keys/trust',
+      'front-channel',
+      'refresh/id-token',
+      'userinfo/sub',
+      'callback/binding/code-injected',
+    ],
     shownBy: ['id-token/present/garbage', 'id-token/iss/wrong', 'id-token/aud/wrong', 'id-token/exp/past'],
     refutedBy: [
       'id-token/present/garbage',
@@ -62,6 +70,12 @@ export const loginCauses: Cause[] = [
     covers: [...SIGNATURES, 'id-token/alg/hs256-public-key-advertised'],
     shownBy: ['id-token/signature/payload-swapped', 'id-token/signature/empty'],
     refutedBy: ['id-token/signature/invalid', 'id-token/signature/unknown-key', 'id-token/mac/wrong-secret'],
+  },
+  {
+    title: "Skips the signature check when it cannot get the OP's keys",
+    fix: 'Refuse the token whenever there is no key to verify it with.',
+    covers: ['keys/trust/no-keys', 'keys/trust/jwks-down', 'keys/trust/no-jwks-uri'],
+    needsPass: 'id-token/signature/invalid',
   },
   {
     title: 'Accepts another algorithm when the discovery document lists it',

@@ -1,6 +1,5 @@
-import { idTokenAlg } from '../../mock-op/messages/client.ts'
-import { signedByPair } from '../../mock-op/tokens/signers.ts'
-import { edit, idToken } from '../kit/defects/edits.ts'
+import { idToken } from '../kit/defects/edits.ts'
+import { byNextKey } from '../kit/defects/forgeries.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { accepts, defineRule } from '../kit/rp/rules.ts'
 import { followsAnnouncedRotation, survivesSuddenRotation } from '../kit/rp/scenarios/keys.ts'
@@ -18,11 +17,7 @@ export const rotation = defineRule({
   cases: {
     announced: accepts(
       'the token has the kid of a second key, which the JWKS has listed all along',
-      idToken(
-        edit(['header.kid', 'signature'], async (draft, { keys, client }) =>
-          signedByPair(draft, await keys.get(idTokenAlg(client), 'next'), "the OP's next published key"),
-        ),
-      ),
+      idToken(byNextKey),
       { scenario: followsAnnouncedRotation },
     ),
     sudden: accepts(

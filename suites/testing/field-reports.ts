@@ -33,4 +33,8 @@ export const FIELD_REPORTS = {
   'Athenaeum 13': 'account-by-username',
   'MeshMonitor 2034': 'session-id-kept-from-login',
   'JetKVM cloud API 46': 'return-url-unchecked',
+  'jwks-rsa-java 69': 'keys-never-dropped',
+  'ASP.NET Core 24143': 'keys-refetched-too-late',
+  'Malcolm 1006': 'tls-unchecked',
+  'BookStack 5337': 'userinfo-bare-type-only',
 }

@@ -144,6 +144,11 @@ export const MUTANTS = {
     'verifier-kept-in-state': 'session/exposure/code-verifier',
     'access-token-in-redirect': 'session/exposure/token-in-url',
     'refresh-token-in-cookie': 'session/exposure/refresh-token',
+    'keys-never-dropped': 'keys/trust/withdrawn',
+    'keys-use-ignored': 'keys/trust/enc-key',
+    'signature-skipped-without-keys': 'keys/trust/no-keys',
+    'signature-skipped-when-fetch-fails': 'keys/trust/jwks-down',
+    'signature-skipped-without-jwks-uri': 'keys/trust/no-jwks-uri',
   },
   mac: {
     'signature-unchecked': 'id-token/mac/wrong-secret',

@@ -1,5 +1,16 @@
+import type { JWK } from 'jose'
+import type { Parts } from '../parts.ts'
 import { ensure } from '../refusal.ts'
-import { type Flaws, replace, skip } from './flaw.ts'
+import { type Flaw, type Flaws, replace, skip } from './flaw.ts'
+
+const unverifiedIf = (holds: (parts: Parts) => Promise<boolean>): Flaw =>
+  replace(
+    'signatures',
+    'isSigned',
+    (usual, parts) =>
+      async (...given) =>
+        (await holds(parts)) || usual(...given),
+  )
 
 export const keyFlaws: Flaws = {
   'keys-kid-required': replace('keys', 'select', (usual) => (keys, wanted) => (wanted.kid ? usual(keys, wanted) : [])),
@@ -44,4 +55,29 @@ export const keyFlaws: Flaws = {
     await usual()
     return stale
   }),
+
+  'keys-never-dropped': replace('keys', 'published', (usual) => {
+    const known: JWK[] = []
+    return async () => {
+      known.push(...(await usual()))
+      return known
+    }
+  }),
+  'keys-use-ignored': replace(
+    'keys',
+    'select',
+    (usual) => (keys, wanted) =>
+      usual(
+        keys.map((key) => ({ ...key, use: undefined })),
+        wanted,
+      ),
+  ),
+  'signature-skipped-without-keys': unverifiedIf(({ keys }) => keys.cached().then(({ length }) => length === 0)),
+  'signature-skipped-when-fetch-fails': unverifiedIf(({ keys }) =>
+    keys.cached().then(
+      () => false,
+      () => true,
+    ),
+  ),
+  'signature-skipped-without-jwks-uri': unverifiedIf(async ({ discovery }) => !discovery.metadata.jwks_uri),
 }

@@ -32,7 +32,7 @@ export class KeySet {
   }
 
   cached(): Promise<JWK[]> {
-    this.#keys ??= this.#fetch()
+    this.#keys ??= this.published()
     return this.#keys
   }
 
@@ -42,7 +42,7 @@ export class KeySet {
 
   refetched(): Promise<JWK[]> {
     this.#refetchedAt = Date.now()
-    this.#keys = this.#fetch()
+    this.#keys = this.published()
     return this.#keys
   }
 
@@ -61,7 +61,7 @@ export class KeySet {
     return Object.values(KEY_TYPES).includes(kty) && crv !== 'Ed448' && crv !== 'secp256k1'
   }
 
-  async #fetch(): Promise<JWK[]> {
+  async published(): Promise<JWK[]> {
     const { keys }: { keys: JWK[] } = await (await this.#http.fetch(this.#url())).json()
     return keys.filter((key) => this.isKnown(key))
   }

@@ -1,4 +1,5 @@
 import { membersOf } from '../../../base/members.ts'
+import { noticePage } from '../../http/pages.ts'
 import type { EndpointName } from '../../lookalikes/lookalike.ts'
 import { type ClientMetadata, DEFAULT_ENC, idTokenAlg, keyPairAlg } from '../../messages/client.ts'
 import { jwksFields, memberFields } from '../../messages/fields.ts'
@@ -8,6 +9,7 @@ import type { Exchange, Handler } from '../exchange.ts'
 import { FAPI_ALGS } from '../features.ts'
 import { NAMES } from '../layout.ts'
 import { onHost, onPort, opUrl, ROUTES } from '../urls.ts'
+import { show } from './responses.ts'
 
 /** Only what the client registered is advertised: several SDKs accept whatever they find here. */
 function advertised(client: ClientMetadata): Claims {
@@ -78,6 +80,7 @@ export const jwks: Handler = async (ctx, exchange, next) => {
   const published = exchange.core.publishedKeys.map(({ jwk }) => jwk)
   ctx.body = { keys: await exchange.send('jwks', published, jwksFields) }
   ctx.type = 'json'
+  if (exchange.core.sharedFault.settings?.isJwksDown) show(ctx, noticePage('The keys cannot be served just now.'), 503)
 }
 
 const rogueKey = ({ core }: Exchange): Promise<KeyPair> => core.keys.get(keyPairAlg(core.client), 'rogue')

@@ -1,9 +1,8 @@
 import { idTokenAlg, unregisteredAlg } from '../../../mock-op/messages/client.ts'
 import type { Fault, SharedContext } from '../../../mock-op/messages/messages.ts'
-import { rejected } from '../outcome.ts'
 import * as needs from '../rp/needs.ts'
 import type { CaseOptions } from '../rp/rules.ts'
-import { betweenValidLogins } from '../rp/scenarios/login.ts'
+import { betweenValidLogins, onceStarted } from '../rp/scenarios/login.ts'
 
 /** An RP may refuse an algorithm only because discovery leaves it out. This takes that mask away. */
 const advertising = (alg: (context: SharedContext) => string): Fault => ({
@@ -20,6 +19,5 @@ export const advertisingUnregistered = advertising(({ client }) => unregisteredA
 
 export const whenAdvertised: CaseOptions = {
   needs: [needs.readsAfresh('discovery')],
-  scenario: async (stage) =>
-    (await stage.startUnder(stage.fault)) ? betweenValidLogins(stage) : rejected('The RP did not start.'),
+  scenario: onceStarted(betweenValidLogins),
 }

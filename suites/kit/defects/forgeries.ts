@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { isMac, keyPairAlg, unregisteredAlg } from '../../../mock-op/messages/client.ts'
+import { idTokenAlg, isMac, keyPairAlg, unregisteredAlg } from '../../../mock-op/messages/client.ts'
 import type { Fault, JwtDraft, LoginContext } from '../../../mock-op/messages/messages.ts'
 import type { KeyPair } from '../../../mock-op/tokens/keys.ts'
 import { signedByPair, signedBySecret, unsigned, withJwsPart } from '../../../mock-op/tokens/signers.ts'
@@ -72,3 +72,7 @@ export const byUnregisteredAlg: Edit<JwtDraft> = edit(
 /** Replaces the whole token. With `undefined` there is none. */
 export const replacedBy = (label: string, apply: (jws: string) => string | undefined): Edit<JwtDraft> =>
   edit(['token'], (draft) => ({ ...draft, afterSigning: { label, apply } }))
+
+export const byNextKey = edit<JwtDraft>(['header.kid', 'signature'], async (draft, { keys, client }) =>
+  signedByPair(draft, await keys.get(idTokenAlg(client), 'next'), "the OP's next published key"),
+)

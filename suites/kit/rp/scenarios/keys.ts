@@ -6,7 +6,7 @@ import { signedByPair } from '../../../../mock-op/tokens/signers.ts'
 import { header, idToken } from '../../defects/edits.ts'
 import { byUnknownKey, forgedSignature } from '../../defects/forgeries.ts'
 import { accepted, flawed, type Observation, rejected, unknown } from '../../outcome.ts'
-import { bySession, type Scenario, type Stage } from '../stage.ts'
+import { bySession, type Scenario, type Session, type Stage } from '../stage.ts'
 import { afterLogin } from './login.ts'
 import { validLogin } from './request.ts'
 
@@ -60,28 +60,64 @@ async function takesNextKeyAtOnce(stage: Stage, published: KeyPair, coolDownMs: 
     : rejected(`The RP takes a new key only after a login has failed on it, even after ${seconds} s of quiet.`)
 }
 
-export const survivesSuddenRotation: Scenario = async (stage) => {
-  const [pair, warmedAt] = await Promise.all([stage.op.keys.fresh(idTokenAlg(stage.rp.client)), warmCache(stage)])
-  // An RP that stayed up may or may not be in a cool-down. After an unknown kid it is, in every run.
-  if (!stage.rp.restartable) await afterLogin(stage, unknownKid)
+interface Rotation {
+  pair: KeyPair
+  warmedAt: number
+}
+
+/** Logs in under a key that is new in the JWKS, until the RP has fetched that. An observation says that it has not. */
+async function untilRefetched(
+  stage: Stage,
+  { pair, warmedAt }: Rotation,
+): Promise<{ tries: number; session: Session } | Observation> {
   const fetchesBefore = jwksFetches(stage)
-  // The old keys stay in the set, so a cache that holds it serves every later login too.
-  stage.share({ jwks: (keys) => [pair.jwk, ...keys] })
   for (let tries = 0; ; tries++) {
     const { visitor, session } = await afterLogin(stage, signedBy(pair))
-    const sinceWarmMs = Date.now() - warmedAt
-    if (session.signedIn && (await takesAnyKey(stage))) return CHECKS_NO_SIGNATURE
-    if (session.signedIn && tries > 0) return takesNextKeyAtOnce(stage, pair, sinceWarmMs)
-    if (session.signedIn || jwksFetches(stage) > fetchesBefore) return bySession(session)
+    if (session.signedIn || jwksFetches(stage) > fetchesBefore) return { tries, session }
     if (tries > 0 && !stage.slow) {
       return {
         skip: `The RP did not fetch the JWKS again at once. Pass --slow to wait up to ${COOL_DOWN_S} s for its cool-down.`,
       }
     }
-    if (sinceWarmMs >= COOL_DOWN_S * 1000) return rejected(`The RP did not fetch the JWKS again in ${COOL_DOWN_S} s.`)
+    if (Date.now() - warmedAt >= COOL_DOWN_S * 1000)
+      return rejected(`The RP did not fetch the JWKS again in ${COOL_DOWN_S} s.`)
     await visitor.leave()
     await stage.wait(Math.min(tries, RETRY_EVERY_S) * 1000)
   }
+}
+
+async function beginRotation(stage: Stage): Promise<Rotation> {
+  const [pair, warmedAt] = await Promise.all([stage.op.keys.fresh(idTokenAlg(stage.rp.client)), warmCache(stage)])
+  return { pair, warmedAt }
+}
+
+export const survivesSuddenRotation: Scenario = async (stage) => {
+  const rotation = await beginRotation(stage)
+  // An RP that stayed up may or may not be in a cool-down. After an unknown kid it is, in every run.
+  if (!stage.rp.restartable) await afterLogin(stage, unknownKid)
+  // The old keys stay in the set, so a cache that holds it serves every later login too.
+  stage.share({ jwks: (keys) => [rotation.pair.jwk, ...keys] })
+  const ending = await untilRefetched(stage, rotation)
+  if (!('session' in ending)) return ending
+  const { tries, session } = ending
+  const sinceWarmMs = Date.now() - rotation.warmedAt
+  if (session.signedIn && (await takesAnyKey(stage))) return CHECKS_NO_SIGNATURE
+  return session.signedIn && tries > 0 ? takesNextKeyAtOnce(stage, rotation.pair, sinceWarmMs) : bySession(session)
+}
+
+export const forgetsWithdrawnKey: Scenario = async (stage) => {
+  const rotation = await beginRotation(stage)
+  const underNewKey = async (): Promise<boolean> => (await afterLogin(stage, signedBy(rotation.pair))).session.signedIn
+  stage.share({ jwks: ([_withdrawn, ...keys]) => [rotation.pair.jwk, ...keys] })
+  const ending = await untilRefetched(stage, rotation)
+  if ('skip' in ending) return ending
+  if (!('session' in ending && (ending.session.signedIn || (await underNewKey()))))
+    return { skip: "Applies when the RP follows a rotation of the OP's keys." }
+  const { session } = await afterLogin(stage, stage.fault)
+  if (session.signedIn) return (await takesAnyKey(stage)) ? CHECKS_NO_SIGNATURE : bySession(session)
+  return (await underNewKey())
+    ? { ...bySession(session), controlled: true }
+    : unknown('A token under the new key no longer worked afterwards.')
 }
 
 export const boundsRefetches: Scenario = async (stage) => {

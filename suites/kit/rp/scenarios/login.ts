@@ -44,3 +44,9 @@ export const afterRestart =
     stage.share(stage.fault)
     return (await stage.restart()) ? scenario(stage) : rejected('The RP did not start.')
   }
+
+/** The same, for a scenario that begins with a valid login, and so can share its start with others. */
+export const onceStarted =
+  (scenario: Scenario): Scenario =>
+  async (stage) =>
+    (await stage.startUnder(stage.fault)) ? scenario(stage) : rejected('The RP did not start.')
