@@ -4,8 +4,10 @@ import { param } from '../kit/defects/edits.ts'
 import { byLink, byStolenCode } from '../kit/impact/logins.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { defineRule, refuses } from '../kit/rp/rules.ts'
-import { borrowedFor, borrowedResponse, withBorrowedLogin } from '../kit/rp/scenarios/two-browsers.ts'
+import { borrowedFor, borrowedResponse, responseBorrowed, withBorrowedLogin } from '../kit/rp/scenarios/two-browsers.ts'
 import { rfc } from '../kit/specs.ts'
+
+const withNoLogin = withBorrowedLogin((visitor, { op }) => visitor.open(opUrl(op.issuer, ROUTES.forward)))
 
 export const binding = defineRule({
   id: 'callback/binding',
@@ -22,8 +24,16 @@ export const binding = defineRule({
   cases: {
     'other-browser': refuses("a browser that began no login opens another browser's whole callback", borrowedResponse, {
       needs: [needs.webApp],
-      scenario: withBorrowedLogin((visitor, { op }) => visitor.open(opUrl(op.issuer, ROUTES.forward))),
+      scenario: withNoLogin,
     }),
+    'other-browser-no-state': refuses(
+      "a browser that began no login opens another browser's callback, less its state",
+      {
+        authorizationResponse: async (own, context) =>
+          param('state', undefined)(await responseBorrowed(own, context), context),
+      },
+      { needs: [needs.webApp, needs.sends('state')], scenario: withNoLogin },
+    ),
     // An RP may refuse the case above only because the browser has no cookie of its own.
     'other-browser-mid-login': refuses(
       "a browser in a login of its own gets another browser's whole callback",

@@ -42,6 +42,7 @@ export const state = defineRule({
       sendsState,
     ),
     missing: refuses('state is absent', callback(param('state', undefined)), sendsState),
+    empty: refuses('state is empty', callback(param('state', '')), sendsState),
     // No spec asks for this. The OpenID Foundation's FAPI plan does.
     unexpected: refuses('there is a state, though the RP sent none', callback(param('state', randomValue)), {
       level: 'may',

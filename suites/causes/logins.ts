@@ -226,7 +226,7 @@ export const loginCauses: Cause[] = [
   {
     title: 'Accepts the discovery document of another issuer',
     fix: "Require that the document's issuer equals the configured one exactly.",
-    covers: ['discovery/issuer/mismatch', 'discovery/issuer/mismatch-by-slash'],
+    covers: ['discovery/issuer/mismatch', 'discovery/issuer/mismatch-by-slash', 'discovery/issuer/missing'],
     shownBy: ['discovery/issuer/mismatch'],
   },
   {

@@ -104,6 +104,11 @@ export const discoveryIssuer = defineRule({
       { discovery: (metadata, context) => ({ ...moved(metadata, context), issuer: withOtherSlash(context.issuer) }) },
       { ...ignored, level: 'may', raised: { issuerPath: 'must' } },
     ),
+    missing: refuses(
+      'the document has no issuer',
+      { discovery: (metadata, context) => ({ ...moved(metadata, context), issuer: undefined }) },
+      ignored,
+    ),
     // An RP may also be configured with endpoints of its own, so this is no must.
     'moved-endpoints': accepts(
       'the document names new URLs for every endpoint',

@@ -80,7 +80,7 @@ export const MUTANTS = {
     'pkce-verifier-constant': 'request/pkce/unique',
     'basic-not-encoded': 'request/credentials/basic-encoding',
     'state-unchecked': 'callback/state/{wrong,altered}',
-    'state-if-present': 'callback/state/missing',
+    'state-if-present': 'callback/state/{missing,empty}',
     'login-found-by-state': 'callback/binding/{other-browser,other-browser-mid-login}',
     'callback-iss-unchecked': 'callback/iss/wrong',
     'callback-iss-if-present': 'callback/iss/missing',
@@ -149,6 +149,7 @@ export const MUTANTS = {
     'signature-skipped-without-keys': 'keys/trust/no-keys',
     'signature-skipped-when-fetch-fails': 'keys/trust/jwks-down',
     'signature-skipped-without-jwks-uri': 'keys/trust/no-jwks-uri',
+    'discovery-issuer-if-present': 'discovery/issuer/missing',
   },
   mac: {
     'signature-unchecked': 'id-token/mac/wrong-secret',
@@ -331,7 +332,11 @@ export const MUTANTS = {
     'api-sub-any-name': 'access-token/workload/other-service-account',
     'api-sub-any-owner': 'access-token/workload/other-namespace',
   },
-  'state-only': { 'state-not-sent': 'request/csrf/protected', 'state-constant': 'request/csrf/unique' },
+  'state-only': {
+    'state-not-sent': 'request/csrf/protected',
+    'state-constant': 'request/csrf/unique',
+    'lost-login-taken-for-empty': 'callback/binding/other-browser-no-state',
+  },
 }
 
 /**

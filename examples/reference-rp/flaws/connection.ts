@@ -40,6 +40,11 @@ export const connectionFlaws: Flaws = {
     () => (issuer) => new URL('.', issuer).href.slice(0, -1),
   ),
   'discovery-issuer-unchecked': skip('discovery', 'isFor'),
+  'discovery-issuer-if-present': replace(
+    'discovery',
+    'isFor',
+    (usual) => (issuer, metadata) => !metadata.issuer || usual(issuer, metadata),
+  ),
   'discovery-issuer-normalised': replace(
     'discovery',
     'isFor',

@@ -2,6 +2,7 @@ import { decodeJwt } from 'jose'
 import type { Parts } from '../parts.ts'
 import type { User } from '../protocol/relying-party.ts'
 import { ensure, Unreadable } from '../refusal.ts'
+import { originOf } from '../settings.ts'
 import { show } from '../web/pages.ts'
 import { type Flaws, replace, skip, together } from './flaw.ts'
 
@@ -91,6 +92,17 @@ export const loginFlaws: Flaws = {
 
   'login-cookie-lax': replace('sessions', 'sameSiteFor', () => () => ['SameSite=Lax']),
   'login-cookie-unmarked': replace('sessions', 'sameSiteFor', () => () => []),
+  // An absent state then equals the absent one of the callback.
+  'lost-login-taken-for-empty': replace(
+    'sessions',
+    'takeLogin',
+    (usual, { settings }) =>
+      (...given) =>
+        usual(...given) ?? {
+          request: { response_type: 'code', redirect_uri: `${originOf(settings)}/callback` },
+          verifier: '',
+        },
+  ),
   'login-found-by-state': replace(
     'sessions',
     'loginIdOf',

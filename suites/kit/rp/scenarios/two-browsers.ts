@@ -1,4 +1,4 @@
-import type { AuthorizationResponse, Fault } from '../../../../mock-op/messages/messages.ts'
+import type { AuthorizationResponse, Fault, Hook } from '../../../../mock-op/messages/messages.ts'
 import { unknown } from '../../outcome.ts'
 import type { Case } from '../../rule.ts'
 import type { Scenario, Stage, Visitor } from '../stage.ts'
@@ -44,10 +44,10 @@ export function withBorrowedLogin(
 
 export const needsSecondBrowser = (scenario: Case['scenario']): boolean => 'borrows' in scenario
 
-export const borrowedResponse: Fault = {
-  authorizationResponse(own, context) {
-    const { response = own } = borrowedFor(context) ?? {}
-    // Each login of a native app has a port of its own, and the response must come to this one.
-    return { ...response, redirectUri: own.redirectUri || response.redirectUri }
-  },
+export const responseBorrowed: Hook<AuthorizationResponse> = (own, context) => {
+  const { response = own } = borrowedFor(context) ?? {}
+  // Each login of a native app has a port of its own, and the response must come to this one.
+  return { ...response, redirectUri: own.redirectUri || response.redirectUri }
 }
+
+export const borrowedResponse: Fault = { authorizationResponse: responseBorrowed }
