@@ -64,6 +64,7 @@ import { fixation } from './session/fixation.ts'
 import { replay } from './session/replay.ts'
 import { returnUrls } from './session/return-url.ts'
 import { errorResponse } from './token-response/error.ts'
+import { responseTolerance } from './token-response/tolerance.ts'
 import { validResponse } from './token-response/valid.ts'
 import { tls } from './transport/tls.ts'
 import { userinfoJwt } from './userinfo/jwt.ts'
@@ -109,6 +110,7 @@ export const catalogue: Rule[] = [
   hash,
   pair,
   validResponse,
+  responseTolerance,
   errorResponse,
   selection,
   ambiguous,

@@ -139,7 +139,11 @@ export type Fault = { [Name in keyof LoginMessages]?: Hook<LoginMessages[Name]> 
   /** Choices that oidc-provider makes before there is a message to change. */
   settings?: {
     codeBits?: number
+    accessTokenBits?: number
+    tokenType?: string
     userinfoType?: string
+    documentTypes?: Record<keyof SharedMessages, string>
+    keepsRefreshToken?: boolean
     dpopNonce?: 'server' | 'resource'
     failsOnBackChannel?: boolean
     isJwksDown?: boolean

@@ -113,8 +113,15 @@ function configuration(core: Core): Configuration {
     // A missing PKCE is a finding of its own, not a reason to score nothing.
     pkce: { required: () => false },
     formats: {
-      bitsOfOpaqueRandomness: (ctx, token) =>
-        (token.kind === 'AuthorizationCode' && exchangeOf(ctx).login?.fault.settings?.codeBits) || 256,
+      bitsOfOpaqueRandomness(ctx, { kind }) {
+        // A token that a case or an API call asks for is made outside any request.
+        const { settings } = (ctx && (exchangeOf(ctx).login ?? loginOfRequest(ctx, core)))?.fault ?? {}
+        return (
+          (kind === 'AuthorizationCode' && settings?.codeBits) ||
+          (kind === 'AccessToken' && settings?.accessTokenBits) ||
+          256
+        )
+      },
     },
     ttl: {
       AccessToken: HOUR,
@@ -131,7 +138,7 @@ function configuration(core: Core): Configuration {
       (core.client.grant_types !== undefined ||
         scopes.has('offline_access') ||
         core.lookalike?.refreshes?.(loginOfRequest(ctx, core)?.request ?? {}) === true),
-    rotateRefreshToken: true,
+    rotateRefreshToken: (ctx) => !loginOfRequest(ctx, core)?.fault.settings?.keepsRefreshToken,
     clientBasedCORS: (_ctx, origin) => isRedirectOrigin(core.client, origin),
     pairwiseIdentifier: (_ctx, accountId, client) =>
       createHash('sha256').update(`${client.clientId} ${accountId}`).digest('base64url'),

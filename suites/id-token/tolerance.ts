@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import { claim, idToken } from '../kit/defects/edits.ts'
+import { claim, idToken, member } from '../kit/defects/edits.ts'
 import { accepts, defineRule } from '../kit/rp/rules.ts'
 import { core, practice } from '../kit/specs.ts'
 
@@ -9,8 +9,8 @@ export const tolerance = defineRule({
   finding: 'Refuses a token that real providers send',
   level: 'may',
   spec: practice(core('2')),
-  risk: 'Users in many groups, or of an OP whose clock runs a little fast, cannot sign in.',
-  fix: 'Keep tokens out of cookies or split them over several, and allow some seconds of clock skew.',
+  risk: 'Users in many groups, of Cognito, or of an OP whose clock runs a little fast, cannot sign in.',
+  fix: 'Keep tokens out of cookies or split them over several, allow some seconds of clock skew, and read email_verified from a boolean or a string.',
   cases: {
     large: accepts(
       'groups holds 6 KB',
@@ -22,5 +22,9 @@ export const tolerance = defineRule({
     ),
     // Rounded up, so that it is at least as far ahead as it says.
     'clock-ahead': accepts('iat is 2 seconds ahead', idToken(claim('iat', () => Math.ceil(Date.now() / 1000) + 2))),
+    'email-verified-string': accepts('email_verified is "true" in quotes, as Cognito sends it in UserInfo', {
+      ...idToken(claim('email_verified', 'true')),
+      userinfo: member('email_verified', 'true'),
+    }),
   },
 })

@@ -4,8 +4,14 @@ import { all, bodyMember, claim, type Edit, idToken, OTHER_CLIENT, without } fro
 import { fromOpDirectly } from '../kit/impact/logins.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { accepts, defineRule, refuses } from '../kit/rp/rules.ts'
-import { acceptsRefresh, followsRotation, ignoresRefreshedToken, markedToken } from '../kit/rp/scenarios/refresh.ts'
-import { core, rfc } from '../kit/specs.ts'
+import {
+  acceptsRefresh,
+  followsRotation,
+  ignoresRefreshedToken,
+  keepsRefreshToken,
+  markedToken,
+} from '../kit/rp/scenarios/refresh.ts'
+import { core, practice, rfc } from '../kit/specs.ts'
 
 const refreshed = (...edits: Edit<JwtDraft>[]): Fault => ({ refreshedIdToken: all(markedToken, ...edits) })
 
@@ -19,7 +25,7 @@ export const refreshedIdToken = defineRule({
   level: 'must',
   spec: core('12.2'),
   risk: 'A session changes hands at a refresh, or ends at each one.',
-  fix: 'Validate a refreshed ID token like the first, compare its iss, sub and aud with the first, and require neither it nor its nonce.',
+  fix: 'Validate a refreshed ID token like the first, compare its iss, sub and aud with the first, and require neither it nor its nonce. Keep the old refresh token unless a new one comes.',
   note: 'Core 12.2 tells the OP what to issue. The musts for iss and aud come from the validation of any ID token. No step tells the RP to compare sub, so that is a should.',
   needs: [needs.action('refresh'), needs.tokenEndpoint],
   ratings: { otherwise: fromOpDirectly },
@@ -46,6 +52,16 @@ export const refreshedIdToken = defineRule({
       'the response has a new refresh token, and the old one is spent',
       {},
       { scenario: followsRotation, spec: rfc(6749, '6') },
+    ),
+    'not-rotated': accepts(
+      'the response has no refresh token, and the old one stays good',
+      { refreshResponse: bodyMember('refresh_token', undefined), settings: { keepsRefreshToken: true } },
+      { scenario: keepsRefreshToken, level: 'should', spec: practice(rfc(6749, '6')) },
+    ),
+    'no-expires-in': accepts(
+      'the response has no expires_in',
+      { refreshResponse: bodyMember('expires_in', undefined) },
+      { ...used, spec: rfc(6749, '5.1') },
     ),
     'iss-differs': refuses(
       'the new ID token has another iss',

@@ -37,4 +37,7 @@ export const FIELD_REPORTS = {
   'ASP.NET Core 24143': 'keys-refetched-too-late',
   'Malcolm 1006': 'tls-unchecked',
   'BookStack 5337': 'userinfo-bare-type-only',
+  'LavinMQ 2081': 'expires-in-number-only',
+  'zitadel/oidc 139': 'email-verified-boolean-only',
+  'MCP Rust SDK 949': 'refresh-replaces-all-tokens',
 }

@@ -2,6 +2,7 @@ import type { RequestOptions } from 'node:https'
 import { connect } from 'node:tls'
 import type { Call } from '../protocol/http.ts'
 import type { Tokens } from '../protocol/op-client.ts'
+import { ensure } from '../refusal.ts'
 import { type Flaw, type Flaws, replace, skip } from './flaw.ts'
 
 const TOKEN_MEMBERS = ['access_token', 'token_type', 'expires_in', 'refresh_token', 'id_token', 'scope']
@@ -99,4 +100,15 @@ export const connectionFlaws: Flaws = {
       ({ redirect_uri: _left, ...params }) =>
         usual(params),
   ),
+  'expires-in-number-only': tokensMust(({ expires_in = 0 }) => typeof expires_in === 'number'),
+  'token-type-header-exact': replace('op', 'post', (usual) => async (...given) => {
+    const response = await usual(...given)
+    ensure(response.headers.get('content-type') === 'application/json; charset=utf-8', 'the response is not JSON')
+    return response
+  }),
+  'jwks-must-be-plain-json': replace('http', 'fetch', (usual) => async (...given) => {
+    const response = await usual(...given)
+    ensure(!response.headers.get('content-type')?.includes('+json'), 'the response is not JSON')
+    return response
+  }),
 }

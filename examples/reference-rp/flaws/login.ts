@@ -166,4 +166,15 @@ export const loginFlaws: Flaws = {
       ({ nonce }) =>
         nonce === undefined,
   ),
+  'refresh-replaces-all-tokens': replace('refresh', 'tokensAfter', () => (_old, tokens) => tokens),
+  'session-cookie-holds-access-token': replace(
+    'sessions',
+    'newId',
+    (usual) => (user) => btoa(JSON.stringify([usual(user), user.tokens.access_token])),
+  ),
+  'email-verified-boolean-only': replace('rp', 'identityIn', (usual) => async (...given) => {
+    const claims = await usual(...given)
+    ensure(typeof claims.email_verified !== 'string', 'email_verified is no boolean')
+    return claims
+  }),
 }

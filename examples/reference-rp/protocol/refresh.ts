@@ -25,7 +25,12 @@ export class Refresh {
     }
     const { settings, userinfo } = this.#uses
     const more = settings.userinfoAfterRefresh ? await userinfo.claimsFor(tokens.access_token, user.identity.sub) : {}
-    return { ...user, claims: { ...user.claims, ...more, ...claims }, tokens: { ...user.tokens, ...tokens } }
+    return { ...user, claims: { ...user.claims, ...more, ...claims }, tokens: this.tokensAfter(user.tokens, tokens) }
+  }
+
+  /** What the response leaves out stays. */
+  tokensAfter(old: Partial<Tokens>, tokens: Tokens): Partial<Tokens> {
+    return { ...old, ...tokens }
   }
 
   /** A refresh need not bring an ID token. */

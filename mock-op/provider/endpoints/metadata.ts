@@ -3,9 +3,9 @@ import { noticePage } from '../../http/pages.ts'
 import type { EndpointName } from '../../lookalikes/lookalike.ts'
 import { type ClientMetadata, DEFAULT_ENC, idTokenAlg, keyPairAlg } from '../../messages/client.ts'
 import { jwksFields, memberFields } from '../../messages/fields.ts'
-import type { Claims } from '../../messages/messages.ts'
+import type { Claims, SharedMessages } from '../../messages/messages.ts'
 import type { KeyPair } from '../../tokens/keys.ts'
-import type { Exchange, Handler } from '../exchange.ts'
+import type { Exchange, Handler, OpContext } from '../exchange.ts'
 import { FAPI_ALGS } from '../features.ts'
 import { NAMES } from '../layout.ts'
 import { onHost, onPort, opUrl, ROUTES } from '../urls.ts'
@@ -64,6 +64,10 @@ function offered({ core: { client, features, mtlsPort, layout, browserHost }, pr
   }
 }
 
+function setType(ctx: OpContext, { core }: Exchange, document: keyof SharedMessages): void {
+  ctx.set('content-type', core.sharedFault.settings?.documentTypes?.[document] ?? 'application/json; charset=utf-8')
+}
+
 export const discovery: Handler = async (ctx, exchange, next) => {
   await next()
   if (ctx.status !== 200) return
@@ -72,6 +76,7 @@ export const discovery: Handler = async (ctx, exchange, next) => {
     { ...membersOf(ctx.body), ...advertised(exchange.core.client), ...offered(exchange) },
     memberFields,
   )
+  setType(ctx, exchange, 'discovery')
 }
 
 export const jwks: Handler = async (ctx, exchange, next) => {
@@ -79,7 +84,7 @@ export const jwks: Handler = async (ctx, exchange, next) => {
   if (ctx.status !== 200) return
   const published = exchange.core.publishedKeys.map(({ jwk }) => jwk)
   ctx.body = { keys: await exchange.send('jwks', published, jwksFields) }
-  ctx.type = 'json'
+  setType(ctx, exchange, 'jwks')
   if (exchange.core.sharedFault.settings?.isJwksDown) show(ctx, noticePage('The keys cannot be served just now.'), 503)
 }
 

@@ -58,4 +58,6 @@ export const token: Handler = async (ctx, exchange, next) => {
   ctx.status = answer.status
   ctx.body = answer.body
   ctx.type = typeof answer.body === 'string' ? 'html' : 'json'
+  const { tokenType } = login.fault.settings ?? {}
+  if (tokenType) ctx.set('content-type', tokenType)
 }

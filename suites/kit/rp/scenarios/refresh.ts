@@ -53,5 +53,16 @@ export const followsRotation: Scenario = async (stage) => {
   return followed ? accepted(KEPT) : rejected('The RP sent the old refresh token again.')
 }
 
+export const keepsRefreshToken: Scenario = async (stage) => {
+  const { visitor, session } = await afterRefresh(stage, stage.fault)
+  if (!session.signedIn) return rejected(session.summary)
+  await visitor.perform('refresh')
+  const [first, second] = eventsAt(visitor, 'refresh').map(({ refreshTokens }) => refreshTokens?.used)
+  if (second === first) return accepted('The RP used the same refresh token for its next refresh.')
+  return (await usesNewRefreshToken((await afterRefresh(stage, {})).visitor)) === undefined
+    ? unknown('The RP refreshed only once. "refresh" must make it refresh each time.')
+    : rejected('The RP lost its refresh token, though it refreshes again when it gets a new one.')
+}
+
 export const ignoresRefreshedToken = (validTwin = VALID_REFRESH): Scenario =>
   ignoresData('a refreshed ID token', afterRefresh, validTwin)
