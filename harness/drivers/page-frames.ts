@@ -9,6 +9,9 @@ export const popupsOf = (page: Page): Page[] =>
 /** The page, and then the frames in it that are not the OP's. */
 export function appFramesOf(page: Page, issuer: string): Frame[] {
   const op = `${new URL(issuer).origin}/`
-  const isApps = (url: string): boolean => /^(https?:|about:srcdoc)/.test(url) && !url.startsWith(op)
-  return [page.mainFrame(), ...page.frames().filter((frame) => frame.parentFrame() && isApps(frame.url()))]
+  const isApps = (frame: Frame): boolean =>
+    /^https?:/.test(frame.url())
+      ? !frame.url().startsWith(op)
+      : frame.url() === 'about:srcdoc' && !frame.parentFrame()?.url().startsWith(op)
+  return [page.mainFrame(), ...page.frames().filter((frame) => frame.parentFrame() && isApps(frame))]
 }

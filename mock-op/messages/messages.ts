@@ -147,6 +147,8 @@ export type Fault = { [Name in keyof LoginMessages]?: Hook<LoginMessages[Name]> 
     dpopNonce?: 'server' | 'resource'
     failsOnBackChannel?: boolean
     isJwksDown?: boolean
+    /** The check_session_iframe holds a frame of another origin, which says that the session has changed. */
+    hasOtherFrame?: boolean
   }
 }
 

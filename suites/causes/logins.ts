@@ -235,6 +235,17 @@ export const loginCauses: Cause[] = [
     covers: ['refresh/id-token'],
   },
   {
+    title: 'Acts on the same logout token twice',
+    fix: "Remember each token's jti until it expires, or end only the sessions that began before its iat.",
+    covers: ['logout/back-channel/replayed'],
+  },
+  {
+    title: "Ends all of a user's sessions on a logout token for one",
+    fix: 'When the token has a sid, end only the session with that sid.',
+    covers: ['logout/back-channel/sid-and-sub'],
+    of: 'accepted',
+  },
+  {
     title: 'Does not refuse a bad logout token as it should',
     fix: 'Validate it like an ID token, require the logout event and sub or sid, refuse a nonce, and answer 400 when any of that fails.',
     covers: ['logout/back-channel'],

@@ -6,13 +6,24 @@ import { outlivesLogout, unlessKept } from '../kit/impact/logins.ts'
 import { each, high, low } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { accepts, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
-import { byBackChannel, endsSession, keepsSession } from '../kit/rp/scenarios/logout.ts'
+import {
+  byBackChannel,
+  endsSession,
+  ignoresReplay,
+  keepsSession,
+  sparesOtherSession,
+} from '../kit/rp/scenarios/logout.ts'
 import { openid } from '../kit/specs.ts'
 
 const token = (...edits: Edit<JwtDraft>[]): Fault => ({ logoutToken: all(...edits) })
 
 const ends: CaseOptions = { scenario: endsSession(byBackChannel) }
 const keeps: CaseOptions = { scenario: keepsSession(byBackChannel) }
+
+const sidIsOptional = needs.need(
+  ({ client }) => !client.backchannel_logout_session_required,
+  'Applies unless the client registers backchannel_logout_session_required.',
+)
 
 export const backChannel = defineRule({
   id: 'logout/back-channel',
@@ -30,6 +41,7 @@ export const backChannel = defineRule({
       ['signature-invalid', 'alg-none'],
       unlessKept(high("Anyone who knows a user's sub or sid can sign that user out. Nobody gets a session by it.")),
     ),
+    'sid-and-sub': low('Nobody gets in by it. A logout in one browser signs the user out of the others.'),
     otherwise: unlessKept(
       low('Nobody gets a session by it. Whoever holds such a token of the OP can sign its user out.'),
     ),
@@ -41,15 +53,15 @@ export const backChannel = defineRule({
       'the logout token has sub and no sid, and so ends all sessions of the user',
       token(without('sid')),
       {
-        needs: [
-          needs.need(
-            ({ client }) => !client.backchannel_logout_session_required,
-            'Applies unless the client registers backchannel_logout_session_required.',
-          ),
-        ],
+        needs: [sidIsOptional],
         scenario: endsSession(byBackChannel, { everywhere: true }),
       },
     ),
+    'sid-and-sub': accepts('the logout token has sub and sid, and the user has a second session', token(), {
+      level: 'may',
+      needs: [needs.webApp],
+      scenario: sparesOtherSession,
+    }),
     'extra-event': accepts(
       'events has a second member, which extends the logout event',
       token(claim('events', { [LOGOUT_EVENT]: {}, 'https://events.example.com/logout-details': {} })),
@@ -86,6 +98,16 @@ export const backChannel = defineRule({
         claim('nonce', ({ request }) => request.nonce),
       ),
       keeps,
+    ),
+    // Step 8 is optional.
+    replayed: refuses(
+      'a logout token with no sid comes again, after the user has logged in anew',
+      token(without('sid')),
+      {
+        level: 'may',
+        needs: [sidIsOptional],
+        scenario: ignoresReplay,
+      },
     ),
   },
 })

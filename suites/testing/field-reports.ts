@@ -40,4 +40,5 @@ export const FIELD_REPORTS = {
   'LavinMQ 2081': 'expires-in-number-only',
   'zitadel/oidc 139': 'email-verified-boolean-only',
   'MCP Rust SDK 949': 'refresh-replaces-all-tokens',
+  'Keycloak 51218': 'logout-jti-unchecked',
 }

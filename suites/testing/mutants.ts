@@ -204,6 +204,8 @@ export const MUTANTS = {
     'front-logout-by-cookie': 'logout/front-channel/valid',
     'front-logout-sid-ignored': 'logout/front-channel/sid-wrong',
     'front-logout-iss-ignored': 'logout/front-channel/iss-wrong',
+    'logout-jti-unchecked': 'logout/back-channel/replayed',
+    'logout-by-sub-too': 'logout/back-channel/sid-and-sub',
   },
   'rp-logout': {
     'logout-without-hint': 'logout/rp-initiated/request',
@@ -211,7 +213,10 @@ export const MUTANTS = {
     'logout-waits-for-return': 'logout/rp-initiated/{state-wrong,state-missing}',
   },
   'implicit-logout': { 'login-kept-after-use': 'session/replay/callback-again' },
-  'session-check': { 'session-change-ignored': 'logout/session-check/changed' },
+  'session-check': {
+    'session-change-ignored': 'logout/session-check/changed',
+    'session-check-origin-unchecked': 'logout/session-check/other-origin',
+  },
   dynamic: {
     'registration-omits-implicit': 'registration/dynamic/register',
     'webfinger-acct-doubled': 'registration/dynamic/webfinger-acct',

@@ -32,6 +32,12 @@ export const logoutFlaws: Flaws = {
     await usual(ctx)
     if (ctx.status === 400) ctx.status = 500
   }),
+  'logout-jti-unchecked': skip('logoutTokens', 'isNew'),
+  'logout-by-sub-too': replace(
+    'logout',
+    'isNamedBy',
+    (usual) => (claims, identity) => claims.sub === identity.sub || usual(claims, identity),
+  ),
   'logout-ends-every-session': replace('logout', 'endWhere', (usual) => () => usual(() => true)),
   'logout-ends-newest-only': replace('logout', 'endWhere', (usual, { sessions }) => (matches) => {
     const newest = [...sessions.users.values()].findLast(({ identity }) => matches(identity))
@@ -60,4 +66,9 @@ export const logoutFlaws: Flaws = {
         logout.endWhere(({ sid }) => sid === query.sid),
   ),
   'session-change-ignored': skip('logout', 'onSessionChange'),
+  'session-check-origin-unchecked': replace(
+    'login',
+    'monitorFor',
+    (usual) => (user) => usual(user).replace('event.origin === origin && ', ''),
+  ),
 }

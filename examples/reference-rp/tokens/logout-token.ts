@@ -7,10 +7,15 @@ import type { Signatures } from './signature.ts'
 
 const EVENT = 'http://schemas.openid.net/event/backchannel-logout'
 
+/** Longer than any leeway for exp. */
+const REMEMBERED_S = 600
+
 type Uses = { discovery: Discovery; decryption: Decryption; signatures: Signatures; claims: ClaimChecks }
 
 export class LogoutTokens {
   readonly #uses: Uses
+  /** When each token that was taken expires, by its jti. */
+  readonly #seen = new Map<unknown, number>()
 
   constructor(uses: Uses) {
     this.#uses = uses
@@ -24,7 +29,15 @@ export class LogoutTokens {
     ensure(this.isForLogout(Object.keys(claims.events ?? {})), 'the token is not for a logout')
     ensure(this.hasNoNonce(claims), 'the token has a nonce')
     ensure(this.namesSession(claims), 'the token names no session')
+    ensure(this.isNew(claims), 'the token has come before')
     return claims
+  }
+
+  isNew({ jti, exp }: Json): boolean {
+    for (const [id, expiry] of this.#seen) if (expiry + REMEMBERED_S < Date.now() / 1000) this.#seen.delete(id)
+    const isNew = !this.#seen.has(jti)
+    this.#seen.set(jti, Number(exp))
+    return isNew
   }
 
   isForLogout(events: string[]): boolean {

@@ -81,13 +81,15 @@ export class LoginRoutes {
     show(ctx, `<p>Login refused: ${escapeHtml(reason)}</p>`, 401)
   }
 
-  #showSession(ctx: Context): void {
-    const { settings, discovery, sessions } = this.#uses
-    const user = sessions.userOf(ctx)
+  monitorFor({ sessionState }: User): string {
+    const { settings, discovery } = this.#uses
     const frame = discovery.metadata.check_session_iframe
-    const monitor =
-      frame && user?.sessionState ? sessionMonitor(frame, `${settings.clientId} ${user.sessionState}`) : ''
-    show(ctx, user ? this.profileOf(user) + monitor : SIGNED_OUT)
+    return frame && sessionState ? sessionMonitor(frame, `${settings.clientId} ${sessionState}`) : ''
+  }
+
+  #showSession(ctx: Context): void {
+    const user = this.#uses.sessions.userOf(ctx)
+    show(ctx, user ? this.profileOf(user) + this.monitorFor(user) : SIGNED_OUT)
   }
 
   async #finishLogin(ctx: Context): Promise<void> {

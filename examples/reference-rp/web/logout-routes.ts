@@ -63,13 +63,17 @@ export class LogoutRoutes {
 
   async onLogoutToken(ctx: Context): Promise<void> {
     try {
-      const { sub, sid } = await this.#uses.logoutTokens.validate((await paramsOf(ctx)).logout_token ?? '')
-      this.endWhere((identity) => (sid ? identity.sid === sid : identity.sub === sub))
+      const claims = await this.#uses.logoutTokens.validate((await paramsOf(ctx)).logout_token ?? '')
+      this.endWhere((identity) => this.isNamedBy(claims, identity))
       ctx.status = 200
     } catch (error) {
       ctx.body = { error: 'invalid_request', error_description: reasonOf(error) }
       ctx.status = 400
     }
+  }
+
+  isNamedBy({ sub, sid }: Json, identity: Json): boolean {
+    return sid ? identity.sid === sid : identity.sub === sub
   }
 
   /** By the parameters alone: a cross-site frame gets no session cookie. */

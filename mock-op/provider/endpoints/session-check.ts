@@ -4,14 +4,24 @@ import type { Handler } from '../exchange.ts'
 import { ROUTES } from '../urls.ts'
 import { show } from './responses.ts'
 
+const OTHER_FRAME_HEADER = 'x-other-frame'
+
 /**
  * The check_session_iframe of Session Management 3.2. It asks the server and not a cookie, which a cross-site frame
  * may not see. That also puts each poll in the log.
  */
 export const checkSessionFrame: Handler = async (ctx) => {
-  const script = `addEventListener('message', async ({ data, origin, source }) => {
-  const response = await fetch('.${ROUTES.sessionStatus}?' + new URLSearchParams({ message: data, origin }))
+  // A sandboxed frame has an origin of its own. It tells the page and each of its frames, and then this one.
+  const script = `const OTHER_FRAME = '<script>for (const to of [top, ...Array.from({ length: top.length }, (_, n) => top[n])]) if (to !== parent) to.postMessage("changed", "*"); parent.postMessage("sent", "*")<' + '/script>'
+let last
+const ask = (params) => fetch('.${ROUTES.sessionStatus}?' + new URLSearchParams(params))
+addEventListener('message', async ({ data, origin, source }) => {
+  if (origin === 'null') return void ask({ ...last, forged: 1 })
+  last = { message: data, origin }
+  const response = await ask(last)
   source.postMessage(await response.text(), origin)
+  if (response.headers.has('${OTHER_FRAME_HEADER}') && length === 0)
+    document.documentElement.append(Object.assign(document.createElement('iframe'), { sandbox: 'allow-scripts', srcdoc: OTHER_FRAME }))
 })`
   show(ctx, page('Session check', `<script>${script}</script>`))
 }
@@ -28,7 +38,8 @@ export const sessionStatus: Handler = async (ctx, exchange) => {
       : !exchange.login || exchange.login.hasEnded
         ? 'changed'
         : 'unchanged'
-  exchange.event.params = { status }
+  exchange.event.params = { status: ctx.query.forged ? 'forged' : status }
+  if (exchange.login?.fault.settings?.hasOtherFrame) ctx.set(OTHER_FRAME_HEADER, '1')
   ctx.set('Cache-Control', 'no-store')
   ctx.body = status
 }

@@ -1,4 +1,4 @@
-import type { Fault } from '../../../../mock-op/messages/messages.ts'
+import type { Fault, JwtDraft } from '../../../../mock-op/messages/messages.ts'
 import { opUrl, ROUTES } from '../../../../mock-op/provider/urls.ts'
 import { accepted, isGatewayError, rejected, seemsAccepted, unknown } from '../../outcome.ts'
 import { NEEDS_ANOTHER_USER } from '../needs.ts'
@@ -8,12 +8,12 @@ import { validLogin } from './request.ts'
 /** Tells the RP of a logout, under the login's fault or under the one given. Returns the status, where the RP answers one. */
 export type Notify = (stage: Stage, visitor: Visitor, fault?: Fault) => Promise<number | undefined>
 
-const stillIn = async (visitor: Visitor): Promise<boolean> => (await visitor.session()).signedIn
+export const stillIn = async (visitor: Visitor): Promise<boolean> => (await visitor.session()).signedIn
 
 const READINGS = 4
 
 /** One acceptance decides, so a page that fails by chance must not pass for a session that has ended. */
-async function isOutForGood(visitor: Visitor): Promise<boolean> {
+export async function isOutForGood(visitor: Visitor): Promise<boolean> {
   for (let reading = 0; reading < READINGS; reading++) if (await stillIn(visitor)) return false
   return true
 }
@@ -80,6 +80,42 @@ export const keepsSession =
     return rejected(`The RP ${status ? 'answered 400 and ' : ''}kept the session, and then ended it on a valid logout.`)
   }
 
+/** A token for one session must leave the user's other one. */
+export const sparesOtherSession: Scenario = async (stage) => {
+  const visitor = await validLogin(stage, stage.fault)
+  const elsewhere = await validLogin(stage, {}, visitor.login.persona)
+  if (!(await stillIn(visitor))) return { skip: 'Applies when the RP lets a user have two sessions.' }
+  await byBackChannel(stage, visitor)
+  if (await stillIn(visitor)) return { skip: 'Applies when a valid logout token ends the session.' }
+  return (await stillIn(elsewhere))
+    ? accepted("The session is gone, and the user's other one is not.")
+    : rejected("The user's session in another browser ended too.")
+}
+
+/** Times in tokens are whole seconds, and an RP may end only the sessions that began before iat. */
+const NEXT_SECOND_MS = 1100
+
+export const ignoresReplay: Scenario = async (stage) => {
+  let first: JwtDraft | undefined
+  const once: Fault = {
+    async logoutToken(draft, context) {
+      first ??= await stage.fault.logoutToken?.(draft, context)
+      return first ?? draft
+    },
+  }
+  const earlier = await validLogin(stage)
+  await byBackChannel(stage, earlier, once)
+  if (await stillIn(earlier)) return { skip: 'Applies when a logout token with no sid ends the session.' }
+  await stage.wait(NEXT_SECOND_MS)
+  const visitor = await validLogin(stage, stage.fault, earlier.login.persona)
+  await byBackChannel(stage, visitor, once)
+  if (await isOutForGood(visitor)) return accepted('The same token ended the new session too.')
+  await byBackChannel(stage, visitor)
+  return (await stillIn(visitor))
+    ? unknown('A new token does not end the new session either.')
+    : rejected('The new session outlived the old token, and ended on a new one.')
+}
+
 export const asksOpToLogOut: Scenario = async (stage) => {
   const visitor = await validLogin(stage)
   await visitor.perform('logout')
@@ -100,35 +136,4 @@ export const returnsSignedOut: Scenario = async (stage) => {
     return { skip: 'Applies when the RP sends a valid logout request with state and post_logout_redirect_uri.' }
   }
   return bySession(await visitor.session())
-}
-
-const POLL_WAIT_MS = 15_000
-const REACTION_WAIT_MS = 3000
-const STEP_MS = 50
-
-async function eventually(stage: Stage, limitMs: number, holds: () => boolean): Promise<boolean> {
-  for (let waited = 0; !holds() && waited < limitMs; waited += STEP_MS) await stage.wait(STEP_MS)
-  return holds()
-}
-
-export const noticesChange: Scenario = async (stage) => {
-  const visitor = await validLogin(stage)
-  const answered = (status: string) => (): boolean =>
-    eventsAt(visitor, 'session-check').some(({ params }) => params.status === status)
-  if (!(await eventually(stage, POLL_WAIT_MS, answered('unchanged')))) {
-    return answered('error')()
-      ? rejected("The RP's message to the check_session_iframe is not its client ID, a space and the session_state.")
-      : unknown(
-          `The signedIn page did not poll the check_session_iframe in ${POLL_WAIT_MS / 1000} s. It must be a page that does.`,
-        )
-  }
-  visitor.login.hasEnded = true
-  if (!(await eventually(stage, POLL_WAIT_MS, answered('changed'))))
-    return rejected(`The RP did not poll again in ${POLL_WAIT_MS / 1000} s.`)
-  // The page is left alone meanwhile: reloading it would cut its reaction short.
-  await visitor.rest()
-  if (await stillIn(visitor)) await stage.wait(REACTION_WAIT_MS)
-  return (await stillIn(visitor))
-    ? rejected('The OP answered "changed", and the user is still signed in.')
-    : seemsAccepted('The OP answered "changed", and the session is gone.')
 }
