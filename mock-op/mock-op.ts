@@ -15,7 +15,7 @@ import { Exchange } from './provider/exchange.ts'
 import { type Features, featuresOf, type OptIns } from './provider/features.ts'
 import { Layout } from './provider/layout.ts'
 import { forProvider } from './provider/provider.ts'
-import { keysToPublish } from './provider/published-keys.ts'
+import { keysForRequests, keysToPublish } from './provider/published-keys.ts'
 import { Tenants } from './provider/tenants.ts'
 import { onPort, opUrl, overTls, ROUTES } from './provider/urls.ts'
 import { EventLog, newEvent, type OpEvent } from './state/events.ts'
@@ -93,6 +93,7 @@ export class MockOp {
       register: (registered) => op.#store(registered),
       mtlsPort: mtls?.port,
       publishedKeys: await keysToPublish(keys, client, features),
+      encryptionKeys: await keysForRequests(keys, client),
       drafts: new Drafts(keys, fetch),
       store: new Store(),
       logins: new Logins(),

@@ -71,9 +71,16 @@ export const clientSchema = z
       .enum([...SIGNING_ALGS, 'none'])
       .optional()
       .describe('Turns on request objects.'),
+    request_object_encryption_alg: z
+      .enum(ENCRYPTION_ALGS)
+      .optional()
+      .describe('Turns on encrypted request objects. The JWKS then has a key for it.'),
+    request_object_encryption_enc: z.enum(ENCRYPTION_ENCS).optional(),
     require_signed_request_object: z.boolean().optional(),
     request_uris: z.array(httpUrl).optional(),
     authorization_signed_response_alg: z.enum(SIGNING_ALGS).optional().describe('Turns on JARM.'),
+    authorization_encrypted_response_alg: z.enum(ENCRYPTION_ALGS).optional(),
+    authorization_encrypted_response_enc: z.enum(ENCRYPTION_ENCS).optional(),
     require_pushed_authorization_requests: z.boolean().optional(),
     dpop_bound_access_tokens: z.boolean().optional(),
     tls_client_certificate_bound_access_tokens: z.boolean().optional(),
@@ -93,11 +100,17 @@ export const clientSchema = z
     for (const [key, value] of Object.entries(client)) {
       if (typeof value !== 'string') continue
       const encrypts = key.endsWith('_encrypted_response_alg')
-      const usesSecret = encrypts ? encryptsWithSecret(value) : key.endsWith('_signed_response_alg') && isMac(value)
+      const usesSecret =
+        encrypts || key === 'request_object_encryption_alg'
+          ? encryptsWithSecret(value)
+          : key.endsWith('_signed_response_alg') && isMac(value)
       if (usesSecret && !client.client_secret) complain(key, `is ${value}, which needs a client_secret`)
       if (encrypts && !usesSecret && !client.jwks && !client.jwks_uri) {
         complain(key, `is ${value}, which needs the RP's public key in jwks or jwks_uri`)
       }
+      const signing = key.replace('_encrypted_', '_signed_').replace('_encryption_', '_signing_')
+      if (/^(authorization|request_object)_encrypt.*_alg$/.test(key) && !(signing in client))
+        complain(key, `needs ${signing} beside it`)
       const alg = key.replace(/_enc$/, '_alg')
       if (alg !== key && !(alg in client)) complain(key, `needs ${alg} beside it`)
     }

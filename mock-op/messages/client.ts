@@ -27,8 +27,12 @@ export interface ClientMetadata {
   frontchannel_logout_uri?: string
   initiate_login_uri?: string
   request_object_signing_alg?: string
+  request_object_encryption_alg?: string
+  request_object_encryption_enc?: string
   require_signed_request_object?: boolean
   authorization_signed_response_alg?: string
+  authorization_encrypted_response_alg?: string
+  authorization_encrypted_response_enc?: string
   require_pushed_authorization_requests?: boolean
   dpop_bound_access_tokens?: boolean
   tls_client_certificate_bound_access_tokens?: boolean

@@ -31,6 +31,8 @@ export interface Core {
   extraClaims: Claims
   keys: KeyRing
   publishedKeys: KeyPair[]
+  /** For request objects. No case changes them, or the RP could not start a login. */
+  encryptionKeys: KeyPair[]
   drafts: Drafts
   store: Store
   logins: Logins

@@ -33,6 +33,7 @@ export function providerFeatures(core: Core): Configuration['features'] {
     clientCredentials: { enabled: true },
     fapi: fapi ? { enabled: true, profile: '2.0' } : { enabled: false },
     pushedAuthorizationRequests: { enabled: par },
+    encryption: { enabled: core.client.request_object_encryption_alg !== undefined },
     jwtResponseModes: { enabled: jarm },
     requestObjects: {
       enabled: requestObjects,

@@ -3,6 +3,8 @@ import Provider, { type Configuration, type ClientMetadata as ProviderClient } f
 import { noticePage, webMessagePage } from '../http/pages.ts'
 import {
   type ClientMetadata,
+  ENCRYPTION_ALGS,
+  ENCRYPTION_ENCS,
   MTLS_AUTH_METHODS,
   RESPONSE_TYPES,
   SECRET_AUTH_METHODS,
@@ -32,6 +34,8 @@ const APPLIED_BY_THE_MOCK = [
   'userinfo_signed_response_alg',
   'userinfo_encrypted_response_alg',
   'userinfo_encrypted_response_enc',
+  'authorization_encrypted_response_alg',
+  'authorization_encrypted_response_enc',
   'initiate_login_uri',
   'scope',
 ]
@@ -63,7 +67,10 @@ function configuration(core: Core): Configuration {
     adapter: core.store.adapter,
     fetch: core.fetch,
     jwks: {
-      keys: core.publishedKeys.map(({ jwk, privateKey }) => ({ ...privateKey.export({ format: 'jwk' }), ...jwk })),
+      keys: [...core.publishedKeys, ...core.encryptionKeys].map(({ jwk, privateKey }) => ({
+        ...privateKey.export({ format: 'jwk' }),
+        ...jwk,
+      })),
     },
     cookies: {
       keys: [COOKIE_KEY],
@@ -98,6 +105,8 @@ function configuration(core: Core): Configuration {
       idTokenSigningAlgValues: signingAlgs,
       clientAuthSigningAlgValues: signingAlgs,
       requestObjectSigningAlgValues: signingAlgs,
+      requestObjectEncryptionAlgValues: ENCRYPTION_ALGS as never[],
+      requestObjectEncryptionEncValues: ENCRYPTION_ENCS as never[],
       authorizationSigningAlgValues: signingAlgs,
       dPoPSigningAlgValues: signingAlgs.filter(usesKeyPair),
     },

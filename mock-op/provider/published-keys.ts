@@ -1,4 +1,10 @@
-import { type ClientMetadata, keyPairAlg, unregisteredAlg, usesKeyPair } from '../messages/client.ts'
+import {
+  type ClientMetadata,
+  encryptsWithSecret,
+  keyPairAlg,
+  unregisteredAlg,
+  usesKeyPair,
+} from '../messages/client.ts'
 import type { KeyPair, KeyRing } from '../tokens/keys.ts'
 import type { Features } from './features.ts'
 
@@ -16,4 +22,13 @@ export function keysToPublish(keys: KeyRing, client: ClientMetadata, { fapi }: F
     (alg): alg is string => typeof alg === 'string' && alg !== main && usesKeyPair(alg),
   )
   return Promise.all([keys.get(main), keys.get(main, 'next'), ...more.map((alg) => keys.get(alg))])
+}
+
+export async function keysForRequests(
+  keys: KeyRing,
+  { request_object_encryption_alg: alg }: ClientMetadata,
+): Promise<KeyPair[]> {
+  if (!alg || encryptsWithSecret(alg)) return []
+  const pair = await keys.get(alg.startsWith('RSA') ? 'RS256' : 'ES256', 'encryption')
+  return [{ ...pair, alg, jwk: { ...pair.jwk, use: 'enc', alg } }]
 }

@@ -13,7 +13,7 @@ export interface KeyPair {
 }
 
 /** `next` is published ahead of its use, as in a planned rotation. `rogue` is never published. `client` makes DPoP proofs. */
-export type KeyRole = 'current' | 'next' | 'rogue' | 'client'
+export type KeyRole = 'current' | 'next' | 'rogue' | 'client' | 'encryption'
 
 const CURVES: Record<string, string> = { ES256: 'P-256', ES384: 'P-384', ES512: 'P-521' }
 const generate = promisify(generateKeyPair)

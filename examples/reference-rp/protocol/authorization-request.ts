@@ -1,9 +1,12 @@
 import { createHash, randomUUID } from 'node:crypto'
-import { UnsecuredJWT } from 'jose'
+import { CompactEncrypt, type JWK, UnsecuredJWT } from 'jose'
 import { ensure } from '../refusal.ts'
 import { originOf, type Params, registered, type Settings } from '../settings.ts'
+import { keyFromSecret } from '../tokens/decryption.ts'
+import { publicKeyOf } from '../tokens/key-set.ts'
 import { signed } from '../tokens/own-keys.ts'
 import type { Discovery } from './discovery.ts'
+import type { Http } from './http.ts'
 import type { OpClient } from './op-client.ts'
 import { random } from './random.ts'
 
@@ -13,7 +16,7 @@ export interface PendingLogin {
   returnTo?: string
 }
 
-type Uses = { settings: Settings; discovery: Discovery; op: OpClient }
+type Uses = { settings: Settings; http: Http; discovery: Discovery; op: OpClient }
 
 export class AuthorizationRequests {
   readonly #uses: Uses
@@ -62,7 +65,9 @@ export class AuthorizationRequests {
     if (!alg) return request
     const client_id = settings.clientId
     const claims = { ...request, iss: client_id, aud: discovery.metadata.issuer, nbf: Math.floor(Date.now() / 1000) }
-    const jwt = alg === 'none' ? new UnsecuredJWT(claims).encode() : await signed(claims, { alg })
+    const jwt = await this.#encrypted(
+      alg === 'none' ? new UnsecuredJWT(claims).encode() : await signed(claims, { alg }),
+    )
     // Core 6.1 wants these beside the object too. A pushed request has no need of them.
     const { response_type = '', scope = '' } = request
     const beside: Params = discovery.metadata.pushed_authorization_request_endpoint
@@ -72,6 +77,18 @@ export class AuthorizationRequests {
     const id = randomUUID()
     this.hosted.set(id, jwt)
     return { ...beside, request_uri: `${originOf(settings)}/request?id=${id}` }
+  }
+
+  /** Where the client registered for that too. */
+  async #encrypted(jwt: string): Promise<string> {
+    const { settings, discovery, http } = this.#uses
+    const alg = registered(settings, 'request_object_encryption_alg')
+    if (!alg) return jwt
+    const enc = registered(settings, 'request_object_encryption_enc') ?? 'A128CBC-HS256'
+    const { keys }: { keys: JWK[] } = await (await http.fetch(discovery.metadata.jwks_uri)).json()
+    const jwk = keys.find((key) => key.use === 'enc' && key.alg === alg)
+    const key = jwk ? publicKeyOf(jwk) : keyFromSecret(settings.clientSecret ?? '', alg === 'dir' ? enc : alg)
+    return new CompactEncrypt(Buffer.from(jwt)).setProtectedHeader({ alg, enc, kid: jwk?.kid, cty: 'JWT' }).encrypt(key)
   }
 
   /** Where the OP takes pushed requests. */

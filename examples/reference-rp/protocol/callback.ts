@@ -1,10 +1,11 @@
 import { ensure } from '../refusal.ts'
 import type { Params } from '../settings.ts'
 import type { ClaimChecks } from '../tokens/claims.ts'
+import type { Decryption } from '../tokens/decryption.ts'
 import type { Signatures } from '../tokens/signature.ts'
 import type { Discovery } from './discovery.ts'
 
-type Uses = { discovery: Discovery; signatures: Signatures; claims: ClaimChecks }
+type Uses = { discovery: Discovery; decryption: Decryption; signatures: Signatures; claims: ClaimChecks }
 
 /** The checks on an authorization response. */
 export class Callbacks {
@@ -38,9 +39,12 @@ export class Callbacks {
   }
 
   async #openJarm(jwt: string): Promise<Params> {
-    const { discovery, signatures, claims: checks } = this.#uses
+    const { discovery, decryption, signatures, claims: checks } = this.#uses
     const { issuer } = discovery.metadata
-    const { claims } = await signatures.verify(jwt, signatures.registeredAlg('authorization'))
+    const { claims } = await signatures.verify(
+      await decryption.opened(jwt, 'authorization'),
+      signatures.registeredAlg('authorization'),
+    )
     checks.check(claims, { issuer }, ['iss', 'aud', 'exp'])
     const { aud: _aud, exp: _exp, ...params } = claims
     return { ...Object.fromEntries(Object.entries(params).map(([name, value]) => [name, String(value)])), iss: issuer }

@@ -4,7 +4,7 @@ import { ensure, Unreadable } from '../refusal.ts'
 import { registered, type Settings } from '../settings.ts'
 import { privateKey } from './own-keys.ts'
 
-type Use = 'id_token' | 'userinfo'
+type Use = 'id_token' | 'userinfo' | 'authorization'
 
 const KEY_BYTES: Record<string, number> = {
   'A128CBC-HS256': 32,
@@ -16,7 +16,7 @@ const KEY_BYTES: Record<string, number> = {
 }
 
 /** Core 10.2. */
-function keyFromSecret(secret: string, name: string): Uint8Array {
+export function keyFromSecret(secret: string, name: string): Uint8Array {
   const bytes = KEY_BYTES[name] ?? KEY_BYTES[name.slice(0, 4)] ?? 0
   const hash = bytes > 48 ? 'sha512' : bytes > 32 ? 'sha384' : 'sha256'
   return createHash(hash).update(secret).digest().subarray(0, bytes)

@@ -33,7 +33,9 @@ export class OwnKeys {
   /** What the RP serves at its jwks_uri. */
   published(): JWK[] {
     const settings = this.#settings
-    const encrypting = ['id_token', 'userinfo'].map((use) => registered(settings, `${use}_encrypted_response_alg`))
+    const encrypting = ['id_token', 'userinfo', 'authorization'].map((use) =>
+      registered(settings, `${use}_encrypted_response_alg`),
+    )
     const signing = [
       registered(settings, 'token_endpoint_auth_method') === 'private_key_jwt' && this.assertionAlg,
       registered(settings, 'request_object_signing_alg'),

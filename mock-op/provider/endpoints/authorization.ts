@@ -15,8 +15,10 @@ const MODES = ['query', 'fragment', 'form_post', 'web_message'] as const
 
 async function asJarm(exchange: Exchange, params: Params): Promise<Params> {
   const { client_id, authorization_signed_response_alg: alg = 'RS256' } = exchange.core.client
+  const { authorization_encrypted_response_alg: encryptionAlg, authorization_encrypted_response_enc: encryptionEnc } =
+    exchange.core.client
   const claims = { ...params, iss: exchange.provider.issuer, aud: client_id, exp: Math.floor(Date.now() / 1000) + 120 }
-  return { response: await exchange.sendJwt('jarm', claims, { alg }) }
+  return { response: await exchange.sendJwt('jarm', claims, { alg, encryptionAlg, encryptionEnc }) }
 }
 
 /** For a response with another login's code. */

@@ -14,7 +14,7 @@ import { show } from './responses.ts'
 /** Only what the client registered is advertised: several SDKs accept whatever they find here. */
 function advertised(client: ClientMetadata): Claims {
   const only = (value: string | undefined): string[] | undefined => (value ? [value] : undefined)
-  const encryption = (use: 'id_token' | 'userinfo'): Claims => {
+  const encryption = (use: 'id_token' | 'userinfo' | 'authorization'): Claims => {
     const alg = client[`${use}_encrypted_response_alg`]
     return {
       [`${use}_encryption_alg_values_supported`]: only(alg),
@@ -27,6 +27,11 @@ function advertised(client: ClientMetadata): Claims {
     userinfo_signing_alg_values_supported: only(client.userinfo_signed_response_alg),
     ...encryption('id_token'),
     ...encryption('userinfo'),
+    ...encryption('authorization'),
+    request_object_encryption_alg_values_supported: only(client.request_object_encryption_alg),
+    request_object_encryption_enc_values_supported: only(
+      client.request_object_encryption_alg && (client.request_object_encryption_enc ?? DEFAULT_ENC),
+    ),
     ...(method && { token_endpoint_auth_methods_supported: [method] }),
     claim_types_supported: ['normal', 'aggregated', 'distributed'],
   }
@@ -83,7 +88,12 @@ export const jwks: Handler = async (ctx, exchange, next) => {
   await next()
   if (ctx.status !== 200) return
   const published = exchange.core.publishedKeys.map(({ jwk }) => jwk)
-  ctx.body = { keys: await exchange.send('jwks', published, jwksFields) }
+  ctx.body = {
+    keys: [
+      ...(await exchange.send('jwks', published, jwksFields)),
+      ...exchange.core.encryptionKeys.map(({ jwk }) => jwk),
+    ],
+  }
   setType(ctx, exchange, 'jwks')
   if (exchange.core.sharedFault.settings?.isJwksDown) show(ctx, noticePage('The keys cannot be served just now.'), 503)
 }

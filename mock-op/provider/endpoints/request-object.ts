@@ -1,15 +1,31 @@
-import { decodeJwt, decodeProtectedHeader, UnsecuredJWT } from 'jose'
+import { compactDecrypt, decodeJwt, decodeProtectedHeader, UnsecuredJWT } from 'jose'
 import { membersOf } from '../../../base/members.ts'
 import { asParams } from '../../http/request-body.ts'
 import type { Params } from '../../messages/messages.ts'
 import type { OpEvent } from '../../state/events.ts'
+import { secretDerivedKey } from '../../tokens/secret-key.ts'
+import type { Core } from '../core.ts'
 import type { Exchange, Handler, OpContext } from '../exchange.ts'
 import { checkAuthMethod, tolerateRawBasic } from './client-authentication.ts'
 
 const MAX_PUSHED = 1000
 
-function describeObject(jwt: string, by: 'value' | 'reference', beside: Params): OpEvent['requestObject'] {
+/** Only to describe it. oidc-provider gets the object as it came. */
+async function decrypted(token: string, { client, encryptionKeys }: Core): Promise<string> {
+  if (token.split('.').length !== 5) return token
+  const { alg = '', enc = '' } = decodeProtectedHeader(token)
+  const key = encryptionKeys[0]?.privateKey ?? secretDerivedKey(client.client_secret ?? '', alg, enc)
+  return Buffer.from((await compactDecrypt(token, key)).plaintext).toString()
+}
+
+async function describeObject(
+  core: Core,
+  token: string,
+  by: 'value' | 'reference',
+  beside: Params,
+): Promise<OpEvent['requestObject']> {
   try {
+    const jwt = await decrypted(token, core)
     return {
       by,
       alg: String(decodeProtectedHeader(jwt).alg),
@@ -35,7 +51,7 @@ export const pushedRequest: Handler = async (ctx, exchange, next) => {
     ...params
   } = asParams(membersOf(ctx.oidc?.body))
   event.params = params
-  event.requestObject = request ? describeObject(request, 'value', params) : undefined
+  event.requestObject = request ? await describeObject(core, request, 'value', params) : undefined
   if (ctx.status !== 201) return
   const [oldest = ''] = core.pushed.set(String(membersOf(ctx.body).request_uri), event).keys()
   if (core.pushed.size > MAX_PUSHED) core.pushed.delete(oldest)
@@ -50,9 +66,9 @@ export async function resolveRequestObject(ctx: OpContext, { core, event, login 
   const isReference = core.features.requestObjects && /^https?:/.test(request_uri)
   const jwt = isReference ? (await (await core.fetch(request_uri)).text()).trim() : request
   if (!jwt) return
-  event.requestObject = describeObject(jwt, isReference ? 'reference' : 'value', beside)
+  event.requestObject = await describeObject(core, jwt, isReference ? 'reference' : 'value', beside)
   if (event.requestObject?.alg === 'none' && core.client.request_object_signing_alg === 'none') {
-    const claims = Object.entries(UnsecuredJWT.decode(jwt).payload)
+    const claims = Object.entries(UnsecuredJWT.decode(await decrypted(jwt, core)).payload)
     const inside = claims.map(([name, value]) => [name, typeof value === 'string' ? value : JSON.stringify(value)])
     ctx.query = { ...beside, ...Object.fromEntries(inside) }
   } else ctx.query = { ...beside, request: jwt }
