@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net'
 import Koa, { type Middleware } from 'koa'
 import { messageOf, SetupError } from '../base/setup-error.ts'
-import type { Address } from './http/http-request.ts'
+import type { Address, sendRequest } from './http/http-request.ts'
 import { fetchLimitedTo, originsOf } from './http/outbound.ts'
 import { listen } from './http/server.ts'
 import { TlsTrial } from './http/tls-trial.ts'
@@ -41,6 +41,8 @@ export interface MockOpOptions {
   paths?: Paths
   /** For the OP's own requests to the RP. */
   timeoutMs?: number
+  /** Carries them, for an RP that has no socket. */
+  transport?: typeof sendRequest
   client: ClientMetadata
   state: StateFolder
   seed: number
@@ -76,7 +78,7 @@ export class MockOp {
   static async start(options: MockOpOptions): Promise<MockOp> {
     const { issuer, client, state, policy = {}, extraClaims = {}, optIns = {}, greet, mtls, lookalike } = options
     const keys = new KeyRing(state)
-    const fetch = fetchLimitedTo(() => op.#origins, options.timeoutMs ?? OUTBOUND_TIMEOUT_MS)
+    const fetch = fetchLimitedTo(() => op.#origins, options.timeoutMs ?? OUTBOUND_TIMEOUT_MS, options.transport)
     const features = featuresOf(client, optIns, lookalike)
     const core: Core = {
       issuer,

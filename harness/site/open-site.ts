@@ -52,7 +52,12 @@ export async function withSite<T>(target: Target, options: SiteOptions, use: (si
   const lost = new AbortController()
   const signal = AbortSignal.any([options.signal, lost.signal])
   // First, because many an RP reads the discovery document as it starts.
-  const { op, files } = await startOp(target, { state, seed, timeoutMs: target.timeoutsMs.page })
+  const { op, files } = await startOp(target, {
+    state,
+    seed,
+    timeoutMs: target.timeoutsMs.page,
+    transport: target.transport,
+  })
   const { caFile } = files
   const rp = new RpLifecycle(target, op, files, signal)
   let driver: Promise<Driver> | undefined

@@ -7,7 +7,7 @@ import { tlsFor } from './tls.ts'
 /** Starts the mock OP for a target, and makes the certificates that go with it. */
 export async function startOp(
   target: ProviderTarget,
-  options: Pick<MockOpOptions, 'state' | 'seed' | 'greet' | 'browserHost' | 'before' | 'timeoutMs'>,
+  options: Pick<MockOpOptions, 'state' | 'seed' | 'greet' | 'browserHost' | 'before' | 'timeoutMs' | 'transport'>,
 ): Promise<{ op: MockOp; files: TlsFiles }> {
   const { identity, clientCa, files } = await tlsFor(target, options.state)
   const { issuer, listen, client, policy, claims, optIns, mtlsPort, provider, endpoints } = target

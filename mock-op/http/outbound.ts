@@ -3,11 +3,11 @@ import { sendRequest } from './http-request.ts'
 export type Fetch = (url: string | URL | Request, init?: RequestInit) => Promise<Response>
 
 /** The OP's only way out. It reaches the target's origins and nothing else, and follows no redirect. */
-export function fetchLimitedTo(origins: () => string[], timeoutMs: number): Fetch {
+export function fetchLimitedTo(origins: () => string[], timeoutMs: number, send = sendRequest): Fetch {
   return async (target, init) => {
     const url = new URL(target instanceof Request ? target.url : target)
     if (!origins().includes(url.origin)) throw new Error(`${url.origin} is not one of the target's origins`)
-    const { status, headers, body } = await sendRequest({
+    const { status, headers, body } = await send({
       url: url.href,
       method: init?.method,
       headers: Object.fromEntries(new Headers(init?.headers)),

@@ -20,7 +20,7 @@ export const frontChannel = defineRule({
   spec: openid('Front-Channel Logout 2', 'openid-connect-frontchannel-1_0', 'RPLogout'),
   risk: 'A user who logged out at the OP stays signed in, or any site can sign the user out.',
   fix: 'Find the session by iss and sid. A cross-site frame does not bring a SameSite=Lax cookie.',
-  needs: [needs.registers('frontchannel_logout_uri')],
+  needs: [needs.webApp, needs.registers('frontchannel_logout_uri')],
   ratings: {
     valid: outlivesLogout,
     otherwise: low('Nobody gets a session by it. Another site can sign out a user who visits it.'),

@@ -6,7 +6,7 @@ import { asksOpToLogOut, byUser, endsSession, returnsSignedOut } from '../kit/rp
 import { openid } from '../kit/specs.ts'
 
 // The spec leaves it to the RP when it ends its own session, and sets no duty about the state that comes back.
-const afterReturn: CaseOptions = { level: 'may', scenario: returnsSignedOut }
+const afterReturn: CaseOptions = { level: 'may', needs: [needs.webApp], scenario: returnsSignedOut }
 
 export const rpInitiated = defineRule({
   id: 'logout/rp-initiated',
@@ -27,7 +27,7 @@ export const rpInitiated = defineRule({
     'session-ended': accepts(
       "the user's session is gone afterwards, and another user's is not",
       {},
-      { scenario: endsSession(byUser) },
+      { needs: [needs.webApp], scenario: endsSession(byUser) },
     ),
     'state-wrong': refuses(
       'the browser comes back with another state, which must leave no session',

@@ -1,7 +1,6 @@
 import { rpRules } from '../../../suites/kit/rp/rules.ts'
 import { code } from '../../config/code-only.ts'
 import { sharedKeys } from '../../config/keys.ts'
-import { firstRedirectUri } from '../../config/target.ts'
 import { defineKind } from '../kind.ts'
 import { LibraryApp, type LibraryFunction } from './library-app.ts'
 
@@ -12,13 +11,14 @@ export const library = defineKind({
   keys: { client: sharedKeys.client, rules: sharedKeys.rules, library: code<LibraryFunction>() },
   impliedBy: 'library',
   resolve({ client, library: setUp }) {
-    const { start, transport, app } = new LibraryApp(setUp, firstRedirectUri(client))
+    const standIn = new LibraryApp(setUp, client)
     return {
       client,
-      start,
-      transport,
+      start: standIn.start,
+      transport: standIn.transport,
       fixedDriver: 'http',
-      calibrate: async (site, settings) => (await import('../web/testbed.ts')).calibrateWeb(site, app, settings),
+      calibrate: async (site, settings) =>
+        (await import('../web/testbed.ts')).calibrateWeb(site, await standIn.appFor(site.op), settings),
     }
   },
 })

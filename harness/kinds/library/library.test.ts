@@ -12,9 +12,11 @@ async function scoreLibrary(flaws, only, wrap = (finish) => finish) {
     await connect(parts)
     return {
       startLogin: () => requests.begin().then(({ url, pending }) => ({ url, checks: pending })),
-      finishLogin: wrap(
-        async ({ url }, pending) => (await rp.finish(Object.fromEntries(new URL(url).searchParams), pending)).claims,
-      ),
+      finishLogin: wrap(({ url }, pending) => rp.finish(Object.fromEntries(new URL(url).searchParams), pending)),
+      refresh: (user) => parts.refresh.renew(user),
+      startLogout: ({ tokens }) =>
+        `${parts.discovery.metadata.end_session_endpoint}?${flaws.includes('logout-without-hint') ? '' : `id_token_hint=${tokens.id_token}`}`,
+      verifyLogoutToken: (token) => parts.logoutTokens.validate(token),
     }
   }
   const { issuer, client, stateDir } = config
@@ -26,7 +28,25 @@ test('a library meets the same cases, but for those about cookies and pages', as
     ['exp-unchecked', 'userinfo-sub-unchecked'],
     ['id-token/iss/wrong', 'id-token/exp/past', 'callback/binding', 'keys/selection/bare-key', 'userinfo/sub/wrong'],
   )
-  expect(Object.values(verdicts)).toEqual(['pass', 'fail', 'skip', 'pass', 'pass', 'pass', 'fail'])
+  expect(Object.values(verdicts)).toEqual(['pass', 'fail', 'skip', 'skip', 'pass', 'pass', 'pass', 'fail'])
+})
+
+test('a library that refreshes and logs out is scored on that, and not on the sessions of the stand-in', async () => {
+  const only = ['refresh', 'logout']
+  const strict = await scoreLibrary([], only)
+  expect(strict.unpassed).toEqual([])
+  expect(Object.keys(strict.verdicts).filter((id) => strict.verdicts[id] === 'skip')).toEqual([
+    ...['session-ended', 'state-wrong', 'state-missing'].map((name) => `logout/rp-initiated/${name}`),
+    'logout/back-channel/sid-and-sub',
+    ...['valid', 'sid-wrong', 'iss-wrong'].map((name) => `logout/front-channel/${name}`),
+    ...['changed', 'other-origin'].map((name) => `logout/session-check/${name}`),
+  ])
+  const flaws = ['refresh-sub-unchecked', 'logout-without-hint', 'logout-nonce-unchecked']
+  expect((await scoreLibrary(flaws, only)).unpassed.map((line) => line.replace(/:.*/s, ''))).toEqual([
+    'warn refresh/id-token/sub-differs',
+    'warn logout/rp-initiated/request',
+    'fail logout/back-channel/nonce-present',
+  ])
 })
 
 test('a library that hangs gets no pass, and one that refuses everything is not scored', async () => {

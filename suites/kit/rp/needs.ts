@@ -27,8 +27,16 @@ export const tokenEndpoint = need(({ clientAuth }) => clientAuth, 'Applies when 
 
 export const userinfo = need(({ callsUserinfo }) => callsUserinfo, 'Applies when the RP calls UserInfo.')
 
-export const action = (name: Action): Need =>
-  need(({ actions }) => actions.includes(name), `Applies when the config has "${name}".`)
+const LIBRARY_FUNCTIONS: Record<Action, string> = { refresh: 'refresh', logout: 'startLogout' }
+
+export const action =
+  (name: Action): Need =>
+  ({ actions, hasPages, isOneShot }) => {
+    if (actions.includes(name)) return undefined
+    return hasPages || isOneShot
+      ? `Applies when the config has "${name}".`
+      : `Applies when the library has ${LIBRARY_FUNCTIONS[name]}.`
+  }
 
 export const webApp = need(({ hasPages }) => hasPages, 'Applies to a web app, which has cookies and pages.')
 
