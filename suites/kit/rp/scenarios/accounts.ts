@@ -9,7 +9,8 @@ import { marker, type Outcome } from './marked-data.ts'
 /** The one claim in which two users are alike. */
 type Shared = 'email' | 'preferred_username' | 'sub'
 
-const DETAILS = ['name', 'preferred_username', 'email', 'sub'] as const
+const CHANGEABLE = ['name', 'preferred_username', 'email'] as const
+const DETAILS = [...CHANGEABLE, 'sub'] as const
 
 const SHOWS_NO_ACCOUNT = {
   skip: "Applies when the signedIn page shows something that the app keeps for the account, such as the account's own ID. This one shows only what came with the login.",
@@ -24,9 +25,9 @@ async function signedIn(stage: Stage, fault?: Fault, persona?: Persona): Promise
 }
 
 /** Whether the page has a detail of that person, other than within the one that is shared. */
-function shows(text: string, person: Persona, shared: Shared): boolean {
+function shows(text: string, person: Persona, shared: Shared, details: readonly (keyof Persona)[] = DETAILS): boolean {
   const rest = shared === 'email' ? text.replaceAll(person.email, '') : text
-  return DETAILS.some((name) => name !== shared && rest.includes(person[name]))
+  return details.some((name) => name !== shared && rest.includes(String(person[name])))
 }
 
 /** The same user, with another value for each detail but the shared one. */
@@ -73,7 +74,7 @@ async function judge(stage: Stage, newcomer: Visitor, shared: Shared): Promise<O
   if (taken) return seemsAccepted(`The second user's page shows "${taken}", as only the first user's account does.`)
   const isUpdated = async (): Promise<boolean> => (await ownersPage()).includes(again.visitor.login.stranger.name)
   const showsAccount =
-    words.length > 0 || (!showsOthers && (shows(again.session.text, person, shared) || (await isUpdated())))
+    words.length > 0 || (!showsOthers && (shows(again.session.text, person, shared, CHANGEABLE) || (await isUpdated())))
   return showsAccount ? rejected(`The second user got another account. ${summary}`) : SHOWS_NO_ACCOUNT
 }
 
