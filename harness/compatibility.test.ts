@@ -46,7 +46,10 @@ test('the public surface is as listed', async () => {
   const lines = Object.entries(surface).flatMap(([kind, names]) => names.map((name) => `${kind} ${name}\n`))
   // A listed line keeps its place, so that the file's history shows only what was gained.
   const listed = readFileSync(`${ROOT}harness/fixtures/public-surface.txt`, 'utf8').split(/(?<=\n)/)
-  expect(listed.filter((line) => !lines.includes(line))).toEqual([])
+  // A flag may gain choices at the end of its list.
+  const isKept = (line) =>
+    lines.some((now) => now === line || (line.includes('=') && now.startsWith(`${line.trimEnd()}|`)))
+  expect(listed.filter((line) => !isKept(line))).toEqual([])
   await expect([...new Set([...listed, ...lines])].join('')).toMatchFileSnapshot('fixtures/public-surface.txt')
 })
 
