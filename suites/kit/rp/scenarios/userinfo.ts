@@ -17,7 +17,11 @@ export const readsUserinfo: Scenario = async (stage) => {
   if (unusual.session.signedIn && showsMarker(unusual)) return bySession(unusual.session)
   const usual = await afterLogin(stage, marked())
   if (!usual.session.signedIn) return { skip: 'Applies when the RP takes another name from UserInfo.' }
-  return showsMarker(usual)
-    ? rejected(`The RP did not use this UserInfo, and uses an ordinary one. ${unusual.session.summary}`)
-    : bySession(unusual.session)
+  if (showsMarker(usual))
+    return rejected(`The RP did not use this UserInfo, and uses an ordinary one. ${unusual.session.summary}`)
+  return unusual.session.signedIn
+    ? {
+        skip: 'Applies when the signedIn page shows the name or the email from UserInfo. Without that, the RP may have dropped it.',
+      }
+    : rejected(unusual.session.summary)
 }
