@@ -12,6 +12,7 @@ targets:
       command: .venv/bin/python -m django runserver 127.0.0.1:3123 --settings settings --noreload
     login:
       url: http://127.0.0.1:3123/accounts/login/
+      returnParam: next
       click: [text=Corp, text=Continue]
       then:
         - click: form[action="/accounts/3rdparty/signup/"] button[type="submit"]

@@ -7,7 +7,7 @@ def home(request: HttpRequest) -> HttpResponse:
     user = request.user
     text = "Nobody is here."
     if isinstance(user, User):
-        text = f"Signed in as {user.email}"
+        text = f"Signed in as {user.email}, account {user.pk}"
     return HttpResponse(text, content_type="text/plain; charset=utf-8")
 
 

@@ -8,6 +8,7 @@ start:
   command: .venv/bin/python -m django runserver 127.0.0.1:3104 --settings settings --noreload
 login:
   url: http://127.0.0.1:3104/oidc/authenticate/
+  returnParam: next
 signedIn:
   url: http://127.0.0.1:3104/
   text: Signed in as

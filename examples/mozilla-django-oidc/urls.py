@@ -6,7 +6,9 @@ from django.urls import include, path
 def home(request: HttpRequest) -> HttpResponse:
     # The SDK keeps nothing of a user but the email address.
     user = request.user
-    text = f"Signed in as {user.email}" if isinstance(user, User) else "Not signed in"
+    text = "Not signed in"
+    if isinstance(user, User):
+        text = f"Signed in as {user.email}, account {user.pk}"
     return HttpResponse(text, content_type="text/plain; charset=utf-8")
 
 

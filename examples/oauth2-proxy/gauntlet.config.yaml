@@ -12,6 +12,7 @@ start:
     OAUTH2_PROXY_CLIENT_SECRET: ${OIDC_CLIENT_SECRET}
 login:
   url: http://127.0.0.1:3106/oauth2/start
+  returnParam: rd
 # There is no app behind the proxy. Its own endpoint shows the user, or answers 401.
 signedIn:
   url: http://127.0.0.1:3106/oauth2/userinfo
