@@ -11,6 +11,10 @@ import { state } from './callback/state.ts'
 import { validCallback } from './callback/valid.ts'
 import { claimSources } from './claims/sources.ts'
 import { discoveryIssuer } from './discovery/issuer.ts'
+import { advancedAlgorithms } from './fapi1/algorithms.ts'
+import { detachedSignature } from './fapi1/detached-signature.ts'
+import { advancedLeeway } from './fapi1/leeway.ts'
+import { advancedRequest } from './fapi1/request.ts'
 import { dpop } from './fapi2/dpop.ts'
 import { fapiIdToken } from './fapi2/id-token.ts'
 import { jarm } from './fapi2/jarm.ts'
@@ -134,6 +138,10 @@ export const catalogue: Rule[] = [
   sessionCheck,
   dynamic,
   tls,
+  advancedRequest,
+  detachedSignature,
+  advancedAlgorithms,
+  advancedLeeway,
   fapiRequest,
   dpop,
   fapiIdToken,

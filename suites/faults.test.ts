@@ -113,9 +113,11 @@ describe.each(Object.entries(REGISTRATIONS))('with %s', (_name, registration) =>
   })
 })
 
-test('that holds for every ID token case but those of the hybrid flow', () => {
+test('that holds for every ID token case but those that need another flow or profile', () => {
   expect(
-    withIdTokenHook.map(({ id }) => id).filter((id) => !covered.has(id) && !/^(front-channel|fapi2)\//.test(id)),
+    withIdTokenHook
+      .map(({ id }) => id)
+      .filter((id) => !covered.has(id) && !/^(front-channel|fapi[12]|mix-up)\//.test(id)),
   ).toEqual([])
 })
 

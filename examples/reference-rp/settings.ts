@@ -17,6 +17,8 @@ export interface Settings {
   /** Calls that protected resource after each login. */
   callsResource?: boolean
   dpop?: boolean
+  /** Takes the ID token beside the code as a detached signature, as FAPI 1.0 Advanced does. */
+  requiresStateHash?: boolean
   requestByReference?: boolean
   /** Registers itself as it starts. */
   registers?: boolean

@@ -37,7 +37,9 @@ export function selectedCases(target: Target, { only, plan, profile }: Selection
   const planned = plan && casesOfPlan(plan)
   // Another profile's rules are left out, unless they were asked for. Then they are skipped, and say why.
   return casesFor(target)
-    .filter(({ id, rule }) => (only.length === 0 ? (rule.profile ?? profile) === profile : anySelects(only, id)))
+    .filter(({ id, rule }) =>
+      only.length === 0 ? (rule.onlyWith?.some((it) => it === profile) ?? true) : anySelects(only, id),
+    )
     .filter(({ id }) => !planned || planned.includes(id))
 }
 

@@ -1,19 +1,24 @@
 import type { Lookalike } from '../lookalikes/lookalike.ts'
 import type { ClientMetadata } from '../messages/client.ts'
 
+export type FapiProfile = 'fapi1' | 'fapi2'
+
 /** What the config turns on, beyond what the client's metadata implies. */
 export interface OptIns {
-  fapi?: boolean
+  fapi?: FapiProfile
   dynamicRegistration?: boolean
   sessionManagement?: boolean
 }
 
-export type Features = Record<
-  keyof OptIns | 'par' | 'dpop' | 'mtls' | 'jarm' | 'requestObjects' | 'issParameter',
-  boolean
->
+export type Features = OptIns & Record<'par' | 'dpop' | 'mtls' | 'jarm' | 'requestObjects' | 'issParameter', boolean>
 
-export const FAPI_ALGS = ['PS256', 'ES256', 'EdDSA', 'Ed25519']
+/** FAPI 1.0 Advanced 8.6, and FAPI 2.0 5.4.1. */
+export const FAPI_ALGS: Record<FapiProfile, string[]> = {
+  fapi1: ['PS256', 'ES256'],
+  fapi2: ['PS256', 'ES256', 'EdDSA', 'Ed25519'],
+}
+
+export const FAPI_ALG_NAMES: Record<FapiProfile, string> = { fapi1: 'PS256 or ES256', fapi2: 'PS256, ES256 or EdDSA' }
 
 export const usesMtls = (client: ClientMetadata): boolean =>
   Boolean(
@@ -21,20 +26,15 @@ export const usesMtls = (client: ClientMetadata): boolean =>
   )
 
 /** An SDK changes its behaviour for what it finds advertised, so the OP offers only what the client is set up for. */
-export function featuresOf(
-  client: ClientMetadata,
-  { fapi = false, dynamicRegistration = false, sessionManagement = false }: OptIns,
-  lookalike?: Lookalike,
-): Features {
+export function featuresOf(client: ClientMetadata, optIns: OptIns, lookalike?: Lookalike): Features {
+  const { fapi, dynamicRegistration } = optIns
   return {
-    fapi,
-    dynamicRegistration,
-    sessionManagement,
-    issParameter: fapi || !lookalike || lookalike.sendsIss === true,
-    par: fapi || client.require_pushed_authorization_requests === true,
-    dpop: fapi || client.dpop_bound_access_tokens === true,
+    ...optIns,
+    issParameter: Boolean(fapi || !lookalike || lookalike.sendsIss),
+    par: fapi === 'fapi2' || client.require_pushed_authorization_requests === true,
+    dpop: fapi === 'fapi2' || client.dpop_bound_access_tokens === true,
     mtls: usesMtls(client),
     jarm: client.authorization_signed_response_alg !== undefined,
-    requestObjects: fapi || dynamicRegistration || client.request_object_signing_alg !== undefined,
+    requestObjects: Boolean(fapi || dynamicRegistration || client.request_object_signing_alg),
   }
 }

@@ -12,10 +12,10 @@ interface Issuing {
   sub?: string
 }
 
-/** Under FAPI, oidc-provider ties an opaque token to the resource itself. */
+/** Under FAPI 2.0, oidc-provider ties an opaque token to the resource itself. */
 function audienceOf({ core, login }: Exchange, tokenRequest: Params): string | undefined {
   const asked = [tokenRequest, login?.request ?? {}].map(({ audience, resource }) => audience ?? resource)
-  return [...(core.features.fapi ? [] : asked), core.policy.audience].find(Boolean)
+  return [...(core.features.fapi === 'fapi2' ? [] : asked), core.policy.audience].find(Boolean)
 }
 
 async function accessTokenFor(

@@ -23,7 +23,9 @@ function subjectMatches(ctx: OpContext, property: string, expected: string): boo
 
 /** Which of oidc-provider's own features are on, and how they are set up. */
 export function providerFeatures(core: Core): Configuration['features'] {
-  const { fapi, par, dpop, mtls, jarm, requestObjects, dynamicRegistration } = core.features
+  const { par, dpop, mtls, jarm, requestObjects, dynamicRegistration = false } = core.features
+  // oidc-provider's FAPI 1.0 would refuse the very requests that cases report, and leave all else unscored.
+  const fapi = core.features.fapi === 'fapi2'
   return {
     devInteractions: { enabled: false },
     claimsParameter: { enabled: true },

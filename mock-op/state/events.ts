@@ -56,8 +56,8 @@ export interface OpEvent {
   dpopAlg?: string
   /** How the access token of a token response is bound to the client. */
   boundBy?: 'dpop' | 'certificate'
-  /** The names of the parameters in a request object, and of those beside it. */
-  requestObject?: { by: 'value' | 'reference'; alg: string; inside: string[]; beside: string[] }
+  /** The names of the parameters in a request object and of those beside it, and its claims as a JWT. */
+  requestObject?: { by: 'value' | 'reference'; alg: string; inside: string[]; beside: string[]; claims: Claims }
   /** The names of the parameters in the URL. */
   query?: string[]
   /** Each place in the request that held an access token. */

@@ -1,5 +1,7 @@
+import { KeyObject } from 'node:crypto'
 import { CompactEncrypt, CompactSign } from 'jose'
 import type { JwtDraft } from '../messages/messages.ts'
+import { encryptWithRsa15 } from './rsa1-5.ts'
 import { base64url } from './signers.ts'
 
 export interface Sealed {
@@ -23,6 +25,7 @@ export async function seal(draft: JwtDraft): Promise<Sealed> {
   const inner = draft.afterSigning ? draft.afterSigning.apply(jws) : jws
   if (inner === undefined || !draft.encryption) return { token: inner, inner }
   const { alg, enc, kid, key } = draft.encryption
+  if (alg === 'RSA1_5' && key instanceof KeyObject) return { token: encryptWithRsa15(inner, { enc, kid }, key), inner }
   const jwe = await new CompactEncrypt(Buffer.from(inner))
     .setProtectedHeader({ alg, enc, kid, cty: 'JWT' })
     .encrypt(key)

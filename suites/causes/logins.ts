@@ -159,6 +159,7 @@ export const loginCauses: Cause[] = [
     fix: 'Require exp and compare it with the clock, with a few minutes of leeway at most.',
     covers: [
       'id-token/exp',
+      'fapi1/leeway',
       'fapi2/id-token/exp-six-minutes',
       'logout/back-channel/expired',
       'logout/back-channel/exp-missing',

@@ -52,7 +52,7 @@ export const dpop = defineRule({
   risk: 'Every call fails on the day that a server turns nonces on.',
   fix: 'Make a new proof for each call. On use_dpop_nonce, in any letter case of the scheme, repeat the call with the DPoP-Nonce.',
   note: 'RFC 9449 4.2 requires the nonce of a resource in a proof as it does that of the OP. That the call must be repeated is a reading.',
-  profile: 'fapi2',
+  onlyWith: ['fapi2'],
   needs: [fapi2, need(({ usesDpop }) => usesDpop, 'Applies when the RP uses DPoP.')],
   cases: {
     proof: inspected('each call has a valid proof with an allowed alg', proofFlaw),

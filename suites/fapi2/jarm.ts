@@ -4,7 +4,7 @@ import { claim, type Edit, MINUTE, OTHER_CLIENT, OTHER_ISSUER, without } from '.
 import { algNone, algNoneWithKid, forgedSignature, withKid } from '../kit/defects/forgeries.ts'
 import { ago } from '../kit/defects/times.ts'
 import { low } from '../kit/impact/rating.ts'
-import { fapi2, need } from '../kit/rp/needs.ts'
+import { anyFapi, need } from '../kit/rp/needs.ts'
 import { accepts, type Case, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
 import { openid } from '../kit/specs.ts'
 
@@ -22,9 +22,9 @@ export const jarm = defineRule({
   spec: openid('JARM 2.4', 'oauth-v2-jarm', 'section-2.4'),
   risk: 'The signature on the response protects nothing: a forged or replayed one is taken.',
   fix: 'Check iss, aud, exp and the signature of the response JWT before you use its code, and refuse alg none.',
-  profile: 'fapi2',
+  onlyWith: ['fapi1', 'fapi2'],
   needs: [
-    fapi2,
+    anyFapi,
     need(({ request }) => request.response_mode?.endsWith('jwt'), 'Applies when the RP sends response_mode=jwt.'),
   ],
   ratings: { otherwise: low('Nobody, as long as PKCE ties the code to the browser.') },

@@ -1,14 +1,18 @@
-import type { OpEvent } from '../../mock-op/state/events.ts'
 import { withoutPkce } from '../kit/impact/logins.ts'
 import { each, high, low } from '../kit/impact/rating.ts'
 import { fapi2, need, sends } from '../kit/rp/needs.ts'
 import { defineRule } from '../kit/rp/rules.ts'
-import { algFlaw, callsResource, firstRefusal, resourceCalls } from '../kit/rp/scenarios/fapi-calls.ts'
+import {
+  algFlaw,
+  authenticated,
+  authenticationFlaw,
+  callsResource,
+  refusalFlaw,
+  resourceCalls,
+} from '../kit/rp/scenarios/fapi-calls.ts'
 import { inspected, pkceFlaw } from '../kit/rp/scenarios/request.ts'
 import { eventsAt, type Visitor } from '../kit/rp/stage.ts'
 import { fapi, practice } from '../kit/specs.ts'
-
-const authenticated = (visitor: Visitor): OpEvent[] => [...eventsAt(visitor, 'par'), ...eventsAt(visitor, 'token')]
 
 function parFlaw(visitor: Visitor): string | undefined {
   const [pushed] = eventsAt(visitor, 'par')
@@ -39,13 +43,6 @@ function constraintFlaw(visitor: Visitor): string | undefined {
     : undefined
 }
 
-function refusalFlaw(visitor: Visitor): string | undefined {
-  const refused = firstRefusal(resourceCalls(visitor))
-  return refused && `The call to the ${refused.endpoint} endpoint was refused with ${refused.error}.`
-}
-
-const isMtls = (method = ''): boolean => method.endsWith('tls_client_auth')
-
 export const fapiRequest = defineRule({
   id: 'fapi2/request',
   title: 'Makes its requests as FAPI 2.0 requires',
@@ -55,7 +52,7 @@ export const fapiRequest = defineRule({
   risk: 'A FAPI server refuses the client, or a stolen code or token works for the thief.',
   fix: 'Push the request, use PKCE with S256, authenticate by private_key_jwt or mutual TLS, and bind the tokens by DPoP or the certificate.',
   note: "5.3.3.1 wants the issuer in the assertion's aud as a string, and not in an array.",
-  profile: 'fapi2',
+  onlyWith: ['fapi2'],
   needs: [fapi2],
   ratings: {
     pkce: withoutPkce,
@@ -68,12 +65,7 @@ export const fapiRequest = defineRule({
   cases: {
     par: inspected('the request is pushed, and the URL has only client_id and request_uri', parFlaw),
     pkce: inspected('the request has a code_challenge with the method S256', pkceFlaw),
-    'client-authentication': inspected('the client authenticates by private_key_jwt or mutual TLS', (visitor) => {
-      const weak = authenticated(visitor).find(
-        ({ clientAuth }) => clientAuth !== 'private_key_jwt' && !isMtls(clientAuth),
-      )
-      return weak && `The token_endpoint_auth_method is ${weak.clientAuth}.`
-    }),
+    'client-authentication': inspected('the client authenticates by private_key_jwt or mutual TLS', authenticationFlaw),
     'private-key-jwt': inspected(
       'the client assertion has the issuer for its aud, and an allowed alg',
       (visitor, { op }) => assertionFlaw(visitor, op.issuer),

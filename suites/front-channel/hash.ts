@@ -16,10 +16,11 @@ export const hash = defineRule({
   title: 'Checks that the ID token vouches for what came with it',
   finding: 'Does not check that the ID token vouches for what came with it',
   level: 'should',
+  raised: { fapi1: 'must' },
   spec: core('3.3.2.8'),
   risk: "An attacker swaps in another user's code or access token beside a good ID token.",
   fix: 'Require c_hash with a code and at_hash with an access token, and compare each with the hash of the value.',
-  note: 'Core 3.2.2.9 and 3.3.2.10 word these checks as a SHOULD. The OpenID Foundation requires them for certification.',
+  note: 'Core 3.2.2.9 and 3.3.2.10 word these checks as a SHOULD. The OpenID Foundation requires them for certification, and so does FAPI 1.0 Advanced 5.2.3.1.',
   needs: [needs.receives('id_token')],
   ratings: {
     'c-hash-wrong': when(
@@ -43,6 +44,7 @@ export const hash = defineRule({
     's-hash-wrong': refuses('s_hash is the hash of another value', wrongHash('s_hash'), {
       ...beside('state'),
       level: 'may',
+      raised: { fapi1: 'must' },
     }),
   },
 })

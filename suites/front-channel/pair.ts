@@ -36,7 +36,9 @@ export const pair = defineRule({
       channel: 'back',
       ...anotherUser(),
       caveat: ({ callsUserinfo }) =>
-        callsUserinfo ? "Its check of UserInfo's sub may be what refused it, which sub-differs-in-userinfo-too rules out." : '',
+        callsUserinfo
+          ? "Its check of UserInfo's sub may be what refused it, which sub-differs-in-userinfo-too rules out."
+          : '',
     }),
     'sub-differs-in-userinfo-too': refuses(
       "the token endpoint's ID token has another sub, and UserInfo agrees with it",

@@ -37,7 +37,7 @@ export const none = defineRule({
         ...whenAdvertised,
         ...withKid({ ...idToken(algNoneWithKid()), ...advertisingNone }),
         level: 'should',
-        raised: { unexcused: 'must', fapi2: 'must' },
+        raised: { unexcused: 'must', fapi1: 'must', fapi2: 'must' },
       },
     ),
   },

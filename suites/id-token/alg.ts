@@ -20,7 +20,7 @@ export const algorithm = defineRule({
   title: 'Refuses an algorithm that the client did not register',
   finding: 'Accepts an algorithm that the client did not register',
   level: 'should',
-  raised: { fapi2: 'must' },
+  raised: { fapi1: 'must', fapi2: 'must' },
   spec: core('3.1.3.7', { step: 7 }),
   risk: 'The token picks how it is checked. With a MAC, the public key or the client secret then forges any token.',
   fix: 'Give the JWT library a list of one algorithm: the one that the client registered.',

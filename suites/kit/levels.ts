@@ -1,8 +1,10 @@
 import type { Case, Level, Rule } from './rule.ts'
 import type { Trait } from './traits.ts'
 
-export const PROFILES = ['core', 'hardened', 'fapi2'] as const
+export const PROFILES = ['core', 'hardened', 'fapi2', 'fapi1'] as const
 export type Profile = (typeof PROFILES)[number]
+
+export const isFapi = (profile?: Profile): profile is 'fapi1' | 'fapi2' => profile === 'fapi1' || profile === 'fapi2'
 
 const HARDENED: Record<Level, Level> = { must: 'must', should: 'must', may: 'should' }
 
@@ -27,7 +29,7 @@ export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: str
   // A case with a level of its own is an exception to its rule, and so is not raised with it.
   const raised = { ...(testCase.level ? {} : rule.raised), ...testCase.raised }
   const level =
-    (profile === 'fapi2' && raised.fapi2) ||
+    (isFapi(profile) && raised[profile]) ||
     (unexcused && raised.unexcused) ||
     RAISING.map((trait) => traits.includes(trait) && raised[trait]).find(Boolean) ||
     testCase.level ||
@@ -41,6 +43,7 @@ const CIRCUMSTANCES: Record<string, string> = {
   stateAlone: 'for an RP that sends neither a nonce nor PKCE',
   objectOnly: 'for an object that is pushed, or with require_signed_request_object',
   issuerPath: 'for an issuer with a path',
+  fapi1: 'in the fapi1 profile',
   fapi2: 'in the fapi2 profile',
 }
 

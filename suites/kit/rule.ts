@@ -4,6 +4,9 @@ import type { Observation } from './outcome.ts'
 
 export type Level = 'must' | 'should' | 'may'
 
+/** A profile, or a way of setting a target up, that brings rules of its own. */
+export type Extra = 'fapi1' | 'fapi2'
+
 export interface Spec {
   label: string
   url: string
@@ -23,6 +26,7 @@ interface Raised {
   stateAlone?: Level
   objectOnly?: Level
   issuerPath?: Level
+  fapi1?: Level
   fapi2?: Level
 }
 
@@ -98,8 +102,8 @@ export interface RuleFor<Facts, Stage> {
   raised?: Raised
   /** @internal */
   needs?: NeedOf<Facts>[]
-  /** @internal Only this profile has the rule. */
-  profile?: 'fapi2'
+  /** @internal A run has the rule only with one of these. */
+  onlyWith?: Extra[]
   /** @internal Only an RP that keeps this rule is excused from checking the signature of a back-channel token. */
   excusesSignature?: boolean
   /** @internal Background that a finding should come with. */

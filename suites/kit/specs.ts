@@ -38,5 +38,9 @@ export const practice = (near: Spec): Spec => ({ ...near, label: `Practice, see 
 export const fapi = (section: string): Spec =>
   openid(`FAPI 2.0 ${section}`, 'fapi-security-profile-2_0-final', `section-${section}`)
 
+/** Part 2: Advanced. */
+export const fapiAdvanced = (section: string): Spec =>
+  openid(`FAPI 1.0 Advanced ${section}`, 'openid-financial-api-part-2-1_0', `rfc.section.${section}`)
+
 export const TLS_NOTE =
   'Step 6 lets TLS stand in for the signature of a token from the token endpoint, and popular SDKs rely on that. So this is a should there. It is a must for a token that comes through the browser, for an RP that fails transport/tls, and with JARM under FAPI 2.0 (Message Signing 5.6.2).'

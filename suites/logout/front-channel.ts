@@ -19,7 +19,7 @@ export const frontChannel = defineRule({
   level: 'should',
   spec: openid('Front-Channel Logout 2', 'openid-connect-frontchannel-1_0', 'RPLogout'),
   risk: 'A user who logged out at the OP stays signed in, or any site can sign the user out.',
-  fix: 'Find the session by iss and sid. A cross-site frame has neither a SameSite=Lax cookie nor the page\'s own storage.',
+  fix: "Find the session by iss and sid. A cross-site frame has neither a SameSite=Lax cookie nor the page's own storage.",
   needs: [needs.webApp, needs.registers('frontchannel_logout_uri')],
   ratings: {
     valid: outlivesLogout,

@@ -1,21 +1,15 @@
 import { each, low } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { type Case, defineRule } from '../kit/rp/rules.ts'
-import { inspected } from '../kit/rp/scenarios/request.ts'
+import { inspected, outsideFlaw, requestObjectOf } from '../kit/rp/scenarios/request.ts'
 import { rfc } from '../kit/specs.ts'
-
-/** These identify the client and the object itself, and so stand outside it. */
-const OUTSIDE = ['client_id', 'client_assertion_type']
 
 const complete = (by: 'value' | 'reference'): Case =>
   inspected(
     `the request object, sent by ${by}, holds every parameter of the request`,
-    ({ login }) => {
-      const { inside = [], beside = [] } = login.log.since().find((event) => event.requestObject)?.requestObject ?? {}
-      const left = beside.filter((name) => !inside.includes(name) && !OUTSIDE.includes(name))
-      return left.length > 0
-        ? `The request has ${left.join(', ')} beside the request object, and not in it.`
-        : undefined
+    (visitor) => {
+      const object = requestObjectOf(visitor)
+      return object && outsideFlaw(object)
     },
     {
       needs: [
@@ -36,7 +30,7 @@ export const requestObject = defineRule({
   risk: 'A parameter such as max_age or prompt can be changed on the way, and an OP that follows RFC 9101 drops it without a word.',
   fix: 'Put every parameter in the request object, and repeat outside it only what the OP needs there.',
   note: 'Core 6.1 and 6.3.3 let parameters stand outside the object, and the OP then merges them. RFC 9101 and RFC 9126 3 do not.',
-  raised: { objectOnly: 'must', fapi2: 'must' },
+  raised: { objectOnly: 'must', fapi1: 'must', fapi2: 'must' },
   ratings: {
     ...each(
       ['by-value', 'by-reference'],

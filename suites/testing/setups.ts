@@ -1,6 +1,17 @@
 const policy = { trustedAudiences: ['https://api.example.com'], requiredAmr: ['pwd', 'otp'] }
 
 const fapi = { ...policy, config: { profile: 'fapi2' } }
+const advanced = {
+  config: { profile: 'fapi1' },
+  callsResource: true,
+  requiresStateHash: true,
+  registration: {
+    token_endpoint_auth_method: 'private_key_jwt',
+    tls_client_certificate_bound_access_tokens: true,
+    id_token_signed_response_alg: 'PS256',
+    request_object_signing_alg: 'PS256',
+  },
+}
 const ecdsa = { id_token_signed_response_alg: 'ES256' }
 const api = { audience: 'https://api.example.com', scope: 'orders:read' }
 
@@ -87,6 +98,26 @@ export const SETUPS = {
       authorization_signed_response_alg: 'ES256',
     },
     only: ['fapi2', 'callback', 'discovery', 'keys', 'transport'],
+  },
+  'fapi1-hybrid': {
+    ...advanced,
+    request: { response_type: 'code id_token', response_mode: 'form_post', ui_locales: 'de' },
+    registration: {
+      ...advanced.registration,
+      id_token_encrypted_response_alg: 'RSA-OAEP',
+      id_token_encrypted_response_enc: 'A256GCM',
+    },
+    only: ['fapi1', 'front-channel', 'request', 'id-token/aud', 'id-token/encryption'],
+  },
+  'fapi1-jarm': {
+    ...advanced,
+    request: { response_mode: 'jwt' },
+    registration: {
+      ...advanced.registration,
+      require_pushed_authorization_requests: true,
+      authorization_signed_response_alg: 'PS256',
+    },
+    only: ['fapi1', 'fapi2/jarm'],
   },
   api,
   'api-introspection': { ...api, introspects: true },

@@ -7,6 +7,7 @@ import { keyFlaws } from './keys.ts'
 import { loginFlaws } from './login.ts'
 import { logoutFlaws } from './logout.ts'
 import { requestFlaws } from './request.ts'
+import { rsa15Flaws } from './rsa1-5.ts'
 import { sessionFlaws } from './sessions.ts'
 import { signatureFlaws } from './signatures.ts'
 import { userinfoFlaws } from './userinfo.ts'
@@ -15,6 +16,7 @@ export const FLAWS: Flaws = {
   ...claimFlaws,
   ...signatureFlaws,
   ...keyFlaws,
+  ...rsa15Flaws,
   ...connectionFlaws,
   ...requestFlaws,
   ...loginFlaws,

@@ -177,4 +177,13 @@ export const loginFlaws: Flaws = {
     ensure(typeof claims.email_verified !== 'string', 'email_verified is no boolean')
     return claims
   }),
+  'front-token-if-present': replace(
+    'rp',
+    'finish',
+    (usual) => (params, pending) =>
+      usual(
+        params,
+        pending && !params.id_token ? { ...pending, request: { ...pending.request, response_type: 'code' } } : pending,
+      ),
+  ),
 }

@@ -1,7 +1,7 @@
 import { createHash, randomUUID } from 'node:crypto'
 import { CompactEncrypt, type JWK, UnsecuredJWT } from 'jose'
 import { ensure } from '../refusal.ts'
-import { originOf, type Params, registered, type Settings } from '../settings.ts'
+import { type Json, originOf, type Params, registered, type Settings } from '../settings.ts'
 import { keyFromSecret } from '../tokens/decryption.ts'
 import { publicKeyOf } from '../tokens/key-set.ts'
 import { signed } from '../tokens/own-keys.ts'
@@ -64,7 +64,7 @@ export class AuthorizationRequests {
     const alg = registered(settings, 'request_object_signing_alg')
     if (!alg) return request
     const client_id = settings.clientId
-    const claims = { ...request, iss: client_id, aud: discovery.metadata.issuer, nbf: Math.floor(Date.now() / 1000) }
+    const claims = { ...request, ...this.objectClaims(discovery.metadata.issuer) }
     const jwt = await this.#encrypted(
       alg === 'none' ? new UnsecuredJWT(claims).encode() : await signed(claims, { alg }),
     )
@@ -77,6 +77,10 @@ export class AuthorizationRequests {
     const id = randomUUID()
     this.hosted.set(id, jwt)
     return { ...beside, request_uri: `${originOf(settings)}/request?id=${id}` }
+  }
+
+  objectClaims(aud: string): Json {
+    return { iss: this.#uses.settings.clientId, aud, nbf: Math.floor(Date.now() / 1000), jti: randomUUID() }
   }
 
   /** Where the client registered for that too. */

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import type { Discovery } from '../protocol/discovery.ts'
 import { ensure, Unreadable } from '../refusal.ts'
-import type { Json, Params } from '../settings.ts'
+import type { Json, Params, Settings } from '../settings.ts'
 import type { ClaimChecks } from './claims.ts'
 import type { Decryption } from './decryption.ts'
 import type { Header, Jws, Signatures } from './signature.ts'
@@ -13,7 +13,13 @@ function halfHash(value: string, alg: string): string {
   return digest.subarray(0, digest.length / 2).toString('base64url')
 }
 
-type Uses = { discovery: Discovery; decryption: Decryption; signatures: Signatures; claims: ClaimChecks }
+type Uses = {
+  settings: Settings
+  discovery: Discovery
+  decryption: Decryption
+  signatures: Signatures
+  claims: ClaimChecks
+}
 
 export class IdTokens {
   readonly #uses: Uses
@@ -45,7 +51,7 @@ export class IdTokens {
   }
 
   hasRightHash({ header, claims }: Jws, claim: string, value: string): boolean {
-    const isOptional = claim === 's_hash'
+    const isOptional = claim === 's_hash' && !this.#uses.settings.requiresStateHash
     return (isOptional && claims[claim] === undefined) || claims[claim] === halfHash(value, header.alg)
   }
 }

@@ -15,10 +15,9 @@ export function privateKey(alg: string): KeyObject {
 }
 
 export function signed(claims: Json, header: JWTHeaderParameters): Promise<string> {
-  return new SignJWT(claims)
+  const iat = Math.floor(Date.now() / 1000)
+  return new SignJWT({ iat, exp: iat + 60, ...claims })
     .setProtectedHeader({ kid: header.alg, ...header })
-    .setIssuedAt()
-    .setExpirationTime('1m')
     .sign(privateKey(header.alg))
 }
 

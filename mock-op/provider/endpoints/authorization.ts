@@ -58,7 +58,8 @@ async function reissue(ctx: OpContext, exchange: Exchange, login: Login, issued:
   }
   if (idToken) {
     const claims = exchange.idTokenClaims(idToken)
-    const hashed = { at_hash: params.access_token, c_hash: params.code }
+    const state = exchange.core.features.fapi === 'fapi1' ? params.state : undefined
+    const hashed = { at_hash: params.access_token, c_hash: params.code, s_hash: state }
     params.id_token = await exchange.sendJwt('idToken', claims, exchange.idTokenFormat, hashed)
   }
   if (exchange.core.features.sessionManagement) params.session_state = login.sid

@@ -55,9 +55,9 @@ function offered({ core: { client, features, mtlsPort, layout, browserHost }, pr
     ...(features.requestObjects && { request_uri_parameter_supported: true }),
     ...(features.jarm && { authorization_signing_alg_values_supported: [client.authorization_signed_response_alg] }),
     ...(features.fapi && {
-      dpop_signing_alg_values_supported: FAPI_ALGS,
-      request_object_signing_alg_values_supported: FAPI_ALGS,
-      token_endpoint_auth_signing_alg_values_supported: FAPI_ALGS,
+      dpop_signing_alg_values_supported: features.dpop ? FAPI_ALGS[features.fapi] : undefined,
+      request_object_signing_alg_values_supported: FAPI_ALGS[features.fapi],
+      token_endpoint_auth_signing_alg_values_supported: FAPI_ALGS[features.fapi],
     }),
     ...(mtlsPort && {
       mtls_endpoint_aliases: {

@@ -26,10 +26,13 @@ async function describeObject(
 ): Promise<OpEvent['requestObject']> {
   try {
     const jwt = await decrypted(token, core)
+    const payload = decodeJwt(jwt)
+    const { iss, aud, exp, nbf, iat, jti } = payload
     return {
       by,
       alg: String(decodeProtectedHeader(jwt).alg),
-      inside: Object.keys(decodeJwt(jwt)),
+      inside: Object.keys(payload),
+      claims: { iss, aud, exp, nbf, iat, jti },
       beside: Object.keys(beside),
     }
   } catch {

@@ -40,7 +40,9 @@ export const action =
 
 export const webApp = need(({ hasPages }) => hasPages, 'Applies to a web app, which has cookies and pages.')
 
-export const fapi2 = need(({ features }) => features.fapi, 'Applies with --profile fapi2.')
+export const fapi1 = need(({ features }) => features.fapi === 'fapi1', 'Applies with --profile fapi1.')
+export const fapi2 = need(({ features }) => features.fapi === 'fapi2', 'Applies with --profile fapi2.')
+export const anyFapi = need(({ features }) => features.fapi, 'Applies with --profile fapi1 or fapi2.')
 
 export const NEEDS_ANOTHER_USER = 'It takes another user than the one that "user" names in the config.'
 
