@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest'
 import { KeySet } from '../examples/reference-rp/tokens/key-set.ts'
 import { scoreReference } from '../harness/testing/reference.ts'
+import { SETUPS } from './testing/setups.ts'
 
 const ID = 'keys/rotation/sudden'
 
@@ -40,4 +41,12 @@ test('an RP with a cool-down passes once that is waited out', async () => {
     verdict: 'pass',
     reason: expect.stringContaining('after a cool-down'),
   })
+})
+
+test('an RP that reads the JWKS for JARM, and leaves the ID token to TLS, is not blamed for a key that it never uses', async () => {
+  const routes = (_usual, { idTokens, signatures }) => {
+    idTokens.verified = async (jws) => signatures.parse(jws)
+  }
+  const { verdicts } = await scoreReference({ ...SETUPS['fapi-mtls'], routes }, { only: ['keys/trust/enc-key'] })
+  expect(verdicts).toEqual({ 'keys/trust/enc-key': 'skip' })
 })

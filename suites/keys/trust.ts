@@ -5,7 +5,7 @@ import { byNextKey, forgedSignature } from '../kit/defects/forgeries.ts'
 import { each, low } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { type Case, type CaseOptions, defineRule, refuses } from '../kit/rp/rules.ts'
-import { forgetsWithdrawnKey } from '../kit/rp/scenarios/keys.ts'
+import { forgetsWithdrawnKey, ifSignatureIsChecked } from '../kit/rp/scenarios/keys.ts'
 import { afterRestart, betweenValidLogins, onceStarted } from '../kit/rp/scenarios/login.ts'
 import { core, practice } from '../kit/specs.ts'
 
@@ -51,7 +51,7 @@ export const trust = defineRule({
         ...idToken(byNextKey),
         jwks: (keys) => keys.map((key, index) => (index === 1 ? { ...key, use: 'enc', alg: undefined } : key)),
       },
-      { scenario: onceStarted(betweenValidLogins) },
+      { scenario: onceStarted(ifSignatureIsChecked(betweenValidLogins)) },
     ),
     'no-keys': forgedBeside('the JWKS has no keys', { jwks: () => [] }),
     'jwks-down': forgedBeside('the jwks_uri answers 503', {

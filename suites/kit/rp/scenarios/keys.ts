@@ -120,6 +120,15 @@ export const forgetsWithdrawnKey: Scenario = async (stage) => {
     : unknown('A token under the new key no longer worked afterwards.')
 }
 
+/** An RP may read the JWKS for another message, and leave the ID token to TLS. */
+export const ifSignatureIsChecked =
+  (scenario: Scenario): Scenario =>
+  async (stage) => {
+    const outcome = await scenario(stage)
+    const isAccepted = 'observed' in outcome && outcome.observed === 'accepted'
+    return isAccepted && (await takesAnyKey(stage)) ? CHECKS_NO_SIGNATURE : outcome
+  }
+
 export const boundsRefetches: Scenario = async (stage) => {
   await warmCache(stage)
   if (await takesAnyKey(stage)) return CHECKS_NO_SIGNATURE
