@@ -12,6 +12,13 @@ const config = await client.discovery(new URL(OIDC_ISSUER), OIDC_CLIENT_ID, OIDC
 
 const sessions = new Map()
 
+function keep(session, response) {
+  const id = randomUUID()
+  sessions.set(id, session)
+  response.setHeader('set-cookie', `session=${id}; Path=/; HttpOnly; SameSite=Lax`)
+  return session
+}
+
 async function login(session) {
   session.checks = {
     pkceCodeVerifier: client.randomPKCECodeVerifier(),
@@ -48,16 +55,13 @@ const redirects = { '/login': login, '/callback': callback, '/refresh': refresh 
 
 createServer(async (request, response) => {
   const url = new URL(request.url, origin)
-  let id = /(?:^|; )session=([\w-]+)/.exec(request.headers.cookie ?? '')?.[1]
-  if (url.pathname === '/login') {
-    id = randomUUID()
-    sessions.set(id, {})
-    response.setHeader('set-cookie', `session=${id}; Path=/; HttpOnly; SameSite=Lax`)
-  }
-  const session = sessions.get(id) ?? {}
+  const id = /(?:^|; )session=([\w-]+)/.exec(request.headers.cookie ?? '')?.[1]
+  const session = url.pathname === '/login' ? keep({}, response) : (sessions.get(id) ?? {})
   response.setHeader('content-type', 'text/plain; charset=utf-8')
   try {
     const location = await redirects[url.pathname]?.(session, url)
+    // Whoever knew the ID before the login must not have the session after it.
+    if (url.pathname === '/callback' && sessions.delete(id)) keep(session, response)
     if (location) response.writeHead(302, { location: String(location) }).end()
     else response.end(session.user ? `Signed in as ${session.user.name}` : 'Not signed in')
   } catch (error) {
