@@ -56,6 +56,8 @@ import { backChannel } from './logout/back-channel.ts'
 import { frontChannel } from './logout/front-channel.ts'
 import { rpInitiated } from './logout/rp-initiated.ts'
 import { sessionCheck } from './logout/session-check.ts'
+import { mixedUpCode } from './mix-up/code.ts'
+import { mixedUpIdToken } from './mix-up/id-token.ts'
 import { refreshedIdToken } from './refresh/id-token.ts'
 import { dynamic } from './registration/dynamic.ts'
 import { credentials } from './request/credentials.ts'
@@ -138,6 +140,8 @@ export const catalogue: Rule[] = [
   sessionCheck,
   dynamic,
   tls,
+  mixedUpCode,
+  mixedUpIdToken,
   advancedRequest,
   detachedSignature,
   advancedAlgorithms,

@@ -8,6 +8,7 @@ import { Discovery } from './protocol/discovery.ts'
 import { Dpop } from './protocol/dpop.ts'
 import { Http } from './protocol/http.ts'
 import { OpClient } from './protocol/op-client.ts'
+import { Providers } from './protocol/providers.ts'
 import { Refresh } from './protocol/refresh.ts'
 import { Registration } from './protocol/registration.ts'
 import { RelyingParty } from './protocol/relying-party.ts'
@@ -46,6 +47,7 @@ export interface Parts {
   sources: ClaimSources
   userinfo: UserInfo
   rp: RelyingParty
+  providers: Providers
   refresh: Refresh
   sessions: Sessions
   accounts: Accounts
@@ -80,7 +82,8 @@ export function assemble(given: Settings, log: (line: string) => void = () => {}
   const userinfo = new UserInfo({ ...base, sources })
   const rp = new RelyingParty({ ...base, callbacks, idTokens, userinfo })
   const refresh = new Refresh({ settings, op, idTokens, userinfo })
-  const protocol = { idTokens, logoutTokens, requests, callbacks, sources, userinfo, rp, refresh }
+  const providers = new Providers(settings, { discovery, requests, rp })
+  const protocol = { providers, idTokens, logoutTokens, requests, callbacks, sources, userinfo, rp, refresh }
 
   const sessions = new Sessions()
   const bindings = new Bindings()

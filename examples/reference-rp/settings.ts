@@ -3,6 +3,9 @@ export type Json = Record<string, unknown>
 export interface Settings {
   port: number
   issuer: string
+  secondIssuer?: string
+  /** Logins at the second provider come back to a path of their own. */
+  hasTwoCallbacks?: boolean
   clientId: string
   clientSecret?: string
   /** What the client is registered for, by the standard names. */

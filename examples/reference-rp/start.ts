@@ -18,6 +18,7 @@ type Stop = () => Promise<void>
 
 export async function startReferenceRp({ flaws, ...settings }: Setup, { log, routes }: Extras = {}): Promise<Stop> {
   const parts = withFlaws(assemble(settings, log), flaws)
+  parts.providers.assemble = (issuer) => withFlaws(assemble({ ...settings, issuer }, log), flaws)
   await connect(parts)
   const usual = { ...parts.login.routes(), ...parts.logout.routes(), ...parts.finding.routes() }
   return serve(settings.port, { ...usual, ...routes?.(usual, parts) })

@@ -1,6 +1,7 @@
 import { SetupError } from '../../base/setup-error.ts'
 import { type CatalogueEntry, casesOf, knownIds, selects } from '../../suites/catalogue.ts'
-import type { Profile } from '../../suites/kit/levels.ts'
+import { isFapi, type Profile } from '../../suites/kit/levels.ts'
+import type { Extra } from '../../suites/kit/rule.ts'
 import { kindOf } from '../../suites/kit/rule-kind.ts'
 import type { PlanName } from '../../suites/oidf/plans.ts'
 import type { Target } from '../config/target.ts'
@@ -35,11 +36,10 @@ export const casesFor = ({ rules, ruleKind }: Target): CatalogueEntry[] =>
 /** The cases that the result has a row for. Those that `skip` names are among them, as skips. */
 export function selectedCases(target: Target, { only, plan, profile }: Selection): CatalogueEntry[] {
   const planned = plan && casesOfPlan(plan)
-  // Another profile's rules are left out, unless they were asked for. Then they are skipped, and say why.
+  const has = (extra: Extra): unknown => (isFapi(extra) ? extra === profile : target.optIns[extra])
+  // The rules of another profile or set-up are left out, unless they were asked for. Then they are skipped, and say why.
   return casesFor(target)
-    .filter(({ id, rule }) =>
-      only.length === 0 ? (rule.onlyWith?.some((it) => it === profile) ?? true) : anySelects(only, id),
-    )
+    .filter(({ id, rule }) => (only.length === 0 ? (rule.onlyWith?.some(has) ?? true) : anySelects(only, id)))
     .filter(({ id }) => !planned || planned.includes(id))
 }
 

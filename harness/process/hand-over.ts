@@ -18,6 +18,8 @@ export interface Credentials extends TlsFiles {
   resource: string
   /** That of an API, or of the API that an app's access tokens are for. */
   audience?: string
+  /** For an app with two providers. It has the same client at both. */
+  secondIssuer?: string
   /** For a native app: an empty folder, for one login. */
   loginDir?: string
 }
@@ -30,6 +32,7 @@ const VARIABLES: Record<keyof Credentials, string[]> = {
   clientSecret: ['OIDC_CLIENT_SECRET'],
   resource: ['OIDC_RESOURCE'],
   audience: ['OIDC_AUDIENCE'],
+  secondIssuer: ['OIDC_SECOND_ISSUER'],
   loginDir: ['OIDC_LOGIN_DIR'],
   caFile: ['OIDC_CA_FILE', 'NODE_EXTRA_CA_CERTS'],
   bundleFile: ['SSL_CERT_FILE', 'REQUESTS_CA_BUNDLE', 'CURL_CA_BUNDLE'],

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf, SetupError } from '../../base/setup-error.ts'
 import { dropIdleConnections, sendRequest } from '../../mock-op/http/http-request.ts'
 import type { MockOp } from '../../mock-op/mock-op.ts'
+import { secondIssuer } from '../../mock-op/provider/urls.ts'
 import { isGatewayError } from '../../suites/kit/outcome.ts'
 import { addressOf, type Target } from '../config/target.ts'
 import { type Command, surroundingsOf } from './command.ts'
@@ -87,6 +88,7 @@ export class RpLifecycle {
       clientId: client.client_id,
       clientSecret: client.client_secret,
       resource: this.#op.resourceUrl,
+      secondIssuer: this.#op.features.secondProvider ? secondIssuer(issuer) : undefined,
       ...this.#target.handed,
     }
     this.credentials = credentials

@@ -111,6 +111,8 @@ export interface SharedContext {
   url(path: string): string
   /** The issuer of another tenant of the mock OP, which has the same keys and client. */
   tenant(name: string): string
+  /** @internal The provider of the config, whichever tenant is answering. */
+  main: { issuer: string; authorizationEndpoint: string }
 }
 
 export interface LoginContext extends SharedContext {
@@ -120,6 +122,8 @@ export interface LoginContext extends SharedContext {
   /** The parameters of the RP's authorization request. */
   request: Params
   channel: Channel
+  /** @internal What the case's steps have told its hooks. */
+  notes: Params
   /** A working access token for this login. */
   accessToken(): Promise<string>
   /** Signs and encrypts a JWT that goes inside another message. */

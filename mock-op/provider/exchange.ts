@@ -132,6 +132,8 @@ export class Exchange {
       keys: core.keys,
       url: (path) => opUrl(provider.issuer, path),
       tenant: (name) => tenantIssuer(core.issuer, name),
+      main: { issuer: core.issuer, authorizationEndpoint: core.layout.urlOf(core.issuer, 'authorization') },
+      notes: login?.notes,
       persona: login?.persona,
       stranger: login?.stranger,
       request: login?.request,

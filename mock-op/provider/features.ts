@@ -8,6 +8,8 @@ export interface OptIns {
   fapi?: FapiProfile
   dynamicRegistration?: boolean
   sessionManagement?: boolean
+  /** The RP also has the tenant that plays a second provider. */
+  secondProvider?: boolean
 }
 
 export type Features = OptIns & Record<'par' | 'dpop' | 'mtls' | 'jarm' | 'requestObjects' | 'issParameter', boolean>

@@ -18,6 +18,9 @@ export const SLASHED_TENANT = 'slashed'
 export const tenantIssuer = (issuer: string, name: string): string =>
   `${new URL(issuer).origin}${TENANTS_PATH}/${name}${name === SLASHED_TENANT ? '/' : ''}`
 
+/** For an RP with two providers. In a mix-up, this one is the attacker's. */
+export const secondIssuer = (issuer: string): string => tenantIssuer(issuer, 'second')
+
 /** Under this prefix every endpoint answers too. Discovery names it only when a case says so. */
 export const MOVED_PATH = '/moved'
 

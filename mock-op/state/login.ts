@@ -26,6 +26,8 @@ export class Login {
   /** The latest authorization request. */
   request: Params = {}
   asksOfflineAccess = false
+  /** From a case's steps, for its hooks. */
+  readonly notes: Params = {}
   /** The login whose browser was given this one's code. What the RP does with it is in both logs. */
   borrower?: Login
   /** Every `sub` that went out for this login. */

@@ -33,6 +33,7 @@ export interface Example {
 }
 
 const ISSUER = 'https://op.example.com'
+const OTHER_PROVIDER = 'https://first-op.example.com'
 const API = 'https://api.example.com'
 const CLIENT = {
   client_id: 'example-app',
@@ -68,6 +69,8 @@ function contextFor(client: ClientMetadata, keys: KeyRing, drafts: Drafts): Logi
     now: Math.floor(Date.now() / 1000),
     url: (path) => ISSUER + path,
     tenant: (name) => `${ISSUER}/tenants/${name}`,
+    main: { issuer: OTHER_PROVIDER, authorizationEndpoint: `${OTHER_PROVIDER}/authorize` },
+    notes: {},
     persona: personaFor(0, 'user'),
     stranger: personaFor(0, 'stranger'),
     accessToken: async () => 'an-access-token',

@@ -4,7 +4,7 @@ import type { Trait } from './traits.ts'
 export const PROFILES = ['core', 'hardened', 'fapi2', 'fapi1'] as const
 export type Profile = (typeof PROFILES)[number]
 
-export const isFapi = (profile?: Profile): profile is 'fapi1' | 'fapi2' => profile === 'fapi1' || profile === 'fapi2'
+export const isFapi = (profile?: string): profile is 'fapi1' | 'fapi2' => profile === 'fapi1' || profile === 'fapi2'
 
 const HARDENED: Record<Level, Level> = { must: 'must', should: 'must', may: 'should' }
 

@@ -227,6 +227,12 @@ export const MUTANTS = {
     'initiate-closed-schema': 'registration/dynamic/third-party-login',
     'return-url-unchecked': 'session/return-url/target-link-uri',
   },
+  'two-providers': {
+    'callback-iss-unchecked': 'mix-up/code/{redirected,no-iss,borrowed-endpoint}',
+    'callback-iss-if-present': 'mix-up/code/no-iss',
+    'iss-same-host': 'mix-up/id-token/other-issuer',
+  },
+  'two-callbacks': { 'callback-path-unchecked': 'mix-up/code/no-iss' },
   'fapi-dpop': {
     'discovery-issuer-unchecked': 'discovery/issuer/mismatch',
     'discovery-issuer-normalised': 'discovery/issuer/mismatch-by-slash',
@@ -376,6 +382,7 @@ export const STOPPED_IN_CALIBRATION = {
   mac: { 'mac-secret-decoded': 'id-token/mac/valid' },
   encrypted: { 'never-decrypts': 'id-token/nested/valid', 'userinfo-json-only': 'userinfo/jwt/{signed,encrypted}' },
   'fapi1-hybrid': { 'never-decrypts': 'fapi1/detached-signature/encrypted' },
+  'two-providers': { 'callback-knows-one-provider': 'mix-up/code/both-providers' },
   hybrid: { 'login-cookie-lax': 'callback/valid/form-post' },
   api: { 'exp-in-milliseconds': 'access-token/jwt/valid' },
   'api-dpop': { 'api-bearer-only': 'access-token/binding/dpop' },

@@ -71,6 +71,13 @@ export const SETUPS = {
     client: (origin) => ({ initiate_login_uri: `${origin}/initiate` }),
     only: ['registration', 'session/return-url'],
   },
+  'two-providers': { config: (origin) => ({ secondLogin: { url: `${origin}/login/second` } }), only: ['mix-up'] },
+  'two-callbacks': {
+    hasTwoCallbacks: true,
+    client: (origin) => ({ redirect_uris: [`${origin}/callback`, `${origin}/callback/second`] }),
+    config: (origin) => ({ secondLogin: { url: `${origin}/login/second` } }),
+    only: ['mix-up'],
+  },
   'fapi-dpop': {
     ...fapi,
     dpop: true,

@@ -186,4 +186,6 @@ export const loginFlaws: Flaws = {
         pending && !params.id_token ? { ...pending, request: { ...pending.request, response_type: 'code' } } : pending,
       ),
   ),
+  'callback-path-unchecked': skip('providers', 'isRightCallback'),
+  'callback-knows-one-provider': replace('providers', 'toFinish', (usual) => () => usual(undefined)),
 }

@@ -13,6 +13,8 @@ import { random } from './random.ts'
 export interface PendingLogin {
   request: Params
   verifier: string
+  /** Of the provider that it began at. */
+  issuer?: string
   returnTo?: string
 }
 
@@ -46,9 +48,10 @@ export class AuthorizationRequests {
 
   usualParams(verifier: string): Partial<Params> {
     const { settings } = this.#uses
+    const hasOwnCallback = settings.hasTwoCallbacks && settings.issuer === settings.secondIssuer
     return {
       client_id: settings.clientId,
-      redirect_uri: `${originOf(settings)}/callback`,
+      redirect_uri: `${originOf(settings)}/callback${hasOwnCallback ? '/second' : ''}`,
       response_type: 'code',
       scope: 'openid profile email',
       state: random(),

@@ -1,11 +1,17 @@
 import { ensure } from '../refusal.ts'
-import type { Params } from '../settings.ts'
+import type { Params, Settings } from '../settings.ts'
 import type { ClaimChecks } from '../tokens/claims.ts'
 import type { Decryption } from '../tokens/decryption.ts'
 import type { Signatures } from '../tokens/signature.ts'
 import type { Discovery } from './discovery.ts'
 
-type Uses = { discovery: Discovery; decryption: Decryption; signatures: Signatures; claims: ClaimChecks }
+type Uses = {
+  settings: Settings
+  discovery: Discovery
+  decryption: Decryption
+  signatures: Signatures
+  claims: ClaimChecks
+}
 
 /** The checks on an authorization response. */
 export class Callbacks {
@@ -28,10 +34,11 @@ export class Callbacks {
     return params.state === request.state
   }
 
-  /** It is required only of an OP that advertises it, and an ID token beside it names the issuer too. */
+  /** It is required of an OP that advertises it, or that shares a callback. An ID token beside it names the issuer too. */
   hasRightIssuer({ iss, id_token }: Params): boolean {
     const { issuer, authorization_response_iss_parameter_supported: isPromised } = this.#uses.discovery.metadata
-    return iss ? iss === issuer : Boolean(id_token) || !isPromised
+    const { secondIssuer, hasTwoCallbacks } = this.#uses.settings
+    return iss ? iss === issuer : Boolean(id_token) || !(isPromised || (secondIssuer && !hasTwoCallbacks))
   }
 
   isSuccess({ error }: Params): boolean {

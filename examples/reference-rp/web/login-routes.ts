@@ -1,9 +1,10 @@
 import type { Context } from 'koa'
 import type { AuthorizationRequests } from '../protocol/authorization-request.ts'
 import type { Discovery } from '../protocol/discovery.ts'
+import type { Providers } from '../protocol/providers.ts'
 import type { Refresh } from '../protocol/refresh.ts'
-import type { RelyingParty, User } from '../protocol/relying-party.ts'
-import { reasonOf } from '../refusal.ts'
+import type { User } from '../protocol/relying-party.ts'
+import { ensure, reasonOf } from '../refusal.ts'
 import type { Settings } from '../settings.ts'
 import { originOf } from '../settings.ts'
 import type { OwnKeys } from '../tokens/own-keys.ts'
@@ -25,7 +26,7 @@ type Uses = {
   discovery: Discovery
   ownKeys: OwnKeys
   requests: AuthorizationRequests
-  rp: RelyingParty
+  providers: Providers
   refresh: Refresh
   sessions: Sessions
   accounts: Accounts
@@ -40,7 +41,7 @@ export class LoginRoutes {
   }
 
   routes(): Routes {
-    const { ownKeys, requests, sessions } = this.#uses
+    const { ownKeys, requests } = this.#uses
     return {
       '/': (ctx) => this.#showSession(ctx),
       '/me': (ctx) => this.#showSession(ctx),
@@ -51,12 +52,10 @@ export class LoginRoutes {
         ctx.body = requests.hosted.get(String(ctx.query.id))
         requests.hosted.delete(String(ctx.query.id))
       },
-      '/login': async (ctx) => {
-        const { url, pending } = await requests.begin()
-        sessions.keepLogin(ctx, { ...pending, returnTo: ctx.URL.searchParams.get('returnTo') ?? undefined })
-        ctx.redirect(url)
-      },
+      '/login': (ctx) => this.#beginLogin(ctx, this.#uses.settings.issuer),
+      '/login/second': (ctx) => this.#beginLogin(ctx, this.#uses.settings.secondIssuer ?? ''),
       '/callback': (ctx) => this.#finishLogin(ctx),
+      '/callback/second': (ctx) => this.#finishLogin(ctx),
       '/refresh': (ctx) => this.#refresh(ctx),
     }
   }
@@ -92,13 +91,21 @@ export class LoginRoutes {
     show(ctx, user ? this.profileOf(user) + this.monitorFor(user) : SIGNED_OUT)
   }
 
+  async #beginLogin(ctx: Context, issuer: string): Promise<void> {
+    const { providers, sessions } = this.#uses
+    const { url, pending } = await (await providers.toBeginAt(issuer)).requests.begin()
+    sessions.keepLogin(ctx, { ...pending, issuer, returnTo: ctx.URL.searchParams.get('returnTo') ?? undefined })
+    ctx.redirect(url)
+  }
+
   async #finishLogin(ctx: Context): Promise<void> {
-    const { rp, sessions, accounts, log } = this.#uses
+    const { providers, sessions, accounts, log } = this.#uses
     if (ctx.method === 'GET' && !ctx.querystring) return show(ctx, RELAY_FRAGMENT)
     const params = await paramsOf(ctx)
     try {
       const pending = sessions.takeLogin(ctx, params.state)
-      const user = await rp.finish(params, pending)
+      ensure(providers.isRightCallback(ctx.path, pending), 'the login began at another provider')
+      const user = await providers.toFinish(pending).rp.finish(params, pending)
       sessions.start(ctx, { ...user, account: accounts.numberOf(user.claims) })
       this.sendOn(ctx, pending?.returnTo, user)
     } catch (error) {

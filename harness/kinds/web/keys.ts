@@ -76,6 +76,7 @@ export const webKeys = {
   ...sharedKeys,
   audience: sharedKeys.audience.optional(),
   login: login.describe('How to start a login.'),
+  secondLogin: action.optional().describe('How to start a login at a second provider, which is OIDC_SECOND_ISSUER.'),
   signedIn: signedIn.optional().describe('How to tell that someone is signed in. What is absent is learned.'),
   refresh: action.optional().describe('How to make the RP use its refresh token.'),
   logout: action.optional().describe('How to log out.'),

@@ -9,15 +9,16 @@ export const web = defineKind({
   noun: 'a web app, without "kind: api"',
   ruleKind: rpRules.name,
   keys: webKeys,
-  resolve({ client, start, audience, user, login, signedIn, refresh, logout, sessionManagement, webfingerUrl }) {
-    const app = { login, signedIn, refresh, logout, hasPages: true }
+  resolve({ client, start, audience, user, sessionManagement, webfingerUrl, ...pages }) {
+    const { login, secondLogin, signedIn, refresh, logout } = pages
+    const app = { login, secondLogin, signedIn, refresh, logout, hasPages: true }
     const entryUrl = typeof login === 'object' ? login.url : undefined
     return {
       client: { ...(refresh && { grant_types: usualGrants(client) }), ...client },
       policy: { webfingerUrl, audience, user },
       declared: { user },
       handed: { audience },
-      optIns: { sessionManagement },
+      optIns: { sessionManagement, secondProvider: secondLogin !== undefined },
       start,
       homeUrl: client.redirect_uris.some(hasAnyPort) ? entryUrl : undefined,
       entryUrl,

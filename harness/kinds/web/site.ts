@@ -9,6 +9,7 @@ import { awaitLoginPage, type LoginPageState } from './readiness.ts'
 /** How to work a web app. */
 export interface WebApp {
   login: LoginConfig
+  secondLogin?: ActionConfig
   signedIn?: SignedInConfig
   refresh?: ActionConfig
   logout?: ActionConfig

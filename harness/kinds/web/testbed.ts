@@ -26,6 +26,7 @@ import { isPostedToPage } from './login-progress.ts'
 import { takesParallelLogins } from './parallel-probe.ts'
 import { rehearse } from './rehearsal.ts'
 import { requestsOfScript, routeOf } from './routes.ts'
+import { calibrateSecondProvider } from './second-provider.ts'
 import { LateSessions } from './session/late-sessions.ts'
 import type { WebSite } from './site.ts'
 import { isAtOp, isAtRp, type WebApp, webSite } from './site.ts'
@@ -244,6 +245,7 @@ class WebTestbed implements Testbed {
 export async function calibrateWeb(opened: Site, app: WebApp, settings: TestbedSettings): Promise<Testbed> {
   const site = await webSite(opened, app)
   const calibration = await calibrate(site)
+  if (app.secondLogin) calibration.facts.secondRedirectUri = await calibrateSecondProvider(site, calibration.check)
   // Whoever asks for a trace or a window wants the browser's own view of each try.
   const mayUseHttp = site.steadiness.confirm > 1 && !settings.trace && !settings.headed
   return new WebTestbed(site, calibration, settings, mayUseHttp ? await sameSiteOverHttp(site, calibration) : undefined)

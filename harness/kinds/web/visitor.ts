@@ -9,6 +9,7 @@ import { Throttled } from '../../site/throttling.ts'
 import type { ActionConfig, LoginConfig } from './keys.ts'
 import { type Form, formIn, stepsOf, takeSteps } from './later-steps.ts'
 import { LoginUnderWay } from './login-progress.ts'
+import { loginAt, returningTo } from './login-start.ts'
 import { describePage, isOutOfOrder, type SessionCheck, type SignedInCheck, tracesOf } from './session/session-check.ts'
 import { type Reading, SessionReader } from './session/session-reader.ts'
 import type { WebSite } from './site.ts'
@@ -16,13 +17,6 @@ import { isAtOp, isAtRp } from './site.ts'
 
 /** In calibration, how long a page with script is watched for a form. */
 const FIRST_FORM_WAIT_MS = 2000
-
-function returningTo(login: LoginConfig, returnTo?: string): LoginConfig {
-  if (returnTo === undefined || typeof login === 'function' || !login.returnParam) return login
-  const url = new URL(login.url)
-  url.searchParams.set(login.returnParam, returnTo)
-  return { ...login, url: url.href }
-}
 
 export class WebVisitor implements Visitor {
   readonly login: Login
@@ -75,9 +69,17 @@ export class WebVisitor implements Visitor {
   }
 
   /** Returns once the login has ended, one way or another. */
-  async signIn(returnTo?: string): Promise<void> {
+  signIn(returnTo?: string): Promise<void> {
+    return this.#signInBy(returningTo(this.#site.app.login, returnTo))
+  }
+
+  signInAt(issuer: string): Promise<void> {
+    return this.#signInBy(loginAt(this.#site, issuer))
+  }
+
+  async #signInBy(login: LoginConfig): Promise<void> {
     const at = clock()
-    await this.#logIn(at, returningTo(this.#site.app.login, returnTo))
+    await this.#logIn(at, login)
     const [callback, next] = this.#fromCallback()
     this.callbackAnswer = `${callback?.status} ${next && placeOf(next.url)}`
     await this.#goOnAfterCallback(at)

@@ -44,6 +44,11 @@ export const fapi1 = need(({ features }) => features.fapi === 'fapi1', 'Applies 
 export const fapi2 = need(({ features }) => features.fapi === 'fapi2', 'Applies with --profile fapi2.')
 export const anyFapi = need(({ features }) => features.fapi, 'Applies with --profile fapi1 or fapi2.')
 
+export const twoProviders = need(
+  ({ features }) => features.secondProvider,
+  'Applies when the config has "secondLogin".',
+)
+
 export const NEEDS_ANOTHER_USER = 'It takes another user than the one that "user" names in the config.'
 
 export const anyUser = need(({ policy }) => !policy.user, NEEDS_ANOTHER_USER)

@@ -47,6 +47,8 @@ export interface RpFacts extends CommonFacts {
   runsScript: boolean
   /** The URL that starts a login, where the config names its parameter for the page to return to. */
   returningLogin?: string
+  /** Of its logins at the second provider. */
+  secondRedirectUri?: string
   /** What the config says how to make it do. */
   actions: Action[]
 }
@@ -77,6 +79,8 @@ export interface Visitor {
   readonly login: Login
   /** With `returnTo`, the login is asked to end there, by the config's `login.returnParam`. */
   signIn(returnTo?: string): Promise<void>
+  /** At another issuer than the config's. */
+  signInAt(issuer: string): Promise<void>
   perform(action: Action): Promise<void>
   open(url: string): Promise<void>
   /** Waits until the open page has finished whatever it is doing. */
