@@ -1,6 +1,8 @@
 import type { Socket } from 'node:net'
 import Koa, { type Middleware } from 'koa'
 import { messageOf, SetupError } from '../base/setup-error.ts'
+import { Branches } from './federation/branches.ts'
+import { Member } from './federation/member.ts'
 import type { Address, sendRequest } from './http/http-request.ts'
 import { fetchLimitedTo, originsOf } from './http/outbound.ts'
 import { listen } from './http/server.ts'
@@ -80,6 +82,7 @@ export class MockOp {
     const keys = new KeyRing(state)
     const fetch = fetchLimitedTo(() => op.#origins, options.timeoutMs ?? OUTBOUND_TIMEOUT_MS, options.transport)
     const features = featuresOf(client, optIns, lookalike)
+    const logins = new Logins()
     const core: Core = {
       issuer,
       client,
@@ -98,7 +101,9 @@ export class MockOp {
       encryptionKeys: await keysForRequests(keys, client),
       drafts: new Drafts(keys, fetch),
       store: new Store(),
-      logins: new Logins(),
+      logins,
+      branches: new Branches(issuer, logins),
+      member: new Member(() => core),
       pushed: new Map(),
       sharedLog: new EventLog(500),
       sharedFault: {},
@@ -159,6 +164,10 @@ export class MockOp {
     return this.#core.client
   }
 
+  get branches(): Branches {
+    return this.#core.branches
+  }
+
   get keys(): KeyRing {
     return this.#core.keys
   }
@@ -175,12 +184,13 @@ export class MockOp {
 
   /** Registers the client, in place of the one before. */
   register(client: ClientMetadata): Promise<void> {
-    this.#origins = originsOf(client)
+    this.#origins = originsOf({ ...client, entity_uri: this.features.federation && client.client_id })
     return this.#store(client)
   }
 
   /** A restarted RP may have made new keys. */
   forgetClientKeys(): Promise<void> {
+    this.#core.member.forget()
     return this.#store(this.client)
   }
 

@@ -26,6 +26,11 @@ const MESSAGE_TITLES: Record<string, string> = {
   accessToken: 'access token',
   dpopProof: 'DPoP proof',
   presentation: 'call',
+  opConfiguration: "OP's entity configuration",
+  opStatement: 'statement about the OP',
+  intermediateStatement: 'statement about the intermediate',
+  anchorConfiguration: "anchor's entity configuration",
+  registrationResponse: 'registration response',
   discovery: 'discovery document',
   jwks: 'JWKS',
 }

@@ -19,6 +19,14 @@ import { dpop } from './fapi2/dpop.ts'
 import { fapiIdToken } from './fapi2/id-token.ts'
 import { jarm } from './fapi2/jarm.ts'
 import { fapiRequest } from './fapi2/request.ts'
+import { chain } from './federation/chain.ts'
+import { constraints } from './federation/constraints.ts'
+import { explicit } from './federation/explicit.ts'
+import { metadataPolicy } from './federation/policy.ts'
+import { registrationTypes } from './federation/registration-types.ts'
+import { federatedRequest } from './federation/request.ts'
+import { statement } from './federation/statement.ts'
+import { validChain } from './federation/valid.ts'
 import { hash } from './front-channel/hash.ts'
 import { pair } from './front-channel/pair.ts'
 import { authenticationContext } from './id-token/acr.ts'
@@ -142,6 +150,14 @@ export const catalogue: Rule[] = [
   tls,
   mixedUpCode,
   mixedUpIdToken,
+  validChain,
+  statement,
+  chain,
+  constraints,
+  metadataPolicy,
+  registrationTypes,
+  federatedRequest,
+  explicit,
   advancedRequest,
   detachedSignature,
   advancedAlgorithms,

@@ -1,14 +1,16 @@
 import { reasonOf } from './refusal.ts'
 import { startReferenceRp } from './start.ts'
 
-const { OIDC_ISSUER, OIDC_SECOND_ISSUER, OIDC_CLIENT_ID, OIDC_CLIENT_SECRET, RP_SETTINGS = '{}' } = process.env
+const { env } = process
 const settings = {
   port: 3000,
-  issuer: OIDC_ISSUER,
-  secondIssuer: OIDC_SECOND_ISSUER,
-  clientId: OIDC_CLIENT_ID,
-  clientSecret: OIDC_CLIENT_SECRET,
-  ...JSON.parse(RP_SETTINGS),
+  issuer: env.OIDC_ISSUER,
+  secondIssuer: env.OIDC_SECOND_ISSUER,
+  clientId: env.OIDC_CLIENT_ID,
+  clientSecret: env.OIDC_CLIENT_SECRET,
+  trustAnchor: env.OIDC_TRUST_ANCHOR,
+  trustAnchorJwksFile: env.OIDC_TRUST_ANCHOR_JWKS_FILE,
+  ...JSON.parse(env.RP_SETTINGS ?? '{}'),
 }
 
 try {

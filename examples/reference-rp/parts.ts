@@ -1,5 +1,9 @@
 import { Bindings } from './api/bindings.ts'
 import { OrdersApi } from './api/orders.ts'
+import { Chains } from './federation/chains.ts'
+import { Membership } from './federation/membership.ts'
+import { Policies } from './federation/policies.ts'
+import { Statements } from './federation/statements.ts'
 import { AuthorizationRequests } from './protocol/authorization-request.ts'
 import { Callbacks } from './protocol/callback.ts'
 import { ClaimSources } from './protocol/claim-sources.ts'
@@ -31,6 +35,10 @@ export interface Parts {
   settings: Settings
   http: Http
   discovery: Discovery
+  statements: Statements
+  chains: Chains
+  policies: Policies
+  membership: Membership
   registration: Registration
   ownKeys: OwnKeys
   keys: KeySet
@@ -62,9 +70,12 @@ export interface Parts {
 export function assemble(given: Settings, log: (line: string) => void = () => {}): Parts {
   const settings = { ...given }
   const http = new Http(settings)
-  const discovery = new Discovery(http)
-  const registration = new Registration({ settings, http, discovery })
   const ownKeys = new OwnKeys(settings)
+  const statements = new Statements(http)
+  const federation = { statements, chains: new Chains({ settings, statements }), policies: new Policies() }
+  const membership = new Membership({ settings, http, ownKeys, ...federation })
+  const discovery = new Discovery(http, settings.trustAnchor ? membership : undefined)
+  const registration = new Registration({ settings, http, discovery })
   const keys = new KeySet(http, () => discovery.metadata.jwks_uri)
   const signatures = new Signatures({ settings, keys })
   const decryption = new Decryption(settings)
@@ -90,6 +101,8 @@ export function assemble(given: Settings, log: (line: string) => void = () => {}
   const all = {
     ...base,
     ...protocol,
+    ...federation,
+    membership,
     registration,
     keys,
     authentication,

@@ -25,6 +25,10 @@ export interface Settings {
   requestByReference?: boolean
   /** Registers itself as it starts. */
   registers?: boolean
+  /** It finds its providers through this federation, and its client ID is its entity ID. */
+  trustAnchor?: string
+  trustAnchorJwksFile?: string
+  registersExplicitly?: boolean
   caFile?: string
   certFile?: string
   keyFile?: string

@@ -1,5 +1,4 @@
 import { SetupError } from '../../base/setup-error.ts'
-import { isExclusive } from '../../suites/kit/rule.ts'
 import type { Lulls } from '../drivers/lulls.ts'
 import type { Steadiness } from '../verdicts/steadiness.ts'
 import type { Tally, Try } from '../verdicts/tally.ts'
@@ -53,7 +52,7 @@ const needsControl = ({ observation }: Trial): boolean =>
 
 const hasDefect = ({ job }: Tally): boolean => job.entry.testCase.expected === 'rejected'
 
-const runsAlone = ({ job }: Tally): boolean => isExclusive(job.entry.testCase)
+const runsAlone = ({ job }: Tally): boolean => job.attempt.isExclusive === true
 
 /** Those that may share a start of the target: with the same documents, or else of the same rule. */
 function bySetting(tallies: Tally[]): Tally[][] {

@@ -32,14 +32,13 @@ interface Outline<Name, Keys> {
 
 interface Resolver<Config> {
   /** What is wrong between its keys, each of which is valid alone. */
-  problems?(config: Config): Problem[]
+  problems?(config: Config, common: CommonConfig): Problem[]
   resolve(config: Config, common: CommonConfig): TargetPart & Calibrates
 }
 
 /** A kind of target. It should import its testbed and its `init` on demand, since every command loads this much. */
-export interface Kind<Name = string, Keys = z.ZodRawShape>
-  extends Outline<Name, Keys>,
-    Required<Pick<Resolver<CommonConfig>, 'problems'>> {
+export interface Kind<Name = string, Keys = z.ZodRawShape> extends Outline<Name, Keys> {
+  problems(config: CommonConfig): Problem[]
   resolve(config: CommonConfig): TargetPart & Calibrates
 }
 
@@ -53,7 +52,7 @@ export function defineKind<Name extends string, Keys extends z.ZodRawShape>({
     ...outline,
     problems(config) {
       const own = schema.safeParse(config)
-      return own.success ? problems(own.data) : []
+      return own.success ? problems(own.data, config) : []
     },
     resolve: (config) => resolve(schema.parse(config), config),
   }

@@ -20,9 +20,14 @@ export interface Credentials extends TlsFiles {
   audience?: string
   /** For an app with two providers. It has the same client at both. */
   secondIssuer?: string
+  /** In a federation: the entity ID of its anchor, and a file with the anchor's keys. */
+  trustAnchor?: string
+  trustAnchorJwksFile?: string
   /** For a native app: an empty folder, for one login. */
   loginDir?: string
 }
+
+export type Anchor = Pick<Credentials, 'trustAnchor' | 'trustAnchorJwksFile'>
 
 export type StartFunction = (credentials: Credentials) => Promise<() => unknown>
 
@@ -33,6 +38,8 @@ const VARIABLES: Record<keyof Credentials, string[]> = {
   resource: ['OIDC_RESOURCE'],
   audience: ['OIDC_AUDIENCE'],
   secondIssuer: ['OIDC_SECOND_ISSUER'],
+  trustAnchor: ['OIDC_TRUST_ANCHOR'],
+  trustAnchorJwksFile: ['OIDC_TRUST_ANCHOR_JWKS_FILE'],
   loginDir: ['OIDC_LOGIN_DIR'],
   caFile: ['OIDC_CA_FILE', 'NODE_EXTRA_CA_CERTS'],
   bundleFile: ['SSL_CERT_FILE', 'REQUESTS_CA_BUNDLE', 'CURL_CA_BUNDLE'],

@@ -83,6 +83,7 @@ export class RpLifecycle {
     await this.#op.forgetClientKeys()
     const began = performance.now()
     const credentials = {
+      ...this.#files,
       ...files,
       issuer,
       clientId: client.client_id,

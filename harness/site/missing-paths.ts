@@ -21,7 +21,10 @@ export interface OpSetting {
 /** The one that says most: a provider's, then an issuer's, then the first. */
 function missingPath(events: OpEvent[]): MissingPath | undefined {
   const missing = events
-    .filter(({ status, url }) => status === 404 && URL.canParse(url) && !url.endsWith('/favicon.ico'))
+    .filter(
+      ({ endpoint, status, url }) =>
+        status === 404 && endpoint !== 'federation' && URL.canParse(url) && !url.endsWith('/favicon.ico'),
+    )
     .map(({ url }) => ({ url, providers: providersWith(new URL(url).pathname) }))
   const foundDiscovery = events.some(({ endpoint, status }) => endpoint === 'discovery' && status === 200)
   // An SDK may try several places for the document, until it finds it.

@@ -7,6 +7,7 @@ import type { Driver, DriverOptions } from '../drivers/driver.ts'
 import { RpLifecycle } from '../process/lifecycle.ts'
 import { Steadiness } from '../verdicts/steadiness.ts'
 import { connectionProblem, logTail } from './connection-problems.ts'
+import { federationStep } from './federation-problems.ts'
 import type { Secrets } from './secrets.ts'
 import type { Site } from './site.ts'
 import { startOp } from './start-op.ts'
@@ -73,7 +74,9 @@ export async function withSite<T>(target: Target, options: SiteOptions, use: (si
     const started = rp.start().catch((error) => {
       if (!(error instanceof SetupError) || signal.aborted) throw error
       const rpLog = rp.log.tail()
-      const cause = connectionProblem({ issuer: op.issuer, sharedEvents: op.sharedLog.since(), rpLog, caFile })
+      const connection = { issuer: op.issuer, sharedEvents: op.sharedLog.since(), rpLog, caFile }
+      const hasAsked = op.features.federation && connection.sharedEvents.length > 0
+      const cause = (hasAsked && federationStep(connection)?.[1]) || connectionProblem(connection)
       throw new SetupError(`${error.message}${cause ? `\nThe likely cause: ${cause}` : ''}${logTail(rpLog)}`)
     })
     // The RP gets its process before loading the driver takes up this one.

@@ -65,7 +65,7 @@ export class Scorecard {
       const tallies = fit.attemptsOf(entry).map((attempt, index) => {
         const jobOf = (round: number): Job => ({ entry, attempt, label: `${entry.id}/${index}/${round}` })
         if (attempt.twin && !twins.has(attempt.twin))
-          twins.set(attempt.twin, twinTally(entry, attempt.twin, steadiness))
+          twins.set(attempt.twin, twinTally(entry, attempt.twin, attempt, steadiness))
         const twin = attempt.twin && twins.get(attempt.twin)
         if (!selected.has(entry)) return [new Tally(jobOf(0), steadiness, { dormant: true })]
         const original = new Tally(jobOf(0), steadiness, { twin })

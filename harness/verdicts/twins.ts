@@ -1,13 +1,23 @@
 import type { CatalogueEntry } from '../../suites/catalogue.ts'
 import type { Twin } from '../../suites/kit/rule.ts'
+import type { Attempt } from '../../suites/kit/rule-kind.ts'
 import type { Steadiness } from './steadiness.ts'
 import { Tally } from './tally.ts'
 import { type Findings, judge } from './verdict.ts'
 
 /** A twin runs as a valid case of its own, through the scenario of the case that it stands beside. */
-export function twinTally(entry: CatalogueEntry, { fault }: Twin, steadiness: Steadiness): Tally {
+export function twinTally(
+  entry: CatalogueEntry,
+  { fault }: Twin,
+  { isExclusive }: Attempt,
+  steadiness: Steadiness,
+): Tally {
   const testCase = { ...entry.testCase, expected: 'accepted' as const, fault }
-  const job = { entry: { ...entry, testCase }, attempt: { fault, frontChannel: false }, label: `${entry.id}/twin` }
+  const job = {
+    entry: { ...entry, testCase },
+    attempt: { fault, frontChannel: false, isExclusive },
+    label: `${entry.id}/twin`,
+  }
   return new Tally(job, steadiness, { dormant: true })
 }
 

@@ -1,5 +1,6 @@
 import type { KeyObject } from 'node:crypto'
 import type { JWK } from 'jose'
+import type { Authority } from '../federation/entities.ts'
 import type { Persona } from '../state/personas.ts'
 import type { KeyRing } from '../tokens/keys.ts'
 import type { ClientMetadata } from './client.ts'
@@ -60,6 +61,16 @@ interface LoginMessages {
   accessToken: JwtDraft
   dpopProof: JwtDraft
   presentation: Presentation
+  /** @internal In a federation: what the OP says of itself. */
+  opConfiguration: JwtDraft
+  /** @internal What its superior says of it. */
+  opStatement: JwtDraft
+  /** @internal What the anchor says of the intermediate. */
+  intermediateStatement: JwtDraft
+  /** @internal */
+  anchorConfiguration: JwtDraft
+  /** @internal */
+  registrationResponse: JwtDraft
 }
 
 /** Messages that every login shares. */
@@ -153,6 +164,8 @@ export type Fault = { [Name in keyof LoginMessages]?: Hook<LoginMessages[Name]> 
     isJwksDown?: boolean
     /** The check_session_iframe holds a frame of another origin, which says that the session has changed. */
     hasOtherFrame?: boolean
+    /** @internal The OP's superiors in a federation. By default the anchor. */
+    superiors?: Authority[]
   }
 }
 

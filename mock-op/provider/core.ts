@@ -1,3 +1,5 @@
+import type { Branches } from '../federation/branches.ts'
+import type { Member } from '../federation/member.ts'
 import type { Fetch } from '../http/outbound.ts'
 import type { Lookalike } from '../lookalikes/lookalike.ts'
 import type { ClientMetadata } from '../messages/client.ts'
@@ -36,6 +38,9 @@ export interface Core {
   drafts: Drafts
   store: Store
   logins: Logins
+  /** These two are idle outside a federation. */
+  branches: Branches
+  member: Member
   fetch: Fetch
   /** Requests that belong to no login. */
   sharedLog: EventLog

@@ -10,6 +10,8 @@ export interface OptIns {
   sessionManagement?: boolean
   /** The RP also has the tenant that plays a second provider. */
   secondProvider?: boolean
+  /** How the RP registers. The OP is then found through a federation, and not by discovery. */
+  federation?: 'automatic' | 'explicit'
 }
 
 export type Features = OptIns & Record<'par' | 'dpop' | 'mtls' | 'jarm' | 'requestObjects' | 'issParameter', boolean>
@@ -29,7 +31,7 @@ export const usesMtls = (client: ClientMetadata): boolean =>
 
 /** An SDK changes its behaviour for what it finds advertised, so the OP offers only what the client is set up for. */
 export function featuresOf(client: ClientMetadata, optIns: OptIns, lookalike?: Lookalike): Features {
-  const { fapi, dynamicRegistration } = optIns
+  const { fapi, dynamicRegistration, federation } = optIns
   return {
     ...optIns,
     issParameter: Boolean(fapi || !lookalike || lookalike.sendsIss),
@@ -37,6 +39,6 @@ export function featuresOf(client: ClientMetadata, optIns: OptIns, lookalike?: L
     dpop: fapi === 'fapi2' || client.dpop_bound_access_tokens === true,
     mtls: usesMtls(client),
     jarm: client.authorization_signed_response_alg !== undefined,
-    requestObjects: Boolean(fapi || dynamicRegistration || client.request_object_signing_alg),
+    requestObjects: Boolean(fapi || dynamicRegistration || federation || client.request_object_signing_alg),
   }
 }

@@ -188,6 +188,8 @@ export function createProvider(issuer: string, core: Core): Provider {
   allowHttpRedirects(provider)
   allowAnyPort(provider, core)
   grantAnyScope(provider)
+  // A case reports a client assertion that is used twice, and the rest is scored.
+  if (core.features.federation) provider.ReplayDetection.unique = async () => true
   core.layout.applyTo(provider)
   if (core.lookalike?.postsMessages)
     provider.registerResponseMode('web_message', (ctx, redirectUri, response) => {

@@ -2,6 +2,9 @@ import type { EventEmitter } from 'node:events'
 import type Provider from 'oidc-provider'
 import { membersOf } from '../../base/members.ts'
 import { messageOf } from '../../base/setup-error.ts'
+import { authorities } from '../federation/authorities.ts'
+import { FEDERATION_PATH } from '../federation/entities.ts'
+import { explicitRegistration, noDiscovery, onceAdmitted, opConfiguration } from '../federation/leaf.ts'
 import { type Endpoint, newEvent } from '../state/events.ts'
 import type { Core } from './core.ts'
 import { authorization, bind, forward, resumeAuthorization } from './endpoints/authorization.ts'
@@ -45,11 +48,22 @@ const BY_PATH = new Map<string, Route>([
 
 const UNTOUCHED: Route = ['other', async (_ctx, _exchange, next) => void (await next())]
 
-function routeFor({ path, method }: OpContext): Route {
+const IN_FEDERATION = new Map<string, Route>([
+  [ROUTES.discovery, ['other', noDiscovery]],
+  ['/.well-known/oauth-authorization-server', ['other', noDiscovery]],
+  [ROUTES.entityConfiguration, ['discovery', opConfiguration]],
+  [ROUTES.explicitRegistration, ['explicit-registration', explicitRegistration]],
+  [ROUTES.authorization, ['authorization', onceAdmitted(authorization)]],
+  [ROUTES.par, ['par', onceAdmitted(pushedRequest)]],
+])
+
+function routeFor({ path, method }: OpContext, { features }: Core): Route {
   if (method === 'OPTIONS' && path !== ROUTES.claims) return UNTOUCHED
   if (path.startsWith(`${ROUTES.authorization}/`)) return ['authorization', resumeAuthorization]
   // oidc-provider's router ignores case and a final slash. A request must not slip past the faults that way.
-  return BY_PATH.get(path.toLowerCase().replace(/\/$/, '')) ?? UNTOUCHED
+  const plain = path.toLowerCase().replace(/\/$/, '')
+  if (features.federation && path.startsWith(`${FEDERATION_PATH}/`)) return ['federation', authorities]
+  return (features.federation && IN_FEDERATION.get(plain)) ?? BY_PATH.get(plain) ?? UNTOUCHED
 }
 
 /** How a request was addressed, before the issuer's path was taken off it. */
@@ -90,7 +104,7 @@ export function wrapEndpoints(provider: Provider, core: Core): void {
     const arrival = arrivals.get(ctx.req)
     if (!arrival) throw new Error('the request has gone past the tenants')
     const { url, mountPath } = arrival
-    const [endpoint, handler] = routeFor(ctx)
+    const [endpoint, handler] = routeFor(ctx, core)
     const event = { ...newEvent(endpoint, ctx.method, url), fromBrowser: ctx.get('origin') !== '' }
     const exchange = new Exchange(core, provider, event)
     ctx.mountPath = mountPath

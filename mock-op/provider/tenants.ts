@@ -53,7 +53,8 @@ export class Tenants {
     // Whichever other address a request came by, the URLs in the answer are the issuer's.
     Object.assign(ctx.req.headers, { host, 'x-forwarded-host': host, 'x-forwarded-proto': protocol.slice(0, -1) })
     const handler = this.#handlers.get(issuer) ?? createProvider(issuer, this.#core).callback()
-    if (this.#handlers.size < MAX_TENANTS) this.#handlers.set(issuer, handler)
+    const [_main, oldest = ''] = this.#handlers.set(issuer, handler).keys()
+    if (this.#handlers.size > MAX_TENANTS) this.#handlers.delete(oldest)
     ctx.respond = false
     await handler(ctx.req, ctx.res)
   }

@@ -39,6 +39,8 @@ export const ROUTES = {
   frontChannelLogout: '/gauntlet/front-channel-logout',
   resource: '/gauntlet/resource',
   discovery: '/.well-known/openid-configuration',
+  entityConfiguration: '/.well-known/openid-federation',
+  explicitRegistration: '/federation-registration',
   rogueJwks: '/gauntlet/rogue-jwks',
   rogueCertificate: '/gauntlet/rogue-certificate',
   claims: '/gauntlet/claims',

@@ -12,6 +12,9 @@ export type Endpoint =
   | 'resource'
   | 'registration'
   | 'webfinger'
+  /** A request to one of a federation's authorities. */
+  | 'federation'
+  | 'explicit-registration'
   | 'end-session'
   | 'session-check'
   /** The OP's own request to the RP. */
@@ -52,7 +55,7 @@ export interface OpEvent {
   /** The OP ended a loop, or was told to start no more logins. */
   turnedAway?: boolean
   clientAuth?: string
-  clientAssertion?: { alg?: string; aud?: unknown }
+  clientAssertion?: { alg?: string; aud?: unknown; jti?: unknown }
   dpopAlg?: string
   /** How the access token of a token response is bound to the client. */
   boundBy?: 'dpop' | 'certificate'

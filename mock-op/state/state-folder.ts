@@ -21,15 +21,23 @@ export class StateFolder {
   }
 
   /** Writes a file that is derived from a record for another program to read, and returns its path. */
-  async export(name: string, content: string): Promise<string> {
-    const file = join(this.path, name)
-    await this.#publish(`# oidc-gauntlet state, format ${FORMAT}\n${content}`, (draft) => rename(draft, file))
-    return file
+  export(name: string, content: string): Promise<string> {
+    return this.#replace(name, `# oidc-gauntlet state, format ${FORMAT}\n${content}`)
+  }
+
+  exportJson(name: string, members: object): Promise<string> {
+    return this.#replace(name, JSON.stringify({ ...members, format: FORMAT }))
   }
 
   damaged(name: string): SetupError {
     const file = join(this.path, `${name}.json`)
     return new SetupError(`${file} is damaged. Delete it to get a new one, and restart any RP that cached it.`)
+  }
+
+  async #replace(name: string, content: string): Promise<string> {
+    const file = join(this.path, name)
+    await this.#publish(content, (draft) => rename(draft, file))
+    return file
   }
 
   async #readOrCreate<T>(fileName: string, create: () => Promise<T>): Promise<T> {

@@ -1,3 +1,4 @@
+import { authorityId } from '../../mock-op/federation/entities.ts'
 import type { ClientMetadata } from '../../mock-op/messages/client.ts'
 import {
   answerFields,
@@ -80,6 +81,24 @@ function contextFor(client: ClientMetadata, keys: KeyRing, drafts: Drafts): Logi
   }
 }
 
+/** Of a federation's statement, with the keys left out. */
+function statementClaims(name: MessageName, { now, main, client }: LoginContext): Claims | undefined {
+  const [anchor, intermediate] = [authorityId(main.issuer, 'anchor'), authorityId(main.issuer, 'intermediate')]
+  const by = (iss: string, sub: string): Claims => ({ iss, sub, aud: undefined, iat: now, jwks: { keys: [] } })
+  const statements: Partial<Record<MessageName, Claims>> = {
+    opConfiguration: {
+      ...by(ISSUER, ISSUER),
+      authority_hints: [anchor],
+      metadata: { openid_provider: { issuer: ISSUER } },
+    },
+    opStatement: by(anchor, ISSUER),
+    intermediateStatement: by(anchor, intermediate),
+    anchorConfiguration: by(anchor, anchor),
+    registrationResponse: { ...by(ISSUER, client.client_id), aud: client.client_id, trust_anchor: anchor },
+  }
+  return statements[name]
+}
+
 function claimsOfKind(name: MessageName, { now, persona: { sub } }: LoginContext): Claims {
   if (name === 'dpopProof')
     return { iss: undefined, aud: undefined, exp: undefined, iat: now, htm: 'GET', htu: API, ath: 'a-hash' }
@@ -145,8 +164,17 @@ export async function exampleOf(entry: CatalogueEntry, keys: KeyRing): Promise<E
     case 'jwks':
       return apply([(await keys.get('ES256')).jwk, (await keys.get('ES256', 'next')).jwk], jwksFields)
     default: {
-      const claims = { iss: ISSUER, aud: client.client_id, exp: now + 3600, ...claimsOfKind(name, context) }
+      const statement = statementClaims(name, context)
+      const claims = {
+        iss: ISSUER,
+        aud: client.client_id,
+        exp: now + 3600,
+        ...(statement ?? claimsOfKind(name, context)),
+      }
       const format = {
+        typ:
+          statement &&
+          (name === 'registrationResponse' ? 'explicit-registration-response+jwt' : 'entity-statement+jwt'),
         alg: client.id_token_signed_response_alg ?? 'RS256',
         encryptionAlg: client.id_token_encrypted_response_alg,
         encryptionEnc: client.id_token_encrypted_response_enc,

@@ -1,6 +1,6 @@
 import type { Fault } from '../../mock-op/messages/messages.ts'
 import type { Observation } from './outcome.ts'
-import type { Case, CaseFor, Rule, RuleFor, Twin } from './rule.ts'
+import { type Case, type CaseFor, isExclusive, type Rule, type RuleFor, type Twin } from './rule.ts'
 import type { Trait } from './traits.ts'
 
 /** A case with its rule. */
@@ -17,6 +17,8 @@ export interface Attempt {
   /** Tells the attempts of one case apart. */
   label?: string
   twin?: Twin
+  /** Nothing else may run meanwhile. */
+  isExclusive?: boolean
 }
 
 /** How the catalogue applies to one calibrated target. The engine asks this, and never sees the facts. */
@@ -55,7 +57,10 @@ export class RuleKind<Facts, Stage> {
       traits: this.#habits.traitsOf?.(facts) ?? [],
       whyNot: (entry) => this.#whyNot(entry, facts),
       isAllowed: (entry) => this.#caseOf(entry).unlessAllowed?.(facts) !== undefined,
-      attemptsOf: ({ testCase }) => this.#attemptsOf(testCase, facts),
+      attemptsOf: (entry) => {
+        const isAlone = this.#caseOf(entry).exclusiveWhen?.(facts) ?? isExclusive(entry.testCase)
+        return this.#attemptsOf(entry.testCase, facts).map((attempt) => ({ ...attempt, isExclusive: isAlone }))
+      },
       caveatOf: (entry) => {
         const { caveat } = this.#caseOf(entry)
         return typeof caveat === 'function' ? caveat(facts) : caveat

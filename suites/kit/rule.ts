@@ -5,7 +5,7 @@ import type { Observation } from './outcome.ts'
 export type Level = 'must' | 'should' | 'may'
 
 /** A profile, or a way of setting a target up, that brings rules of its own. */
-export type Extra = 'fapi1' | 'fapi2' | 'secondProvider'
+export type Extra = 'fapi1' | 'fapi2' | 'secondProvider' | 'federation'
 
 export interface Spec {
   label: string
@@ -64,6 +64,8 @@ export interface OptionsFor<Facts, Stage> extends Unmasking {
   scenario?: (stage: Stage) => Promise<Observation>
   /** @internal It changes what all logins share, so nothing else may run meanwhile. */
   exclusive?: boolean
+  /** @internal The same, for some targets. */
+  exclusiveWhen?: (facts: Facts) => boolean
   /** @internal The ID token to change when there are two. By default each is tried. */
   channel?: Channel
   /** @internal What a pass leaves unproven. */

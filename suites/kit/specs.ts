@@ -12,6 +12,7 @@ const CORE_ANCHORS = {
   '5.3.4': 'UserInfoResponseValidation',
   '5.6.2': 'AggregatedDistributedClaims',
   '5.7': 'ClaimStability',
+  '9': 'ClientAuthentication',
   '10.1': 'Signing',
   '10.1.1': 'RotateSigKeys',
   '12.2': 'RefreshTokenResponse',
@@ -41,6 +42,9 @@ export const fapi = (section: string): Spec =>
 /** Part 2: Advanced. */
 export const fapiAdvanced = (section: string): Spec =>
   openid(`FAPI 1.0 Advanced ${section}`, 'openid-financial-api-part-2-1_0', `rfc.section.${section}`)
+
+export const federation = (section: string): Spec =>
+  openid(`Federation ${section}`, 'openid-federation-1_0', `section-${section}`)
 
 export const TLS_NOTE =
   'Step 6 lets TLS stand in for the signature of a token from the token endpoint, and popular SDKs rely on that. So this is a should there. It is a must for a token that comes through the browser, for an RP that fails transport/tls, and with JARM under FAPI 2.0 (Message Signing 5.6.2).'

@@ -41,4 +41,5 @@ export const FIELD_REPORTS = {
   'zitadel/oidc 139': 'email-verified-boolean-only',
   'MCP Rust SDK 949': 'refresh-replaces-all-tokens',
   'Keycloak 51218': 'logout-jti-unchecked',
+  'spid-cie-oidc-nodejs 114': 'anchor-by-url-alone',
 }

@@ -12,6 +12,13 @@ const advanced = {
     request_object_signing_alg: 'PS256',
   },
 }
+const member = (federation, config) => ({
+  registersExplicitly: federation === 'explicit',
+  registration: { token_endpoint_auth_method: 'private_key_jwt', request_object_signing_alg: 'ES256' },
+  client: (origin) => ({ client_id: origin, client_secret: undefined, jwks_uri: undefined }),
+  config: (origin, opPort) => ({ federation, issuer: `https://localhost:${opPort}`, ...config?.(origin) }),
+})
+const anyProvider = (origin) => ({ login: { url: `${origin}/login?provider={issuer}` } })
 const ecdsa = { id_token_signed_response_alg: 'ES256' }
 const api = { audience: 'https://api.example.com', scope: 'orders:read' }
 
@@ -77,6 +84,12 @@ export const SETUPS = {
     client: (origin) => ({ redirect_uris: [`${origin}/callback`, `${origin}/callback/second`] }),
     config: (origin) => ({ secondLogin: { url: `${origin}/login/second` } }),
     only: ['mix-up'],
+  },
+  federation: { ...member('automatic', anyProvider), only: ['federation', 'id-token'] },
+  'federation-one-op': { ...member('automatic'), only: ['federation/valid', 'federation/chain', 'federation/policy'] },
+  'federation-explicit': {
+    ...member('explicit', anyProvider),
+    only: ['federation/explicit', 'federation/valid', 'federation/constraints'],
   },
   'fapi-dpop': {
     ...fapi,

@@ -2,6 +2,7 @@ import type { Parts } from '../parts.ts'
 import { apiFlaws } from './api.ts'
 import { claimFlaws } from './claims.ts'
 import { connectionFlaws } from './connection.ts'
+import { federationFlaws } from './federation.ts'
 import type { Flaws } from './flaw.ts'
 import { keyFlaws } from './keys.ts'
 import { loginFlaws } from './login.ts'
@@ -24,6 +25,7 @@ export const FLAWS: Flaws = {
   ...sessionFlaws,
   ...logoutFlaws,
   ...apiFlaws,
+  ...federationFlaws,
 }
 
 export function withFlaws(parts: Parts, names: string[] = []): Parts {

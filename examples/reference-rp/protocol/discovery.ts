@@ -17,12 +17,20 @@ export interface Metadata {
   authorization_response_iss_parameter_supported?: boolean
 }
 
+interface Federation {
+  trust(issuer: string): Promise<{ metadata: Metadata; expiresAt: number }>
+}
+
 export class Discovery {
   readonly #http: Http
+  readonly #federation?: Federation
   #own?: Metadata
+  /** In seconds since the epoch. */
+  expiresAt = Number.POSITIVE_INFINITY
 
-  constructor(http: Http) {
+  constructor(http: Http, federation?: Federation) {
     this.#http = http
+    this.#federation = federation
   }
 
   /** Of the RP's own provider. */
@@ -32,7 +40,9 @@ export class Discovery {
   }
 
   async adopt(issuer: string): Promise<void> {
-    this.#own = await this.discover(issuer)
+    const trusted = await this.#federation?.trust(issuer)
+    this.#own = trusted?.metadata ?? (await this.discover(issuer))
+    this.expiresAt = trusted?.expiresAt ?? this.expiresAt
   }
 
   async discover(issuer: string): Promise<Metadata> {

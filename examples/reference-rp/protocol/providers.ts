@@ -1,5 +1,6 @@
 import { ensure } from '../refusal.ts'
 import type { Settings } from '../settings.ts'
+import { now } from '../tokens/claims.ts'
 import type { AuthorizationRequests, PendingLogin } from './authorization-request.ts'
 import type { Discovery } from './discovery.ts'
 import type { RelyingParty } from './relying-party.ts'
@@ -25,10 +26,11 @@ export class Providers {
   }
 
   async toBeginAt(issuer: string): Promise<Provider> {
+    const { secondIssuer, trustAnchor } = this.#settings
     const known = this.#byIssuer.get(issuer)
-    if (known) return known
-    ensure(this.assemble && issuer === this.#settings.secondIssuer, `${issuer} is none of our providers`)
-    const provider = this.assemble(issuer)
+    if (known && known.discovery.expiresAt > now()) return known
+    const provider = known ?? (trustAnchor || issuer === secondIssuer ? this.assemble?.(issuer) : undefined)
+    ensure(provider, `${issuer} is none of our providers`)
     await provider.discovery.adopt(issuer)
     this.#byIssuer.set(issuer, provider)
     return provider

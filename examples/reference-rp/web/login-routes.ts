@@ -1,4 +1,5 @@
 import type { Context } from 'koa'
+import { type Membership, STATEMENT_TYPE } from '../federation/membership.ts'
 import type { AuthorizationRequests } from '../protocol/authorization-request.ts'
 import type { Discovery } from '../protocol/discovery.ts'
 import type { Providers } from '../protocol/providers.ts'
@@ -27,6 +28,7 @@ type Uses = {
   ownKeys: OwnKeys
   requests: AuthorizationRequests
   providers: Providers
+  membership: Membership
   refresh: Refresh
   sessions: Sessions
   accounts: Accounts
@@ -48,11 +50,15 @@ export class LoginRoutes {
       '/jwks': (ctx) => {
         ctx.body = { keys: ownKeys.published() }
       },
+      '/.well-known/openid-federation': async (ctx) => {
+        ctx.body = await this.#uses.membership.configuration()
+        ctx.set('content-type', `application/${STATEMENT_TYPE}`)
+      },
       '/request': (ctx) => {
         ctx.body = requests.hosted.get(String(ctx.query.id))
         requests.hosted.delete(String(ctx.query.id))
       },
-      '/login': (ctx) => this.#beginLogin(ctx, this.#uses.settings.issuer),
+      '/login': (ctx) => this.#beginLogin(ctx, ctx.URL.searchParams.get('provider') ?? this.#uses.settings.issuer),
       '/login/second': (ctx) => this.#beginLogin(ctx, this.#uses.settings.secondIssuer ?? ''),
       '/callback': (ctx) => this.#finishLogin(ctx),
       '/callback/second': (ctx) => this.#finishLogin(ctx),
@@ -92,8 +98,13 @@ export class LoginRoutes {
   }
 
   async #beginLogin(ctx: Context, issuer: string): Promise<void> {
-    const { providers, sessions } = this.#uses
-    const { url, pending } = await (await providers.toBeginAt(issuer)).requests.begin()
+    const { providers, sessions, log } = this.#uses
+    const provider = await providers.toBeginAt(issuer).catch(reasonOf)
+    if (typeof provider === 'string') {
+      log(`provider refused: ${provider}`)
+      return this.refuse(ctx, provider)
+    }
+    const { url, pending } = await provider.requests.begin()
     sessions.keepLogin(ctx, { ...pending, issuer, returnTo: ctx.URL.searchParams.get('returnTo') ?? undefined })
     ctx.redirect(url)
   }

@@ -261,6 +261,7 @@ class Calibrator {
         events,
         sharedEvents: op.sharedLog.since(),
         hops: tab.hops,
+        isFederated: op.features.federation !== undefined,
         rpLog: rp.log.tail(),
         outcome: `${outcome} ${rp.crash ?? ''}`.trim(),
         caFile: this.#site.caFile,

@@ -10,6 +10,7 @@ import {
   lastAtOp,
   logTail,
 } from '../../site/connection-problems.ts'
+import { federationStep } from '../../site/federation-problems.ts'
 import { describeMissingPath } from '../../site/missing-paths.ts'
 import type { Step } from './keys.ts'
 import type { LoginPageState } from './readiness.ts'
@@ -22,6 +23,7 @@ export interface FailedLogin extends Connection {
   /** The login's own events at the OP. */
   events: OpEvent[]
   hops: Hop[]
+  isFederated?: boolean
   /** How the RP's process ended, if it has. */
   crash?: string
   /** What the page of `login` answered before the first login. */
@@ -116,6 +118,9 @@ function stepAndCause(login: FailedLogin): [string, string] {
     )
   const sent = login.events.flatMap((event) => event.sent)
   const badRequest = refused('authorization') ?? refused('par')
+  const reachedOp = login.events.some(({ endpoint }) => endpoint === 'authorization') || refused('par')
+  const inFederation = login.isFederated && !reachedOp && federationStep(login)
+  if (inFederation) return inFederation
   const badRegistration = refused('registration')
   if (badRegistration) return ['the registration', `the OP refused it with ${badRegistration.error}.`]
   if (badRequest?.endpoint === 'par' && badRequest.error?.startsWith('invalid_client'))

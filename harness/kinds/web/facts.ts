@@ -2,6 +2,7 @@ import type { OpEvent } from '../../../mock-op/state/events.ts'
 import { ACTIONS, type RpFacts } from '../../../suites/kit/rp/stage.ts'
 import { firstRedirectUri } from '../../config/target.ts'
 import { siteOf } from '../../drivers/cookie-store.ts'
+import { namesIssuer } from './login-start.ts'
 import type { WebSite } from './site.ts'
 
 function tlsOf({ issuer, tls }: WebSite['target']): RpFacts['tls'] {
@@ -48,6 +49,7 @@ export function factsOf({ op, rp, target, app, driver }: WebSite, events: OpEven
     fetches: { discovery: fetches('discovery'), jwks: fetches('jwks') },
     restartable: rp.restartable,
     returningLogin: typeof app.login === 'object' && app.login.returnParam ? app.login.url : undefined,
+    takesIssuer: namesIssuer(app.login),
     actions: ACTIONS.filter((action) => app[action]),
   }
 }

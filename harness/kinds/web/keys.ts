@@ -80,6 +80,12 @@ export const webKeys = {
   signedIn: signedIn.optional().describe('How to tell that someone is signed in. What is absent is learned.'),
   refresh: action.optional().describe('How to make the RP use its refresh token.'),
   logout: action.optional().describe('How to log out.'),
+  federation: z
+    .enum(['automatic', 'explicit'])
+    .optional()
+    .describe(
+      'The RP finds the OP through OpenID Federation, and registers in this way. `login.url` may hold {issuer}.',
+    ),
   sessionManagement: z.boolean().optional().describe('The signedIn page polls the check_session_iframe.'),
   webfingerUrl: httpUrl
     .refine((url) => url.includes('{identifier}'), 'must hold {identifier}')

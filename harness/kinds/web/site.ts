@@ -4,6 +4,7 @@ import { opUrl } from '../../../mock-op/provider/urls.ts'
 import { placeOf } from '../../drivers/driver.ts'
 import type { Site } from '../../site/site.ts'
 import type { ActionConfig, LoginConfig, SignedInConfig } from './keys.ts'
+import { withIssuer } from './login-start.ts'
 import { awaitLoginPage, type LoginPageState } from './readiness.ts'
 
 /** How to work a web app. */
@@ -31,7 +32,10 @@ export interface WebSite extends Site {
 /** Once the app's login page works, or has been waited for long enough. */
 export async function webSite(site: Site, app: WebApp): Promise<WebSite> {
   const { login, hasPages } = app
-  const loginPage = hasPages && typeof login === 'object' ? await awaitLoginPage(site, login.url) : undefined
+  const loginPage =
+    hasPages && typeof login === 'object'
+      ? await awaitLoginPage(site, withIssuer(login.url, site.op.issuer))
+      : undefined
   return { ...site, app, loginPage, alwaysFailing: new Set() }
 }
 

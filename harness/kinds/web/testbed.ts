@@ -4,7 +4,6 @@ import type { Evidence } from '../../../reports/result.ts'
 import { type Observation, rejected, unknown } from '../../../suites/kit/outcome.ts'
 import { rpRules } from '../../../suites/kit/rp/rules.ts'
 import { logsIn } from '../../../suites/kit/rp/scenarios/login.ts'
-import { isExclusive } from '../../../suites/kit/rule.ts'
 import type { Fit } from '../../../suites/kit/rule-kind.ts'
 import type { PlanName } from '../../../suites/oidf/plans.ts'
 import { NoAnswer } from '../../drivers/driver.ts'
@@ -192,7 +191,7 @@ class WebTestbed implements Testbed {
   }
 
   async #examine(
-    { entry: { testCase }, label }: Job,
+    { entry: { testCase }, attempt, label }: Job,
     stage: WebStage,
     observation: Observation,
   ): Promise<Pick<Trial, 'delivered' | 'evidence'>> {
@@ -200,7 +199,7 @@ class WebTestbed implements Testbed {
     const faulted = stage.visitors.filter(({ login }) => login.fault === stage.fault)
     const shown = faulted.length > 0 ? faulted : stage.visitors.slice(-1)
     // Beside parallel cases, there is no telling whose a request for discovery or the JWKS is.
-    const shared = isExclusive(testCase) ? stage.sharedEvents() : []
+    const shared = attempt.isExclusive ? stage.sharedEvents() : []
     const eventsOf = (visitors: WebVisitor[]) => [...shared, ...visitors.flatMap(({ login }) => login.log.since())]
     const hops = shown.flatMap(({ tab }) => tab.hops)
     const asExpected = 'skip' in observation || observation.observed === testCase.expected

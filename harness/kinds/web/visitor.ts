@@ -18,6 +18,8 @@ import { isAtOp, isAtRp } from './site.ts'
 /** In calibration, how long a page with script is watched for a form. */
 const FIRST_FORM_WAIT_MS = 2000
 
+const FROM_UPSTREAM = /^(token|registration)Response$|Configuration$|Statement$/
+
 export class WebVisitor implements Visitor {
   readonly login: Login
   readonly tab: Tab
@@ -70,7 +72,7 @@ export class WebVisitor implements Visitor {
 
   /** Returns once the login has ended, one way or another. */
   signIn(returnTo?: string): Promise<void> {
-    return this.#signInBy(returningTo(this.#site.app.login, returnTo))
+    return this.#signInBy(returningTo(loginAt(this.#site), returnTo))
   }
 
   signInAt(issuer: string): Promise<void> {
@@ -243,7 +245,7 @@ export class WebVisitor implements Visitor {
     // When the OP itself failed, a 502 is the RP's own honest answer.
     const opFailed =
       this.login.fault.settings?.failsOnBackChannel ||
-      this.login.log.since().some(({ sent }) => sent.some(({ name, changed }) => name === 'tokenResponse' && changed))
+      this.login.log.since().some(({ sent }) => sent.some(({ name, changed }) => changed && FROM_UPSTREAM.test(name)))
     for (const hop of hops) {
       const failed = hop.error || hop.status === 429 || (isGatewayError(hop.status) && !opFailed)
       if (!failed || !isAtRp(this.#site, hop.url) || alwaysFailing.has(requestKey(hop))) continue

@@ -29,8 +29,10 @@ export function checkAuthMethod(ctx: OpContext, { core: { client }, event }: Exc
   const registered = client.token_endpoint_auth_method
   event.clientAuth = methodUsed(ctx, registered)
   const assertion = ctx.oidc?.body?.client_assertion
-  if (typeof assertion === 'string')
-    event.clientAssertion = { alg: algOf(assertion), aud: decodeObject(assertion.split('.')[1])?.aud }
+  if (typeof assertion === 'string') {
+    const { aud, jti } = decodeObject(assertion.split('.')[1]) ?? {}
+    event.clientAssertion = { alg: algOf(assertion), aud, jti }
+  }
   if (ctx.status >= 300 || !registered || registered === event.clientAuth) return
   const error_description = `the client is registered for ${registered} and used ${event.clientAuth}`
   event.error = `invalid_client: ${error_description}`

@@ -44,6 +44,17 @@ export const fapi1 = need(({ features }) => features.fapi === 'fapi1', 'Applies 
 export const fapi2 = need(({ features }) => features.fapi === 'fapi2', 'Applies with --profile fapi2.')
 export const anyFapi = need(({ features }) => features.fapi, 'Applies with --profile fapi1 or fapi2.')
 
+export const federated = need(({ features }) => features.federation, 'Applies when the config has "federation".')
+
+export const registering = (way: 'automatic' | 'explicit'): Need =>
+  need(({ features }) => features.federation === way, `Applies with "federation: ${way}".`)
+
+/** A changed statement must reach the RP, whatever it has cached. */
+export const resolvesAfresh = need(
+  ({ takesIssuer, restartable }) => takesIssuer || restartable,
+  'Applies when "login.url" holds {issuer}, or the config has "start".',
+)
+
 export const twoProviders = need(
   ({ features }) => features.secondProvider,
   'Applies when the config has "secondLogin".',

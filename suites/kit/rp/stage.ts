@@ -47,6 +47,8 @@ export interface RpFacts extends CommonFacts {
   runsScript: boolean
   /** The URL that starts a login, where the config names its parameter for the page to return to. */
   returningLogin?: string
+  /** A login can be started at any issuer, with no restart. */
+  takesIssuer?: boolean
   /** Of its logins at the second provider. */
   secondRedirectUri?: string
   /** What the config says how to make it do. */
