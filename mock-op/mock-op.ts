@@ -12,6 +12,7 @@ import type { ClientMetadata } from './messages/client.ts'
 import type { Claims, Fault, Policy } from './messages/messages.ts'
 import { type ApiCall, prepareApiCall } from './provider/api-calls.ts'
 import type { Core } from './provider/core.ts'
+import { approve, ping } from './provider/endpoints/backchannel.ts'
 import { postLogoutToken } from './provider/endpoints/logout.ts'
 import { Exchange } from './provider/exchange.ts'
 import { type Features, featuresOf, type OptIns } from './provider/features.ts'
@@ -107,6 +108,7 @@ export class MockOp {
       pushed: new Map(),
       sharedLog: new EventLog(500),
       sharedFault: {},
+      pollInterval: 1,
       servedClaims: new WeakMap(),
     }
     const op: MockOp = new MockOp(core, options)
@@ -200,6 +202,22 @@ export class MockOp {
     login.hasEnded = true
     await postLogoutToken(this.#exchange(event, login, fault), login)
     return event.status
+  }
+
+  /** The user of a CIBA request says yes. */
+  approve(login: Login): Promise<void> {
+    return approve({ provider: this.#tenants.main, core: this.#core }, login)
+  }
+
+  /** Tells a CIBA client to fetch the result. */
+  sendPing(login: Login, fault = login.fault): Promise<void> {
+    const event = newEvent('ping', 'POST', this.client.backchannel_client_notification_endpoint ?? '')
+    return ping(this.#exchange(event, login, fault), login)
+  }
+
+  /** For each CIBA request whose fault sets no other. */
+  setPollInterval(seconds: number): void {
+    this.#core.pollInterval = seconds
   }
 
   /** The caller makes the call, and completes its event. */

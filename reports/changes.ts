@@ -31,6 +31,9 @@ const MESSAGE_TITLES: Record<string, string> = {
   intermediateStatement: 'statement about the intermediate',
   anchorConfiguration: "anchor's entity configuration",
   registrationResponse: 'registration response',
+  acknowledgement: 'acknowledgement',
+  pollResponse: 'answer to a poll',
+  ping: 'ping',
   discovery: 'discovery document',
   jwks: 'JWKS',
 }

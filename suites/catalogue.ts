@@ -9,6 +9,12 @@ import { error } from './callback/error.ts'
 import { responseIssuer } from './callback/iss.ts'
 import { state } from './callback/state.ts'
 import { validCallback } from './callback/valid.ts'
+import { acknowledgement } from './ciba/acknowledgement.ts'
+import { cibaError } from './ciba/error.ts'
+import { pings } from './ciba/ping.ts'
+import { polling } from './ciba/polling.ts'
+import { cibaRequest } from './ciba/request.ts'
+import { retryAfter } from './ciba/retry-after.ts'
 import { claimSources } from './claims/sources.ts'
 import { discoveryIssuer } from './discovery/issuer.ts'
 import { advancedAlgorithms } from './fapi1/algorithms.ts'
@@ -158,6 +164,12 @@ export const catalogue: Rule[] = [
   registrationTypes,
   federatedRequest,
   explicit,
+  cibaRequest,
+  acknowledgement,
+  polling,
+  retryAfter,
+  cibaError,
+  pings,
   advancedRequest,
   detachedSignature,
   advancedAlgorithms,

@@ -1,5 +1,5 @@
 import { reasonOf } from './refusal.ts'
-import { startReferenceRp } from './start.ts'
+import { startReferenceCiba, startReferenceRp } from './start.ts'
 
 const { env } = process
 const settings = {
@@ -14,7 +14,7 @@ const settings = {
 }
 
 try {
-  await startReferenceRp(settings, { log: console.log })
+  await (settings.isCiba ? startReferenceCiba : startReferenceRp)(settings, { log: console.log })
 } catch (error) {
   const cause = error instanceof Error && error.cause ? ` (${reasonOf(error.cause)})` : ''
   console.error(`cannot start: ${reasonOf(error)}${cause}`)

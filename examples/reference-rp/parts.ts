@@ -1,5 +1,8 @@
 import { Bindings } from './api/bindings.ts'
 import { OrdersApi } from './api/orders.ts'
+import { Polling } from './ciba/polling.ts'
+import { BackchannelRequests } from './ciba/requests.ts'
+import { CibaRoutes } from './ciba/routes.ts'
 import { Chains } from './federation/chains.ts'
 import { Membership } from './federation/membership.ts'
 import { Policies } from './federation/policies.ts'
@@ -62,6 +65,9 @@ export interface Parts {
   login: LoginRoutes
   logout: LogoutRoutes
   finding: FindingRoutes
+  backchannel: BackchannelRequests
+  polling: Polling
+  ciba: CibaRoutes
   bindings: Bindings
   api: OrdersApi
 }
@@ -109,6 +115,8 @@ export function assemble(given: Settings, log: (line: string) => void = () => {}
     dpop,
     sessions,
     accounts: new Accounts(),
+    backchannel: new BackchannelRequests(base),
+    polling: new Polling(op),
     bindings,
   }
   return {
@@ -116,6 +124,7 @@ export function assemble(given: Settings, log: (line: string) => void = () => {}
     login: new LoginRoutes({ ...all, log }),
     logout: new LogoutRoutes(all),
     finding: new FindingRoutes(all),
+    ciba: new CibaRoutes({ ...all, log }),
     api: new OrdersApi(all),
   }
 }

@@ -24,6 +24,17 @@ export async function startReferenceRp({ flaws, ...settings }: Setup, { log, rou
   return serve(settings.port, { ...usual, ...routes?.(usual, parts) })
 }
 
+export async function startReferenceCiba({ flaws, ...settings }: Setup, { log, routes }: Extras = {}): Promise<Stop> {
+  const parts = withFlaws(assemble(settings, log), flaws)
+  await connect(parts)
+  const usual = parts.ciba.routes()
+  const stop = await serve(settings.port, { ...usual, ...routes?.(usual, parts) })
+  return () => {
+    parts.polling.stopped.abort()
+    return stop()
+  }
+}
+
 export async function startReferenceApi({ flaws, ...settings }: Setup): Promise<Stop> {
   const parts = withFlaws(assemble(settings), flaws)
   await connect(parts)

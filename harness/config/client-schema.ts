@@ -36,8 +36,8 @@ export const clientSchema = z
     client_secret: z.string().min(1).optional().describe('Without it the client is public.'),
     redirect_uris: z
       .array(redirectUri)
-      .min(1)
-      .describe('On loopback the port may be `*`, as in http://127.0.0.1:*/callback.'),
+      .default([])
+      .describe('Only a CIBA client has none. On loopback the port may be `*`, as in http://127.0.0.1:*/callback.'),
     response_types: z.array(z.string()).optional().describe('By default the OP answers every flow.'),
     grant_types: z
       .array(z.string())
@@ -91,6 +91,9 @@ export const clientSchema = z
     tls_client_auth_san_dns: z.string().optional(),
     tls_client_auth_san_uri: z.string().optional(),
     use_mtls_endpoint_aliases: z.boolean().optional(),
+    backchannel_token_delivery_mode: z.enum(['poll', 'ping']).optional().describe('For `kind: ciba`. By default poll.'),
+    backchannel_client_notification_endpoint: httpUrl.optional(),
+    backchannel_authentication_request_signing_alg: z.enum(SIGNING_ALGS).optional(),
     application_type: z.enum(['web', 'native']).optional(),
     client_name: z.string().optional(),
     contacts: z.array(z.string()).optional(),

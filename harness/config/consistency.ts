@@ -44,12 +44,16 @@ export function sharedPaths({ provider, endpoints = {} }: Pick<CommonConfig, 'pr
   })
 }
 
+export const missingRedirect = (client: TargetConfig['client']): Problem[] =>
+  problemWhen(client?.redirect_uris.length === 0, ['client', 'redirect_uris'], '"client.redirect_uris" is missing.')
+
 /** What is wrong between the keys of a target, each of which is valid alone. */
 export function inconsistencies(config: TargetConfig, kind: Kind, rules: Rule[]): Problem[] {
   const { client, issuer = defaultIssuer(config.provider), tls, levels = {}, skip = [] } = config
   const ids = knownIds(casesOf(rules))
   return [
     ...misplacedKeys(config, kind),
+    ...(kind.hasNoRedirect ? [] : missingRedirect(client)),
     ...sharedPaths(config),
     ...Object.keys(levels).flatMap((id) =>
       problemWhen(!ids.includes(id), ['levels', id], `"levels" names the unknown ID "${id}".${didYouMean(id, ids)}`),

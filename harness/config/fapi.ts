@@ -8,7 +8,7 @@ export function underProfile<T extends ProviderTarget>(target: T, profile?: Prof
   if (!isFapi(profile)) return target
   const client = { id_token_signed_response_alg: 'PS256', ...target.client }
   const banned = Object.entries(client).find(
-    ([key, alg]) => /_(signed_response|signing)_alg$/.test(key) && !FAPI_ALGS[profile].includes(String(alg)),
+    ([key, alg]) => alg && /_(signed_response|signing)_alg$/.test(key) && !FAPI_ALGS[profile].includes(String(alg)),
   )
   if (banned)
     throw new SetupError(

@@ -8,7 +8,7 @@ import { type DataFile, inMemory, type Path, parseDataFile } from '../files/data
 import { problemsError, validated } from '../files/schema-problems.ts'
 import { readTextFile } from '../files/text-file.ts'
 import type { ScorableTarget } from '../kinds/kind.ts'
-import { inconsistencies, kindFor, sharedPaths } from './consistency.ts'
+import { inconsistencies, kindFor, missingRedirect, sharedPaths } from './consistency.ts'
 import { withCustomRules } from './custom-rules.ts'
 import { normalise } from './normalise.ts'
 import { configSchema, providerSchema, type TargetConfig, targetSchema } from './schema.ts'
@@ -118,7 +118,7 @@ export function resolveProvider(config: unknown): { target: ProviderTarget; stat
     rules = [],
     ...common
   } = validated(providerSchema, normalise(file), file)
-  const problems = sharedPaths(common)
+  const problems = [...missingRedirect(client), ...sharedPaths(common)]
   if (problems.length > 0) throw problemsError(file, problems)
   return {
     target: resolveProviderTarget(

@@ -4,7 +4,7 @@ import { HANDED_VARIABLES } from '../process/hand-over.ts'
 import { expandVariables } from './variables.ts'
 
 const TEXT =
-  /^(name|client\.(client_id|client_secret|default_acr_values\.\d+)|signedIn\.text|start\.env\..*|trustedAudiences\.\d+|skip\.\d+\.reason|user\.\w+|login\.then\.\d+\.value)$/
+  /^(name|client\.(client_id|client_secret|default_acr_values\.\d+)|signedIn\.text|outcome\.(approved|refused)|request\.headers\..*|start\.env\..*|trustedAudiences\.\d+|skip\.\d+\.reason|user\.\w+|login\.then\.\d+\.value)$/
 const NUMBER = /^(workers|mtlsPort|clockTolerance|signedIn\.status|timeouts\.\w+|client\.default_max_age)$/
 const MAX_DEPTH = 32
 

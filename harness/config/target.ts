@@ -34,6 +34,8 @@ export interface TargetPart extends ProviderPart {
   transport?(request: HttpRequest): Promise<HttpResponse>
   /** What a started target is told beside the usual. */
   handed?: Partial<Credentials>
+  /** The suites, rules and cases that it can have, where those are not all of its `ruleKind`. */
+  takes?: string[]
   /** Keys that bear on verdicts, for the record. */
   declared?: TargetResult['declared']
 }
@@ -57,7 +59,7 @@ export interface ProviderTarget
 export interface Target
   extends ProviderTarget,
     Pick<CommonConfig, 'levels' | 'driver' | 'workers'>,
-    Pick<TargetPart, 'start' | 'fixedDriver' | 'transport' | 'handed'>,
+    Pick<TargetPart, 'start' | 'fixedDriver' | 'transport' | 'handed' | 'takes'>,
     Required<Pick<TargetPart, 'homeUrl' | 'entryUrl' | 'declared'>> {
   name: string
   /** The name of the `RuleKind` that it is scored on. */
@@ -161,6 +163,7 @@ export function resolveTarget(
     fixedDriver,
     transport,
     handed,
+    takes: part.takes,
     homeUrl,
     entryUrl,
     declared: { provider: config.provider, trustedAudiences, clockTolerance, requiredAmr, levels, ...part.declared },

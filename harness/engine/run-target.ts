@@ -152,7 +152,7 @@ export class TargetRun {
   }
 
   async #workersFor(testbed: Testbed, jobs: number): Promise<number> {
-    const wanted = Math.min(this.#givenWorkers ?? defaultWorkers(), Math.max(jobs, 1))
+    const wanted = Math.min(this.#givenWorkers ?? testbed.usualWorkers ?? defaultWorkers(), Math.max(jobs, 1))
     if (wanted > 1 && testbed.whyOneAtATime) {
       this.#notes.push(`${testbed.whyOneAtATime}, so the cases ran one at a time.`)
       return 1

@@ -30,8 +30,8 @@ export function checkSelectors(flag: string, selectors: string[], cases: { id: s
 }
 
 /** The cases that a target of its kind can have. */
-export const casesFor = ({ rules, ruleKind }: Target): CatalogueEntry[] =>
-  casesOf(rules.filter((rule) => kindOf(rule) === ruleKind))
+export const casesFor = ({ rules, ruleKind, takes }: Target): CatalogueEntry[] =>
+  casesOf(rules.filter((rule) => kindOf(rule) === ruleKind)).filter(({ id }) => !takes || anySelects(takes, id))
 
 /** The cases that the result has a row for. Those that `skip` names are among them, as skips. */
 export function selectedCases(target: Target, { only, plan, profile }: Selection): CatalogueEntry[] {

@@ -40,6 +40,8 @@ export interface Testbed {
   control(way?: { isCheap: boolean }): Promise<string | undefined>
   /** Absent where there is nothing that parallel attempts could disturb. */
   takesParallelLogins?(): Promise<boolean>
+  /** How many attempts are open at once, where that does not follow from the cores. */
+  readonly usualWorkers?: number
   /** Why attempts must not overlap, where that is known without trying. */
   readonly whyOneAtATime?: string
   /** Present where attempts spend time that costs nobody any work. */

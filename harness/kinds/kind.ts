@@ -27,6 +27,8 @@ interface Outline<Name, Keys> {
   keys: Keys
   /** With this key, a target is of the kind without saying so. */
   impliedBy?: string
+  /** No browser comes back to it. */
+  hasNoRedirect?: boolean
   init?(): Promise<DraftConfig>
 }
 

@@ -2,7 +2,7 @@ import { freePorts } from '../../base/free-port.ts'
 import { ROOT, STATE } from '../../base/testing/paths.ts'
 import { withFlaws } from '../../examples/reference-rp/flaws/all.ts'
 import { assemble } from '../../examples/reference-rp/parts.ts'
-import { startReferenceApi, startReferenceRp } from '../../examples/reference-rp/start.ts'
+import { startReferenceApi, startReferenceCiba, startReferenceRp } from '../../examples/reference-rp/start.ts'
 import { casesIn } from '../../reports/result.ts'
 import { resolveConfig } from '../config/load.ts'
 import { Run } from '../engine/run.ts'
@@ -32,6 +32,18 @@ async function apiConfig({ workload, binding, ...settings }, config) {
   }
 }
 
+const webKeys = (origin) => ({
+  login: { url: `${origin}/login`, returnParam: 'returnTo' },
+  signedIn: { url: `${origin}/me`, text: 'Signed in as' },
+  refresh: { url: `${origin}/refresh` },
+})
+
+const cibaKeys = (origin) => ({
+  kind: 'ciba',
+  request: { url: `${origin}/ask?user={email}` },
+  outcome: { approved: 'Approved by' },
+})
+
 /** A config for the reference RP, run inside this process. `routes` makes an RP of another temper out of it. */
 export async function referenceConfig({ routes, config = {}, client = {}, ...settings } = {}) {
   if (settings.audience) return apiConfig(settings, config)
@@ -60,11 +72,12 @@ export async function referenceConfig({ routes, config = {}, client = {}, ...set
       },
       start(credentials) {
         starts.push(credentials)
-        return startReferenceRp({ port, ...credentials, ...settings }, { routes })
+        return (settings.isCiba ? startReferenceCiba : startReferenceRp)(
+          { port, ...credentials, ...settings },
+          { routes },
+        )
       },
-      login: { url: `${origin}/login`, returnParam: 'returnTo' },
-      signedIn: { url: `${origin}/me`, text: 'Signed in as' },
-      refresh: { url: `${origin}/refresh` },
+      ...(settings.isCiba ? cibaKeys : webKeys)(origin),
       trustedAudiences,
       requiredAmr,
       ...(typeof config === 'function' ? config(origin, opPort) : config),

@@ -50,7 +50,7 @@ export function messagesOf(events: OpEvent[]): Evidence['messages'] {
 }
 
 function partiesOf({ endpoint, fromBrowser }: OpEvent): Pick<Step, 'from' | 'to'> {
-  if (endpoint === 'logout-token') return { from: 'op', to: 'rp' }
+  if (endpoint === 'logout-token' || endpoint === 'ping') return { from: 'op', to: 'rp' }
   return endpoint === 'api' ? { from: 'client', to: 'rp' } : { from: fromBrowser ? 'browser' : 'rp', to: 'op' }
 }
 

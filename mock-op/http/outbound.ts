@@ -21,6 +21,6 @@ export function fetchLimitedTo(origins: () => string[], timeoutMs: number, send 
 /** The origins of every URL in the client's metadata. */
 export const originsOf = (client: object): string[] =>
   Object.entries(client)
-    .filter(([name]) => /_uris?$/.test(name))
+    .filter(([name]) => /_(uris?|endpoint)$/.test(name))
     .flatMap(([, urls]) => [urls].flat())
     .flatMap((url) => URL.parse(String(url))?.origin ?? [])

@@ -37,6 +37,9 @@ export interface ClientMetadata {
   dpop_bound_access_tokens?: boolean
   tls_client_certificate_bound_access_tokens?: boolean
   tls_client_auth_subject_dn?: string
+  backchannel_token_delivery_mode?: 'poll' | 'ping'
+  backchannel_client_notification_endpoint?: string
+  backchannel_authentication_request_signing_alg?: string
 }
 
 export const RESPONSE_TYPES = [
@@ -104,6 +107,8 @@ export const unregisteredAlg = (client: ClientMetadata): string => (idTokenAlg(c
 /** The `x5t#S256` of RFC 8705. */
 export const certificateThumbprint = ({ fingerprint256 }: { fingerprint256: string }): string =>
   Buffer.from(fingerprint256.replaceAll(':', ''), 'hex').toString('base64url')
+
+export const CIBA_GRANT = 'urn:openid:params:grant-type:ciba'
 
 export const TOKEN_EXCHANGE = 'urn:ietf:params:oauth:grant-type:token-exchange'
 

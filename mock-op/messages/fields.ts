@@ -1,7 +1,7 @@
 import type { JWK } from 'jose'
-import type { AuthorizationResponse, Claims, HttpAnswer, JwtDraft } from './messages.ts'
+import type { AuthorizationResponse, Claims, HttpAnswer, JwtDraft, Params, PollAnswer } from './messages.ts'
 
-const CREDENTIALS = new Set(['code', 'access_token', 'refresh_token', 'id_token', 'response'])
+const CREDENTIALS = new Set(['code', 'access_token', 'refresh_token', 'id_token', 'response', 'auth_req_id', 'bearer'])
 
 function prefixed(prefix: string, members: Claims): Claims {
   const present = Object.entries(members).filter(([, value]) => value !== undefined)
@@ -62,6 +62,13 @@ export const answerFields = ({ status, body }: HttpAnswer): Claims => ({
   status,
   ...(typeof body === 'string' ? { body } : prefixed('', abbreviated(body))),
 })
+
+export const pollFields = ({ poll, retryAfter, heldSeconds, ...answer }: PollAnswer): Claims => ({
+  ...answerFields(answer),
+  ...prefixed('', { poll, 'Retry-After': retryAfter, heldSeconds }),
+})
+
+export const pingFields = (ping: Params): Claims => prefixed('', abbreviated(ping))
 
 export const memberFields = (members: Claims): Claims => prefixed('', members)
 

@@ -36,6 +36,15 @@ export interface HttpAnswer {
   body: Claims | string
 }
 
+/** @internal The answer to a CIBA client whose user has not yet approved. */
+export interface PollAnswer extends HttpAnswer {
+  /** The first is 1. */
+  poll: number
+  retryAfter?: number
+  /** The answer is kept back for so long. */
+  heldSeconds?: number
+}
+
 /** How a client brings its access token to an API. */
 export interface Presentation {
   scheme: 'Bearer' | 'DPoP'
@@ -71,6 +80,12 @@ interface LoginMessages {
   anchorConfiguration: JwtDraft
   /** @internal */
   registrationResponse: JwtDraft
+  /** @internal In CIBA: the answer to an authentication request. */
+  acknowledgement: HttpAnswer
+  /** @internal */
+  pollResponse: PollAnswer
+  /** @internal */
+  ping: Params
 }
 
 /** Messages that every login shares. */
@@ -166,6 +181,10 @@ export type Fault = { [Name in keyof LoginMessages]?: Hook<LoginMessages[Name]> 
     hasOtherFrame?: boolean
     /** @internal The OP's superiors in a federation. By default the anchor. */
     superiors?: Authority[]
+    /** @internal In CIBA, so many polls come before the user approves. By default none. */
+    pendingPolls?: number
+    /** @internal The case's own steps approve the request, and send any ping. */
+    awaitsUser?: boolean
   }
 }
 

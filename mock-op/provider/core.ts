@@ -47,6 +47,8 @@ export interface Core {
   sharedFault: Fault
   /** Valid authorization responses come without the iss parameter of RFC 9207. */
   omitsIss?: boolean
+  /** In seconds, for a CIBA client. */
+  pollInterval: number
   /** Distributed claims, by the access token that fetches them. */
   servedClaims: WeakMap<Login, Map<string, string>>
   /** For browsers that no test set up: picks the login for an authorization request, or a page to show first. */

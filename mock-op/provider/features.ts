@@ -12,6 +12,8 @@ export interface OptIns {
   secondProvider?: boolean
   /** How the RP registers. The OP is then found through a federation, and not by discovery. */
   federation?: 'automatic' | 'explicit'
+  /** How the client learns that its user has answered. */
+  ciba?: 'poll' | 'ping'
 }
 
 export type Features = OptIns & Record<'par' | 'dpop' | 'mtls' | 'jarm' | 'requestObjects' | 'issParameter', boolean>
@@ -31,14 +33,14 @@ export const usesMtls = (client: ClientMetadata): boolean =>
 
 /** An SDK changes its behaviour for what it finds advertised, so the OP offers only what the client is set up for. */
 export function featuresOf(client: ClientMetadata, optIns: OptIns, lookalike?: Lookalike): Features {
-  const { fapi, dynamicRegistration, federation } = optIns
+  const { fapi, dynamicRegistration, federation, ciba } = optIns
   return {
     ...optIns,
     issParameter: Boolean(fapi || !lookalike || lookalike.sendsIss),
-    par: fapi === 'fapi2' || client.require_pushed_authorization_requests === true,
+    par: (fapi === 'fapi2' && !ciba) || client.require_pushed_authorization_requests === true,
     dpop: fapi === 'fapi2' || client.dpop_bound_access_tokens === true,
     mtls: usesMtls(client),
     jarm: client.authorization_signed_response_alg !== undefined,
-    requestObjects: Boolean(fapi || dynamicRegistration || federation || client.request_object_signing_alg),
+    requestObjects: Boolean(fapi || dynamicRegistration || federation || ciba || client.request_object_signing_alg),
   }
 }

@@ -2,6 +2,7 @@ import { randomBytes, type X509Certificate } from 'node:crypto'
 import { TLSSocket } from 'node:tls'
 import type { Configuration } from 'oidc-provider'
 import { noticePage, page } from '../http/pages.ts'
+import { decodeObject } from '../messages/fields.ts'
 import type { Core } from './core.ts'
 import { loginOfRequest } from './endpoints/sender-constraints.ts'
 import type { OpContext } from './exchange.ts'
@@ -34,6 +35,18 @@ export function providerFeatures(core: Core): Configuration['features'] {
     revocation: { enabled: true, allowedPolicy: () => true },
     clientCredentials: { enabled: true },
     fapi: fapi ? { enabled: true, profile: '2.0' } : { enabled: false },
+    ciba: {
+      enabled: core.features.ciba !== undefined,
+      deliveryModes: ['poll'],
+      processLoginHint: (_ctx, hint = '') => core.logins.namedIn(hint)?.persona.sub,
+      processLoginHintToken: (_ctx, token = '') =>
+        core.logins.namedIn(JSON.stringify(decodeObject(token.split('.')[1]) ?? token))?.persona.sub,
+      // The endpoint's own hook plays the user.
+      triggerAuthenticationDevice() {},
+      validateBindingMessage() {},
+      validateRequestContext() {},
+      verifyUserCode() {},
+    },
     pushedAuthorizationRequests: { enabled: par },
     encryption: { enabled: core.client.request_object_encryption_alg !== undefined },
     jwtResponseModes: { enabled: jarm },

@@ -37,6 +37,7 @@ const APPLIED_BY_THE_MOCK = [
   'authorization_encrypted_response_alg',
   'authorization_encrypted_response_enc',
   'initiate_login_uri',
+  'backchannel_client_notification_endpoint',
   'scope',
 ]
 
@@ -55,6 +56,8 @@ export function forProvider(client: ClientMetadata): ProviderClient {
     grant_types: usualGrants(client),
     ...Object.fromEntries(kept),
     redirect_uris: client.redirect_uris.map(withoutWildcard),
+    // The mock sends the pings itself, after the faults.
+    ...(client.backchannel_token_delivery_mode && { backchannel_token_delivery_mode: 'poll' }),
     // oidc-provider caches a client, and its keys with it, for as long as its metadata stays the same.
     software_version: randomUUID(),
   } as ProviderClient
@@ -82,6 +85,7 @@ function configuration(core: Core): Configuration {
       userinfo: ROUTES.userinfo,
       jwks: ROUTES.jwks,
       pushed_authorization_request: ROUTES.par,
+      backchannel_authentication: ROUTES.backchannel,
       registration: ROUTES.registration,
       introspection: ROUTES.introspection,
       end_session: ROUTES.endSession,
@@ -140,6 +144,7 @@ function configuration(core: Core): Configuration {
       Grant: 24 * HOUR,
       Session: 24 * HOUR,
       Interaction: 60,
+      BackchannelAuthenticationRequest: 120,
     },
     expiresWithSession: () => false,
     issueRefreshToken: (ctx, client, { scopes }) =>

@@ -8,6 +8,7 @@ import { explicitRegistration, noDiscovery, onceAdmitted, opConfiguration } from
 import { type Endpoint, newEvent } from '../state/events.ts'
 import type { Core } from './core.ts'
 import { authorization, bind, forward, resumeAuthorization } from './endpoints/authorization.ts'
+import { backchannel } from './endpoints/backchannel.ts'
 import { confirmEndSession, endSession, frontChannelLogout } from './endpoints/logout.ts'
 import { discovery, jwks, rogueCertificate, rogueJwks } from './endpoints/metadata.ts'
 import { registration } from './endpoints/registration.ts'
@@ -32,6 +33,7 @@ const BY_PATH = new Map<string, Route>([
   [ROUTES.introspection, ['introspection', introspection]],
   [ROUTES.revocation, ['revocation', revocation]],
   [ROUTES.par, ['par', pushedRequest]],
+  [ROUTES.backchannel, ['backchannel', backchannel]],
   [ROUTES.resource, ['resource', resource]],
   [ROUTES.registration, ['registration', registration]],
   [ROUTES.endSession, ['end-session', endSession]],
@@ -81,6 +83,7 @@ const REFUSALS = [
   'jwks',
   'discovery',
   'pushed_authorization_request',
+  'backchannel_authentication',
   'registration_create',
   'end_session',
   'introspection',

@@ -30,6 +30,7 @@ export const ROUTES = {
   userinfo: '/userinfo',
   jwks: '/jwks',
   par: '/par',
+  backchannel: '/backchannel',
   introspection: '/introspect',
   revocation: '/revoke',
   registration: '/register',

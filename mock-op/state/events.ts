@@ -15,6 +15,10 @@ export type Endpoint =
   /** A request to one of a federation's authorities. */
   | 'federation'
   | 'explicit-registration'
+  /** A CIBA client's authentication request. */
+  | 'backchannel'
+  /** The OP's own request to such a client. */
+  | 'ping'
   | 'end-session'
   | 'session-check'
   /** The OP's own request to the RP. */
@@ -69,6 +73,8 @@ export interface OpEvent {
   rawBasic?: boolean
   /** The refresh token that came with the request, and the one that went back. */
   refreshTokens?: { used?: string; issued?: string }
+  /** For a poll whose answer was kept back: when it was answered, or given up on. */
+  openUntil?: number
   sent: SentMessage[]
   /** The whole response left the OP on an open connection. */
   completed: boolean

@@ -34,6 +34,8 @@ export class Login {
   readonly subjects = new Set<string>()
   /** What went between the RP and the token endpoint last, by its name there. */
   secrets: Params = {}
+  /** Its CIBA request, and how often that has been polled for. */
+  backchannel?: { id: string; polls: number }
   /** The user has logged out at the OP. */
   hasEnded = false
   #roundsLeft = MAX_ROUNDS
@@ -90,6 +92,14 @@ export class Logins {
   withSubject(sub: string): Login | undefined {
     for (const login of this.#handles.keys()) if (login.persona.sub === sub) return login
     return undefined
+  }
+
+  /** By a sub, an email or a username anywhere in the text. */
+  namedIn(hint: string): Login | undefined {
+    const words = hint.split(/[^\w.@-]+/)
+    const isNamed = ({ persona: { sub, email, preferred_username } }: Login): boolean =>
+      [sub, email, preferred_username].some((name) => words.includes(name))
+    return [...this.#handles.keys()].find(isNamed)
   }
 
   remove(login: Login): void {

@@ -5,6 +5,8 @@ import {
   draftFields,
   jwksFields,
   memberFields,
+  pingFields,
+  pollFields,
   responseFields,
   sealedFields,
 } from '../../mock-op/messages/fields.ts'
@@ -147,6 +149,15 @@ export async function exampleOf(entry: CatalogueEntry, keys: KeyRing): Promise<E
         },
         answerFields,
       )
+    case 'acknowledgement':
+      return apply(
+        { status: 200, body: { auth_req_id: 'the-id-of-the-request', expires_in: 120, interval: 1 } },
+        answerFields,
+      )
+    case 'pollResponse':
+      return apply({ poll: 1, status: 400, body: { error: 'authorization_pending' } }, pollFields)
+    case 'ping':
+      return apply({ bearer: 'its-own-notification-token', auth_req_id: 'the-id-of-the-request' }, pingFields)
     case 'userinfo':
       return apply({ ...persona }, memberFields)
     case 'presentation':

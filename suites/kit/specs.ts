@@ -46,5 +46,8 @@ export const fapiAdvanced = (section: string): Spec =>
 export const federation = (section: string): Spec =>
   openid(`Federation ${section}`, 'openid-federation-1_0', `section-${section}`)
 
+export const ciba = (section: string): Spec =>
+  openid(`CIBA ${section}`, 'openid-client-initiated-backchannel-authentication-core-1_0', `rfc.section.${section}`)
+
 export const TLS_NOTE =
   'Step 6 lets TLS stand in for the signature of a token from the token endpoint, and popular SDKs rely on that. So this is a should there. It is a must for a token that comes through the browser, for an RP that fails transport/tls, and with JARM under FAPI 2.0 (Message Signing 5.6.2).'

@@ -42,4 +42,5 @@ export const FIELD_REPORTS = {
   'MCP Rust SDK 949': 'refresh-replaces-all-tokens',
   'Keycloak 51218': 'logout-jti-unchecked',
   'spid-cie-oidc-nodejs 114': 'anchor-by-url-alone',
+  'openid-client 824': 'retry-after-ignored',
 }

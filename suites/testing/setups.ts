@@ -139,6 +139,23 @@ export const SETUPS = {
     },
     only: ['fapi1', 'fapi2/jarm'],
   },
+  'ciba-poll': { ...policy, isCiba: true, userinfo: false },
+  'ciba-ping': {
+    isCiba: true,
+    registration: { backchannel_token_delivery_mode: 'ping' },
+    client: (origin) => ({ backchannel_client_notification_endpoint: `${origin}/ping` }),
+    config: (origin) => ({
+      request: { url: `${origin}/orders?user={sub}` },
+      outcome: { url: `${origin}/order?id={answer.id}`, approved: 'Approved by', refused: 'Failed' },
+    }),
+    only: ['ciba', 'id-token/aud', 'transport'],
+  },
+  'ciba-fapi': {
+    ...advanced,
+    isCiba: true,
+    registration: { ...advanced.registration, backchannel_authentication_request_signing_alg: 'PS256' },
+    only: ['ciba/request', 'fapi1'],
+  },
   api,
   'api-introspection': { ...api, introspects: true },
   'api-ecdsa': {

@@ -1,5 +1,6 @@
 import type { Parts } from '../parts.ts'
 import { apiFlaws } from './api.ts'
+import { cibaFlaws } from './ciba.ts'
 import { claimFlaws } from './claims.ts'
 import { connectionFlaws } from './connection.ts'
 import { federationFlaws } from './federation.ts'
@@ -25,6 +26,7 @@ export const FLAWS: Flaws = {
   ...sessionFlaws,
   ...logoutFlaws,
   ...apiFlaws,
+  ...cibaFlaws,
   ...federationFlaws,
 }
 

@@ -10,6 +10,7 @@ export interface Metadata {
   end_session_endpoint: string
   introspection_endpoint?: string
   registration_endpoint?: string
+  backchannel_authentication_endpoint?: string
   check_session_iframe?: string
   pushed_authorization_request_endpoint?: string
   mtls_endpoint_aliases?: Record<string, string>

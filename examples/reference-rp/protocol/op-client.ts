@@ -29,7 +29,10 @@ export class OpClient {
   }
 
   async grant(params: Params): Promise<Tokens> {
-    const response = await this.post('token_endpoint', params)
+    return this.tokensIn(await this.post('token_endpoint', params))
+  }
+
+  async tokensIn(response: Response): Promise<Tokens> {
     ensure(response.ok, `the token endpoint answered ${response.status}`)
     const tokens: Tokens = await response.json()
     ensure(this.isUsable(tokens), `the token response is of no use, with the type ${tokens.token_type}`)

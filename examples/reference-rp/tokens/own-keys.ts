@@ -38,6 +38,7 @@ export class OwnKeys {
     const signing = [
       registered(settings, 'token_endpoint_auth_method') === 'private_key_jwt' && this.assertionAlg,
       registered(settings, 'request_object_signing_alg'),
+      registered(settings, 'backchannel_authentication_request_signing_alg'),
     ]
     return [...new Set([...encrypting, ...signing])]
       .filter((alg): alg is string => /^(RS|PS|ES|ECDH)/.test(String(alg)))

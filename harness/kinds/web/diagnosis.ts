@@ -2,6 +2,7 @@ import type { ClientMetadata } from '../../../mock-op/messages/client.ts'
 import type { OpEvent } from '../../../mock-op/state/events.ts'
 import { shortened } from '../../../reports/plain-text.ts'
 import { type Hop, placeOf, requestKey } from '../../drivers/driver.ts'
+import { whyNotAuthenticated } from '../../site/client-problems.ts'
 import {
   both,
   type Connection,
@@ -78,20 +79,6 @@ function atAuthorization({ client }: FailedLogin, { error = '', params }: OpEven
   return `the OP refused the RP's request with ${error}.\nCorrect the request, or the metadata under "client".`
 }
 
-function atToken({ client }: FailedLogin, { error = '', clientAuth }: OpEvent): string {
-  if (error.includes('invalid secret'))
-    return 'wrong client secret.\nGive the RP the value of "client.client_secret", or the other way round.'
-  if (/certificate/.test(error))
-    return `${error}.\nThe RP must use the mtls_endpoint_aliases, with the files that OIDC_CERT_FILE and OIDC_KEY_FILE name.`
-  if (clientAuth === 'none' && client.client_secret) {
-    return 'the RP sent no client secret.\nGive it the secret, or remove "client.client_secret" to register a public client.'
-  }
-  if (clientAuth !== 'none' && !client.client_secret && !client.token_endpoint_auth_method) {
-    return `the RP authenticated with ${clientAuth}, and the client is registered as public.\nSet "client.client_secret".`
-  }
-  return `the OP refused the RP's request with ${error}.\nCorrect the request, or the metadata under "client".`
-}
-
 function afterTokens(login: FailedLogin): string {
   const { pinnedClaims, unfilledForm } = login
   const shared = pinnedClaims.find((claim) => claim === 'email' || claim === 'preferred_username')
@@ -124,13 +111,13 @@ function stepAndCause(login: FailedLogin): [string, string] {
   const badRegistration = refused('registration')
   if (badRegistration) return ['the registration', `the OP refused it with ${badRegistration.error}.`]
   if (badRequest?.endpoint === 'par' && badRequest.error?.startsWith('invalid_client'))
-    return ['the pushed authorization request', atToken(login, badRequest)]
+    return ['the pushed authorization request', whyNotAuthenticated(login.client, badRequest)]
   if (badRequest) return ['the authorization request', atAuthorization(login, badRequest)]
   const response = sent.find(({ name }) => name === 'authorizationResponse')
   if (!response) return ['the start of the login', beforeAuthorization(login)]
   if (!sent.some(({ name }) => name === 'tokenResponse')) {
     const badGrant = refused('token')
-    if (badGrant) return ['the token request', atToken(login, badGrant)]
+    if (badGrant) return ['the token request', whyNotAuthenticated(login.client, badGrant)]
     const possible =
       'It must reach the issuer from where it runs. Its login cookie must come back, which takes the same host in "login" and the redirect URI, and SameSite=None for form_post.'
     if (response.sent.code)

@@ -98,23 +98,19 @@ class WebTestbed implements Testbed {
   }
 
   async #attempt(site: WebSite, job: Job): Promise<{ trial: Trial; failure?: unknown }> {
-    const stage = new WebStage(site, this.#calibration, job, {
+    const stage = new WebStage(site, job, {
+      ...this.#calibration,
       slow: this.#settings.slow,
       setting: this.#setting,
       lateSessions: this.#lateSessions,
     })
     let failure: unknown
-    let observation = await rpRules.play(job.entry, stage).catch((error) => {
+    const played = await rpRules.play(job.entry, stage).catch((error) => {
       const lockout = this.#lockoutIn(job, stage)
       if (!lockout) failure = error
       return lockout ?? unknown(messageOf(error))
     })
-    const ownFailure = stage.visitors
-      .flatMap(({ login }) => login.log.since())
-      .find(({ error }) => error?.startsWith('server_error'))
-    if (ownFailure) observation = unknown(`The mock OP could not send what the case asks for (${ownFailure.error}).`)
-    stage.close()
-    this.#setting.noteEnd(observation)
+    const observation = stage.close(played)
     const examined = await this.#examine(job, stage, observation)
     await Promise.all(stage.visitors.map((visitor) => visitor.leave()))
     const ms = Math.max(1, Math.round(clock() - stage.began))

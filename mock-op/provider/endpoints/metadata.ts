@@ -52,6 +52,7 @@ function offered({ core: { client, features, mtlsPort, layout, browserHost }, pr
     frontchannel_logout_supported: true,
     frontchannel_logout_session_supported: true,
     ...(features.sessionManagement && { check_session_iframe: opUrl(forBrowser, ROUTES.checkSession) }),
+    ...(features.ciba && { backchannel_token_delivery_modes_supported: [features.ciba] }),
     ...(features.requestObjects && { request_uri_parameter_supported: true }),
     ...(features.jarm && { authorization_signing_alg_values_supported: [client.authorization_signed_response_alg] }),
     ...(features.fapi && {
@@ -64,6 +65,8 @@ function offered({ core: { client, features, mtlsPort, layout, browserHost }, pr
         token_endpoint: alias('token'),
         userinfo_endpoint: alias('userinfo'),
         pushed_authorization_request_endpoint: features.par ? alias('par') : undefined,
+        backchannel_authentication_endpoint:
+          features.ciba && opUrl(onPort(provider.issuer, mtlsPort), ROUTES.backchannel),
       },
     }),
   }

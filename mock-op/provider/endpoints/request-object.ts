@@ -18,7 +18,7 @@ async function decrypted(token: string, { client, encryptionKeys }: Core): Promi
   return Buffer.from((await compactDecrypt(token, key)).plaintext).toString()
 }
 
-async function describeObject(
+export async function describeObject(
   core: Core,
   token: string,
   by: 'value' | 'reference',

@@ -8,8 +8,8 @@ export const headerToken = (ctx: Pick<OpContext, 'get'>): string | undefined => 
 
 /** The login behind a request to the token endpoint or to UserInfo. */
 export function loginOfRequest(ctx: OpContext, { logins }: Core): Login | undefined {
-  const { code, refresh_token, access_token } = ctx.oidc?.body ?? {}
-  return logins.find(code ?? refresh_token ?? access_token ?? ctx.query.access_token ?? headerToken(ctx))
+  const { code, refresh_token, access_token, auth_req_id } = ctx.oidc?.body ?? {}
+  return logins.find(code ?? auth_req_id ?? refresh_token ?? access_token ?? ctx.query.access_token ?? headerToken(ctx))
 }
 
 export function algOf(jwt: unknown): string | undefined {

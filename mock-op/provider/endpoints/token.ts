@@ -5,6 +5,7 @@ import { answerFields } from '../../messages/fields.ts'
 import type { Claims } from '../../messages/messages.ts'
 import type { Handler, OpContext } from '../exchange.ts'
 import { withJwtTokens } from '../jwt-tokens.ts'
+import { answerPoll } from './backchannel.ts'
 import { checkAuthMethod, tolerateRawBasic } from './client-authentication.ts'
 import { loginOfRequest, noteProof } from './sender-constraints.ts'
 
@@ -29,6 +30,7 @@ export const token: Handler = async (ctx, exchange, next) => {
   const login = loginOfRequest(ctx, core)
   exchange.login = login
   await noteProof(ctx, exchange)
+  if (login && membersOf(ctx.body).error === 'authorization_pending') return answerPoll(ctx, exchange, login)
   if (ctx.status !== 200) return
 
   const cnf = confirmationOf(ctx)

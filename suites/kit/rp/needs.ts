@@ -44,6 +44,11 @@ export const fapi1 = need(({ features }) => features.fapi === 'fapi1', 'Applies 
 export const fapi2 = need(({ features }) => features.fapi === 'fapi2', 'Applies with --profile fapi2.')
 export const anyFapi = need(({ features }) => features.fapi, 'Applies with --profile fapi1 or fapi2.')
 
+export const ciba = need(({ features }) => features.ciba, 'Applies to a target with "kind: ciba".')
+
+export const cibaMode = (mode: 'poll' | 'ping'): Need =>
+  need(({ features }) => features.ciba === mode, `Applies to a CIBA client in ${mode} mode.`)
+
 export const federated = need(({ features }) => features.federation, 'Applies when the config has "federation".')
 
 export const registering = (way: 'automatic' | 'explicit'): Need =>
@@ -62,4 +67,7 @@ export const twoProviders = need(
 
 export const NEEDS_ANOTHER_USER = 'It takes another user than the one that "user" names in the config.'
 
-export const anyUser = need(({ policy }) => !policy.user, NEEDS_ANOTHER_USER)
+export const anyUser: Need = ({ policy, namesSub }) => {
+  if (namesSub) return 'It takes another sub than the one that the request names.'
+  return policy.user ? NEEDS_ANOTHER_USER : undefined
+}

@@ -47,6 +47,8 @@ export interface RpFacts extends CommonFacts {
   runsScript: boolean
   /** The URL that starts a login, where the config names its parameter for the page to return to. */
   returningLogin?: string
+  /** Its CIBA request asks for one sub, and so it may refuse a token for any other. */
+  namesSub?: boolean
   /** A login can be started at any issuer, with no restart. */
   takesIssuer?: boolean
   /** Of its logins at the second provider. */

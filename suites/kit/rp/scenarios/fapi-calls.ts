@@ -20,6 +20,7 @@ export const algFlaw = (what: string, alg?: string, profile: FapiProfile = 'fapi
 /** The requests in which the client has to authenticate. */
 export const authenticated = (visitor: Visitor): OpEvent[] => [
   ...eventsAt(visitor, 'par'),
+  ...eventsAt(visitor, 'backchannel'),
   ...eventsAt(visitor, 'token'),
 ]
 

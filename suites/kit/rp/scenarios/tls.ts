@@ -19,7 +19,8 @@ async function loginOverGoodCertificate(stage: Stage): Promise<Visitor | undefin
 
 /** An RP may fetch discovery at each callback with a client that checks, and then redeem the code with one that does not. */
 function requestsBeforeRedemption(stage: Stage, visitor: Visitor): number {
-  const [answer, redemption] = [eventsAt(visitor, 'authorization').at(-1), eventsAt(visitor, 'token').at(0)]
+  const answer = [...eventsAt(visitor, 'authorization'), ...eventsAt(visitor, 'backchannel')].at(-1)
+  const [redemption] = eventsAt(visitor, 'token')
   return stage.sharedEvents().filter(({ at }) => answer && redemption && at > answer.at && at < redemption.at).length
 }
 
@@ -48,12 +49,14 @@ async function meetsBadCertificate(stage: Stage, defect: CertificateDefect, star
   if (!usual) return NOT_ON_HTTPS
   const { tokenPaths, requestsBefore } = usual
   let bad: BadConnections | undefined
+  const spoil = <Message>(message: Message): Message => {
+    bad ??= op.tlsTrial.spoil(identity, requestsBefore)
+    return message
+  }
   const visitor = await stage.visitor({
     settings: { failsOnBackChannel: true },
-    authorizationResponse(response) {
-      bad ??= op.tlsTrial.spoil(identity, requestsBefore)
-      return response
-    },
+    authorizationResponse: spoil,
+    acknowledgement: spoil,
   })
   const sentCode = (): boolean => bad?.paths.some((path) => tokenPaths.includes(path.replace(/\?.*/, ''))) ?? false
   await visitor.signIn().catch((error) => {
