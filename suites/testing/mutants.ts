@@ -156,6 +156,7 @@ export const MUTANTS = {
     'session-cookie-holds-access-token': 'token-response/tolerance/large-access-token',
     'email-verified-boolean-only': 'id-token/tolerance/email-verified-string',
     'refresh-replaces-all-tokens': 'refresh/id-token/not-rotated',
+    'scope-required-in-response': 'token-response/valid/no-scope',
   },
   mac: {
     'signature-unchecked': 'id-token/mac/wrong-secret',

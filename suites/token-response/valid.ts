@@ -12,7 +12,7 @@ export const validResponse = defineRule({
   level: 'must',
   spec: rfc(6749, '5.1'),
   risk: 'Users of a conforming OP cannot sign in.',
-  fix: 'Compare token_type without regard to case, treat expires_in as optional, and ignore unknown members.',
+  fix: 'Compare token_type without regard to case, treat expires_in and scope as optional, and ignore unknown members.',
   needs: [needs.tokenEndpoint],
   cases: {
     'bearer-lower-case': accepts(
@@ -32,5 +32,6 @@ export const validResponse = defineRule({
       'there are two unknown members, ext_expires_in and tenant',
       members(bodyMember('ext_expires_in', 7200), bodyMember('tenant', { id: 7, regions: ['eu'] })),
     ),
+    'no-scope': accepts('scope is absent', members(bodyMember('scope', undefined))),
   },
 })

@@ -188,4 +188,5 @@ export const loginFlaws: Flaws = {
   ),
   'callback-path-unchecked': skip('providers', 'isRightCallback'),
   'callback-knows-one-provider': replace('providers', 'toFinish', (usual) => () => usual(undefined)),
+  'scope-required-in-response': replace('op', 'isUsable', (usual) => (tokens) => usual(tokens) && 'scope' in tokens),
 }
