@@ -14,9 +14,9 @@ const unready = ({ plan }) =>
     .filter(({ required, verdict }) => required && verdict !== 'pass')
     .map(({ name, verdict }) => `${verdict} ${name}`)
 
-test('88 of the 89 modules map to cases that exist', () => {
+test('144 of the 145 modules map to cases that exist', () => {
   const ids = casesOf(catalogue).map(({ id }) => id)
-  expect(new Set(OIDF_MODULES.map(({ name }) => name)).size).toBe(89)
+  expect(new Set(OIDF_MODULES.map(({ name }) => name)).size).toBe(145)
   expect(OIDF_MODULES.flatMap(({ cases }) => cases).filter((id) => !ids.includes(id))).toEqual([])
   expect(OIDF_MODULES.filter(({ cases }) => cases.length === 0)).toEqual([
     expect.objectContaining({ note: expect.stringContaining('Open Banking') }),
@@ -27,6 +27,11 @@ const withLogout = SETUPS.logout
 const inUrl = ({ request }) => ({ request: { ...request, response_mode: null }, config: { driver: 'browser' } })
 const dynamic = { ...SETUPS.dynamic, request: {} }
 const { request_object_signing_alg: _signed, ...unsignedRequests } = SETUPS['fapi-dpop'].registration
+const cibaByPing = {
+  ...SETUPS['ciba-fapi'],
+  client: SETUPS['ciba-ping'].client,
+  registration: { ...SETUPS['ciba-fapi'].registration, ...SETUPS['ciba-ping'].registration },
+}
 const fapiSecurity = { ...SETUPS['fapi-dpop'], registration: unsignedRequests, config: {} }
 
 test.each([
@@ -45,6 +50,9 @@ test.each([
   ['fapi2', { ...SETUPS['fapi-dpop'], config: {} }],
   ['fapi2', { ...SETUPS['fapi-mtls'], callsResource: true }],
   ['fapi2-security', fapiSecurity],
+  ['fapi1', { ...SETUPS['fapi1-hybrid'], config: {} }],
+  ['fapi1', SETUPS['fapi1-jarm']],
+  ['fapi-ciba', cibaByPing],
 ])('the strict reference RP is ready for the %s plan', async (plan, settings) => {
   const { target, result } = await scoreReference(settings, { plan })
   expect([target.error, unready(target), target.plan.ready, exitCodeOf(result)]).toEqual([undefined, [], true, 0])
@@ -201,4 +209,22 @@ test('logout gives the same verdicts in a browser, whose cross-site frame brings
     { only: ['logout/front-channel/valid'], driver: 'browser' },
   )
   expect(verdicts).toEqual({ 'logout/front-channel/valid': 'warn' })
+})
+
+test('the federation plan passes the refusals of the strict RP, and says what only the official suite wants of it', async () => {
+  const { modules, ready } = (await scoreReference(SETUPS.federation, { plan: 'federation' })).target.plan
+  expect([ready, modules.filter(({ verdict }) => verdict === 'pass').length]).toEqual([false, 6])
+  expect(modules[0].changes).toEqual([
+    expect.stringContaining('entity ID with https'),
+    expect.stringContaining('token endpoint in the aud'),
+  ])
+})
+
+test.each([
+  ['federation', 'federation: automatic'],
+  ['fapi-ciba', 'kind: ciba'],
+])('the %s plan tells a plain RP what it is for', async (plan, advice) => {
+  const { target } = await scoreReference({ registration: { id_token_signed_response_alg: 'PS256' } }, { plan })
+  expect(target.plan.ready).toBe(false)
+  expect(target.plan.modules[0].reason).toContain(advice)
 })

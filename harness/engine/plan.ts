@@ -3,7 +3,8 @@ import { casesOf, catalogue } from '../../suites/catalogue.ts'
 import { rpRules } from '../../suites/kit/rp/rules.ts'
 import type { Action, RpFacts } from '../../suites/kit/rp/stage.ts'
 import { type Condition, changesFor, type Rehearsal } from '../../suites/oidf/conditions.ts'
-import { OIDF_MODULES, type OidfModule } from '../../suites/oidf/modules.ts'
+import type { OidfModule } from '../../suites/oidf/module.ts'
+import { OIDF_MODULES } from '../../suites/oidf/modules.ts'
 import { PLANS, type PlanName } from '../../suites/oidf/plans.ts'
 
 const modulesOf = (plan: PlanName): OidfModule[] => OIDF_MODULES.filter(({ plans }) => plans.includes(plan))

@@ -39,7 +39,9 @@ export function selectedCases(target: Target, { only, plan, profile }: Selection
   const has = (extra: Extra): unknown => (isFapi(extra) ? extra === profile : target.optIns[extra])
   // The rules of another profile or set-up are left out, unless they were asked for. Then they are skipped, and say why.
   return casesFor(target)
-    .filter(({ id, rule }) => (only.length === 0 ? (rule.onlyWith?.some(has) ?? true) : anySelects(only, id)))
+    .filter(({ id, rule }) =>
+      only.length === 0 ? planned || (rule.onlyWith?.some(has) ?? true) : anySelects(only, id),
+    )
     .filter(({ id }) => !planned || planned.includes(id))
 }
 

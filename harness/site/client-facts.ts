@@ -26,6 +26,7 @@ export function clientFacts({ op, rp, target }: Site, events: OpEvent[], began: 
     responseParams: Object.keys(sent.findLast(({ name }) => name === 'authorizationResponse')?.sent ?? {}),
     channels: [...new Set(sent.filter(({ name }) => name === 'idToken').map(({ channel }) => channel))],
     clientAuth: events.find(({ endpoint, status }) => endpoint === 'token' && status === 200)?.clientAuth,
+    assertionAudience: events.find((event) => event.clientAssertion)?.clientAssertion?.aud,
     redeemsInBrowser: events.some(({ endpoint, fromBrowser }) => endpoint === 'token' && fromBrowser),
     tls: tlsOf(target),
     getsRefreshToken: events.some(({ refreshTokens }) => refreshTokens?.issued),

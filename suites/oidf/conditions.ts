@@ -1,3 +1,4 @@
+import { ROUTES } from '../../mock-op/provider/urls.ts'
 import type { OpEvent } from '../../mock-op/state/events.ts'
 import type { Action, RpFacts } from '../kit/rp/stage.ts'
 
@@ -54,6 +55,53 @@ export const noSubInObject: Condition = {
   asks: 'has no sub in any request object',
   change: 'Leave sub out of the request object.',
   isMet: ({ requestObject }) => !requestObject?.inside.includes('sub'),
+}
+
+export const sendsNonce: Condition = {
+  asks: 'sends a nonce',
+  change: 'Send a nonce, also with JARM.',
+  isMet: ({ request }) => request.nonce,
+}
+
+export const sendsObject: Condition = {
+  asks: 'sends a request object',
+  change: 'Send a signed request object, also in a pushed request.',
+  isMet: ({ requestObject }) => requestObject,
+}
+
+export const basicsInUrl: Condition = {
+  ...basicsBesideObject,
+  asks: 'repeats client_id, response_type and scope beside a request object that it does not push',
+  isMet: (rp, events) => rp.isPushed || basicsBesideObject.isMet(rp, events),
+}
+
+export const httpsEntityId: Condition = {
+  asks: 'has an https entity ID',
+  change: 'Give the RP an entity ID with https, and serve its entity configuration there.',
+  isMet: ({ client }) => client.client_id.startsWith('https:'),
+}
+
+const audiences = ({ assertionAudience }: RpFacts): string[] => [assertionAudience].flat().map(String)
+
+export const assertsToTokenEndpoint: Condition = {
+  asks: 'has the token endpoint in the aud of its client assertion',
+  change: "Put the token endpoint in the aud of the client assertion: the plan does not take the OP's entity ID alone.",
+  isMet: (rp) => rp.isPushed || audiences(rp).some((aud) => aud.endsWith('/token')),
+}
+
+export const assertsToBackchannel: Condition = {
+  asks: 'addresses a client assertion for the backchannel endpoint to the issuer as a string, or to that endpoint',
+  change: 'At the backchannel endpoint, give the client assertion the issuer as a string for its aud.',
+  isMet: (rp) =>
+    rp.assertionAudience === undefined ||
+    rp.assertionAudience === rp.issuer ||
+    audiences(rp).some((aud) => aud.endsWith(ROUTES.backchannel)),
+}
+
+export const usesItsToken: Condition = {
+  asks: 'calls the protected resource or UserInfo',
+  change: 'Call OIDC_RESOURCE or UserInfo with the access token: the module never ends without that call.',
+  isMet: ({ callsResource, callsUserinfo }) => callsResource || callsUserinfo,
 }
 
 export const endsAtUserinfo: Condition = {

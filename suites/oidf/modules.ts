@@ -1,11 +1,9 @@
-import type { Endpoint } from '../../mock-op/state/events.ts'
 import * as needs from '../kit/rp/needs.ts'
 import type { Need } from '../kit/rp/rules.ts'
 import type { RpFacts } from '../kit/rp/stage.ts'
 import {
   answers200,
   asksForClaims,
-  type Condition,
   endsAtResource,
   endsAtUserinfo,
   getsAccessToken,
@@ -14,40 +12,10 @@ import {
   redeems,
   userinfoAfterRefresh,
 } from './conditions.ts'
+import { FAPI1_MODULES } from './fapi1-modules.ts'
+import { FEDERATION_MODULES } from './federation-modules.ts'
+import { type More, named, type OidfModule, VALID } from './module.ts'
 import { formPost, type PlanName, usesJarm } from './plans.ts'
-
-/** A module of the OpenID Foundation's suite, and the cases that rehearse it. */
-export interface OidfModule {
-  name: string
-  plans: PlanName[]
-  cases: string[]
-  /** One of the cases is enough: which one applies depends on the RP. */
-  anyCase?: boolean
-  /** How the RP must be set up for these cases to stand for the module. */
-  needs?: Need[]
-  /** For which RPs the official plan insists on a pass. By default, for all. */
-  required?: (rp: RpFacts) => unknown
-  conditions?: Condition[]
-  /** Where the RP must not call once it has had the bad message. */
-  forbids?: Endpoint[]
-  /** It ends before any login, so that what its plan asks of logins has no bearing on it. */
-  hasNoLogin?: boolean
-  /** Where our verdict asks for more than the module's, or why there is no case. */
-  note?: string
-  /** What the module checks and we do not. */
-  unchecked?: string
-}
-
-type More = Omit<OidfModule, 'name' | 'plans' | 'cases'>
-
-const named =
-  (prefix: string, ...plans: PlanName[]) =>
-  (name: string, cases: string, more: More = {}): OidfModule => ({
-    name: prefix + name,
-    plans,
-    cases: cases.split(' ').filter(Boolean),
-    ...more,
-  })
 
 const oidcc = (...plans: PlanName[]) => named('oidcc-client-test', ...plans)
 const flows = oidcc('basic', 'implicit', 'hybrid', 'form-post')
@@ -60,7 +28,6 @@ const backChannel = named('oidcc-client-test-rp-backchannel-rpinitlogout', 'back
 const FAPI = 'fapi2-security-profile-final-client-'
 const fapi = named(FAPI, 'fapi2', 'fapi2-security')
 
-const VALID = 'id-token/valid/plain'
 const never = (): boolean => false
 const alg = (name: string): Need[] => [needs.signingAlg((it) => it === name, name)]
 const gets =
@@ -274,6 +241,8 @@ export const OIDF_MODULES: OidfModule[] = [
   jarm('with-expired-exp-fails', 'exp-six-minutes'),
   jarm('with-invalid-sig-fails', 'signature-invalid'),
   jarm('signature-is-not-none', 'alg-none'),
+  ...FAPI1_MODULES,
+  ...FEDERATION_MODULES,
   unplanned('-missing-aud', 'id-token/aud/missing'),
   unplanned('-userinfo-bearer-header', 'userinfo/request/bearer-header'),
   unplanned('-userinfo-bearer-body', 'userinfo/request/scope-claims', { needs: tokenIn('body') }),

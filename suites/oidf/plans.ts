@@ -1,14 +1,20 @@
-import { need } from '../kit/rp/needs.ts'
+import { ciba, need, registering } from '../kit/rp/needs.ts'
 import type { Need } from '../kit/rp/rules.ts'
 import type { RpFacts } from '../kit/rp/stage.ts'
 import {
   asksToReturn,
+  assertsToBackchannel,
+  assertsToTokenEndpoint,
   basicSecret,
   basicsBesideObject,
+  basicsInUrl,
   type Condition,
+  httpsEntityId,
   noSubInObject,
   noTokenInQuery,
   notPushed,
+  sendsNonce,
+  sendsObject,
 } from './conditions.ts'
 
 /** A plan of the OpenID Foundation's suite, by what it asks in every module that has a login. */
@@ -18,7 +24,7 @@ export interface OidfPlan {
   conditions: Condition[]
   /** Those that apply to the RP must pass. */
   cases: string[]
-  profile?: 'fapi2'
+  profile?: 'fapi1' | 'fapi2'
 }
 
 export const usesJarm = ({ request }: RpFacts): unknown => request.response_mode?.endsWith('jwt')
@@ -98,6 +104,44 @@ export const PLANS = {
       'The plan is for an RP with neither JARM nor a request object. With those, use --plan fapi2.',
     ),
   ),
+  fapi1: {
+    needs: [need(({ features }) => !features.ciba, 'The plan is for logins through a browser. Use --plan fapi-ciba.')],
+    profile: 'fapi1',
+    conditions: [noSubInObject, sendsNonce],
+    cases: [
+      ...REQUESTS,
+      ...[
+        'signed-object',
+        'object-claims',
+        'duplicates',
+        'par-pkce',
+        'response-type',
+        'client-authentication',
+        'mtls',
+      ].map((name) => `fapi1/request/${name}`),
+    ],
+  },
+  'fapi-ciba': {
+    needs: [ciba],
+    profile: 'fapi1',
+    conditions: [noSubInObject, assertsToBackchannel],
+    // Its acknowledgement has no interval, and its first two polls are pending.
+    cases: [
+      'ciba/request/one-hint',
+      'ciba/request/never-unsigned',
+      'ciba/request/signed',
+      'ciba/polling/default-interval',
+      'ciba/ping/valid',
+      'fapi1/request/client-authentication',
+      'fapi1/request/mtls',
+    ],
+  },
+  federation: {
+    profile: undefined,
+    needs: [registering('automatic')],
+    conditions: [httpsEntityId, sendsObject, basicsInUrl, assertsToTokenEndpoint],
+    cases: ['request/token/redirect-uri', 'federation/request/request-object', 'federation/request/assertion-once'],
+  },
 } satisfies Record<string, OidfPlan>
 
 export const PLAN_NAMES = Object.keys(PLANS).filter((name): name is PlanName => name in PLANS)

@@ -27,6 +27,8 @@ export interface RpFacts extends CommonFacts {
   channels: Channel[]
   /** How it authenticates at the token endpoint. Absent when it never goes there. */
   clientAuth?: string
+  /** The aud of its first client assertion in a login. */
+  assertionAudience?: unknown
   /** Its script goes there, so the browser checks the OP's certificate. */
   redeemsInBrowser: boolean
   /** Whose certificate the issuer has: the local CA's, the user's own, or that of a proxy in front of the OP. */
