@@ -179,6 +179,7 @@ export const MUTANTS = {
     'hash-if-present': 'front-channel/hash/{at-hash-missing,c-hash-missing}',
     'pair-unchecked': 'front-channel/pair/{sub-differs,sub-differs-in-userinfo-too}',
     'second-token-only-decoded': 'front-channel/pair/iss-differs id-token/exp/past id-token/nonce/wrong',
+    'front-token-if-present': 'id-token/present/missing',
   },
   'nonce-only': { 'nonce-unchecked': 'callback/binding/code-injected', 'state-unchecked': 'callback/state/unexpected' },
   logout: {

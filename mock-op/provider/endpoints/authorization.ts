@@ -51,16 +51,19 @@ async function respond(ctx: OpContext, exchange: Exchange, valid: AuthorizationR
 async function reissue(ctx: OpContext, exchange: Exchange, login: Login, issued: Params): Promise<void> {
   exchange.core.logins.bind(login, issued.code, issued.access_token)
   const idToken = issued.id_token ? decodeJwt(issued.id_token) : undefined
+  const sendsIss = exchange.core.features.issParameter && !exchange.core.omitsIss
   const params: Params = {
     ...(await withJwtTokens(exchange, issued, { sub: idToken?.sub })),
     ...exchange.core.lookalike?.callback?.(exchange.grantee),
-    iss: exchange.core.omitsIss || !exchange.core.features.issParameter ? undefined : issued.iss,
+    iss: sendsIss ? issued.iss : undefined,
   }
   if (idToken) {
     const claims = exchange.idTokenClaims(idToken)
     const state = exchange.core.features.fapi === 'fapi1' ? params.state : undefined
     const hashed = { at_hash: params.access_token, c_hash: params.code, s_hash: state }
     params.id_token = await exchange.sendJwt('idToken', claims, exchange.idTokenFormat, hashed)
+    // oidc-provider leaves iss out beside an ID token. Without either, the response would have a second defect.
+    if (!params.id_token && sendsIss) params.iss = exchange.provider.issuer
   }
   if (exchange.core.features.sessionManagement) params.session_state = login.sid
   const requested = ctx.oidc.responseMode ?? ''
