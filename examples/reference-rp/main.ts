@@ -1,5 +1,5 @@
 import { reasonOf } from './refusal.ts'
-import { startReferenceCiba, startReferenceRp } from './start.ts'
+import { startReferenceApi, startReferenceCiba, startReferenceRp } from './start.ts'
 
 const { env } = process
 const settings = {
@@ -8,13 +8,19 @@ const settings = {
   secondIssuer: env.OIDC_SECOND_ISSUER,
   clientId: env.OIDC_CLIENT_ID,
   clientSecret: env.OIDC_CLIENT_SECRET,
+  resource: env.OIDC_RESOURCE,
+  caFile: env.OIDC_CA_FILE,
+  certFile: env.OIDC_CERT_FILE,
+  keyFile: env.OIDC_KEY_FILE,
   trustAnchor: env.OIDC_TRUST_ANCHOR,
   trustAnchorJwksFile: env.OIDC_TRUST_ANCHOR_JWKS_FILE,
   ...JSON.parse(env.RP_SETTINGS ?? '{}'),
 }
 
+const start = settings.isCiba ? startReferenceCiba : settings.audience ? startReferenceApi : startReferenceRp
+
 try {
-  await (settings.isCiba ? startReferenceCiba : startReferenceRp)(settings, { log: console.log })
+  await start(settings, { log: console.log })
 } catch (error) {
   const cause = error instanceof Error && error.cause ? ` (${reasonOf(error.cause)})` : ''
   console.error(`cannot start: ${reasonOf(error)}${cause}`)

@@ -16,3 +16,8 @@ test('demo shows each fault both refused and accepted, in a real browser, and pr
   expect(Object.values(seen)).toEqual(Array(12).fill(['rejected', 'accepted']))
   expect(result.targets[0].browser).toMatch(/^Chromium \d+/)
 })
+
+test('the demo takes the IDs of one suite', async () => {
+  const { code, stderr } = await cli(['demo', '--only', 'ciba,fapi1'], { cwd: scratch() })
+  expect([code, stderr]).toEqual([2, expect.stringContaining('one suite at a time')])
+})

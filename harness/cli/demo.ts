@@ -1,99 +1,58 @@
-import { randomBytes } from 'node:crypto'
 import { fileURLToPath } from 'node:url'
+import { firstOf } from '../../base/first-of.ts'
 import { freePorts } from '../../base/free-port.ts'
+import { SetupError } from '../../base/setup-error.ts'
 import { casesIn, isFinding, type Placed, type Result, type TargetResult } from '../../reports/result.ts'
-import { resolveConfig } from '../config/load.ts'
+import { type LoadedConfig, resolveConfig } from '../config/load.ts'
 import type { Config } from '../config/schema.ts'
 import { anySelects, checkSelectors } from '../engine/selection.ts'
 import { inMemory } from '../files/data-file.ts'
 import { withTemporaryFolder } from '../files/temporary-folder.ts'
 import { saveReports } from './conclude.ts'
 import { print, printError, terminal } from './console.ts'
+import { TOURS, type Tour, type Variant } from './demo-tours.ts'
 import { execute } from './execute.ts'
-
-const CASES = [
-  'valid/plain',
-  'iss/wrong',
-  'aud/wrong',
-  'aud-trust/extra-untrusted',
-  'azp/missing',
-  'signature/invalid',
-  'signature/payload-swapped',
-  'alg-none/plain',
-  'alg/hs256-client-secret',
-  'mac/valid',
-  'mac/wrong-secret',
-  'exp/past',
-  'nonce/wrong',
-  'encryption/plain',
-  'nested/valid',
-].map((id) => `id-token/${id}`)
-
-const PLANTED_FLAWS = [
-  'iss',
-  'aud',
-  'aud-trust',
-  'azp',
-  'exp',
-  'nonce',
-  'signature',
-  'alg-none',
-  'alg',
-  'encryption',
-].map((check) => `${check}-unchecked`)
-
-const TRUSTED_AUDIENCE = 'https://api.example.com'
 
 const isFlawed = ({ name }: TargetResult): boolean => name.startsWith('flawed')
 
-/** A client has one signing algorithm, so the MAC cases need a second registration. */
-async function demoConfig(stateDir: string, browser?: string): Promise<Config> {
-  const [opPort, rpPort] = await freePorts(2)
-  const rp = `http://127.0.0.1:${rpPort}`
+async function demoConfig(tour: Tour, stateDir: string, browser?: string): Promise<LoadedConfig> {
+  const [opPort, port, mtlsPort] = await freePorts(3)
   const script = fileURLToPath(new URL('../../examples/reference-rp/main.js', import.meta.url))
-  const client_secret = randomBytes(32).toString('base64url')
-  const target = (name: string, alg: string, flaws: string[]) => {
-    const registration = {
-      id_token_signed_response_alg: alg,
-      id_token_encrypted_response_alg: 'ECDH-ES',
-      id_token_encrypted_response_enc: 'A256GCM',
-    }
-    const settings = { port: rpPort, flaws, registration, trustedAudiences: [TRUSTED_AUDIENCE] }
-    return {
-      name,
-      client: {
-        client_id: 'reference-rp',
-        client_secret,
-        redirect_uris: [`${rp}/callback`],
-        jwks_uri: `${rp}/jwks`,
-        ...registration,
+  const target = ({ suffix = '', config, settings }: Variant, flaws: string[]): Config => ({
+    ...config,
+    name: `${flaws.length > 0 ? 'flawed' : 'strict'}${suffix}`,
+    start: {
+      // The paths travel in variables, so that no character of theirs means anything to the shell.
+      command: process.platform === 'win32' ? '"%RP_NODE%" "%RP_SCRIPT%"' : '"$RP_NODE" "$RP_SCRIPT"',
+      env: {
+        RP_NODE: process.execPath,
+        RP_SCRIPT: script,
+        RP_SETTINGS: JSON.stringify({ port, flaws, ...settings }),
+        ...(flaws.length > 0 && { NODE_TLS_REJECT_UNAUTHORIZED: '0' }),
       },
-      start: {
-        // The paths travel in variables, so that no character of theirs means anything to the shell.
-        command: process.platform === 'win32' ? '"%RP_NODE%" "%RP_SCRIPT%"' : '"$RP_NODE" "$RP_SCRIPT"',
-        env: {
-          RP_NODE: process.execPath,
-          RP_SCRIPT: script,
-          RP_SETTINGS: JSON.stringify(settings),
-          ...(flaws.length > 0 && { NODE_TLS_REJECT_UNAUTHORIZED: '0' }),
-        },
-      },
-    }
-  }
-  return {
-    stateDir,
-    browser,
-    issuer: `http://localhost:${opPort}`,
-    login: { url: `${rp}/login` },
-    signedIn: { url: `${rp}/me`, text: 'Signed in as' },
-    trustedAudiences: [TRUSTED_AUDIENCE],
-    targets: [
-      target('strict', 'RS256', []),
-      target('flawed', 'RS256', PLANTED_FLAWS),
-      target('strict-hs256', 'HS256', []),
-      target('flawed-hs256', 'HS256', PLANTED_FLAWS),
-    ],
-  }
+    },
+  })
+  const variants = tour.variants(`http://127.0.0.1:${port}`)
+  const targets = variants.flatMap((variant) => [target(variant, []), target(variant, tour.flaws)])
+  const issuer = `${tour.hasHttps ? 'https' : 'http'}://localhost:${opPort}`
+  const config = resolveConfig(
+    inMemory({ stateDir, browser, issuer, mtlsPort, profile: tour.profile, targets }, 'the demo'),
+    '.',
+  )
+  for (const [index, loaded] of config.targets.entries())
+    loaded.rules = loaded.rules.filter(({ id }) => variants[Math.floor(index / 2)]?.hasRule?.(id) ?? true)
+  return config
+}
+
+function tourFor(selectors: string[]): Tour {
+  checkSelectors(
+    '--only',
+    selectors,
+    TOURS.flatMap(({ cases }) => cases.map((id) => ({ id }))),
+  )
+  const [tour = firstOf(TOURS), another] = TOURS.filter(({ cases }) => cases.some((id) => anySelects(selectors, id)))
+  if (another) throw new SetupError('The demo shows one suite at a time. Give --only the IDs of one.')
+  return tour
 }
 
 function isAsPlanted({ target, testCase: { verdict, expected } }: Placed): boolean {
@@ -118,23 +77,11 @@ export async function demoCommand(flags: {
   headed?: boolean
   browser?: string
 }): Promise<number> {
-  checkSelectors(
-    '--only',
-    flags.only ?? [],
-    CASES.map((id) => ({ id })),
-  )
-  const only = CASES.filter((id) => !flags.only || anySelects(flags.only, id))
+  const tour = tourFor(flags.only ?? [])
+  const only = tour.cases.filter((id) => !flags.only || anySelects(flags.only, id))
   return withTemporaryFolder(async (stateDir) => {
-    const config = resolveConfig(inMemory(await demoConfig(stateDir, flags.browser), 'the demo'), '.')
-    for (const target of config.targets) {
-      target.rules = target.rules.filter(
-        ({ id }) => id === 'transport/tls' || (id === 'id-token/mac') === target.name.endsWith('hs256'),
-      )
-    }
-    print(
-      'A reference RP is scored twice: strict, and flawed, with its checks switched off. Each has a second client for HS256.',
-      '',
-    )
+    const config = await demoConfig(tour, stateDir, flags.browser)
+    print(tour.introduction, '')
     const result = await execute(config, {
       ...flags,
       only,
@@ -150,9 +97,10 @@ export async function demoCommand(flags: {
       return 1
     }
     print(
-      `${terminal.mark('pass')} As planted: the strict RP refused every bad token, and the flawed RP was caught accepting each one.`,
+      `${terminal.mark('pass')} As planted: the strict RP refused every bad message, and the flawed RP was caught accepting each one.`,
     )
     print('  Next, score your own RP: npx oidc-gauntlet init')
+    if (!flags.only) print('  There are more demos: add --only federation, ciba, fapi1 or mix-up.')
     return 0
   })
 }

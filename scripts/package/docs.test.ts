@@ -13,9 +13,17 @@ const FLAWS = { 'docs/nightly.md': ['aud-trust-unchecked'], 'docs/guide.md': ['a
 const SAMPLE = 'id-token/iss/wrong,access-token/jwt/valid,refresh,logout/back-channel/valid,fapi2/request'
 
 /** The settings of an app that fits the config. */
-function appFor({ kind, audience, scope, workload, profile, client }) {
+function appFor({ kind, audience, scope, workload, profile, client, federation }) {
   if (kind === 'api') return { audience, scope, subject: workload?.subject }
-  return { registration: client, dpop: profile === 'fapi2' }
+  if (federation)
+    return { registration: { token_endpoint_auth_method: 'private_key_jwt', request_object_signing_alg: 'ES256' } }
+  const hybrid = { request: { response_type: 'code id_token', response_mode: 'form_post' }, requiresStateHash: true }
+  return {
+    registration: client,
+    isCiba: kind === 'ciba',
+    dpop: profile === 'fapi2',
+    ...(profile === 'fapi1' && hybrid),
+  }
 }
 
 async function tryConfig(cwd, name, code, flaws) {
