@@ -38,10 +38,22 @@ async function attempt(stage: Stage, at: Placed, { mayRegister = false } = {}): 
     : rejected('The RP sent no authorization request to the OP.')
 }
 
+async function takesChain(stage: Stage, fault: Fault): Promise<boolean> {
+  const at = await placed(stage, fault)
+  return at !== undefined && (await attempt(stage, at)).observed === 'accepted'
+}
+
 /** Any request to an OP that it cannot trust is too much (Federation 12.1 and 12.2.1), whatever comes of it. */
 export const staysAway: Scenario = async (stage) => {
+  const { registrationResponse, intermediateStatement, settings } = stage.fault
   const at = await placed(stage)
-  return at ? attempt(stage, at, { mayRegister: stage.fault.registrationResponse !== undefined }) : NOT_STARTED
+  if (!at) return NOT_STARTED
+  const outcome = await attempt(stage, at, { mayRegister: registrationResponse !== undefined })
+  const sent = at.visitor.login.log.since().flatMap((event) => event.sent)
+  const stoppedShort = intermediateStatement && !sent.some(({ name }) => name === 'intermediateStatement')
+  return outcome.observed === 'rejected' && stoppedShort && !(await takesChain(stage, { settings }))
+    ? { skip: 'Applies when the RP can go through an intermediate, as federation/valid/intermediate asks.' }
+    : outcome
 }
 
 /** `flaw` says what is wrong with the authorization request, if anything is. */
@@ -66,13 +78,10 @@ async function tryAgain(stage: Stage, { entityId }: Placed): Promise<Outcome> {
 }
 
 /** Whether it takes a statement that it is served only now, and that is as long expired as the cached one was. */
-async function hasLeeway(stage: Stage, seconds: number): Promise<boolean> {
-  const fault: Fault = {
+const hasLeeway = (stage: Stage, seconds: number): Promise<boolean> =>
+  takesChain(stage, {
     opStatement: (draft, { now }) => ({ ...draft, claims: { ...draft.claims, iat: now - 3600, exp: now - seconds } }),
-  }
-  const at = await placed(stage, fault)
-  return at !== undefined && (await attempt(stage, at)).observed === 'accepted'
-}
+  })
 
 /** The fault gives the statement about the OP a short life, and ends it once the login has the note `withdrawn`. */
 export const dropsWithdrawnOp: Scenario = async (stage): Promise<Observation> => {
