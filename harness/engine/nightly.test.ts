@@ -30,7 +30,9 @@ describe('shards', () => {
   test('merge into the result of one whole run', () => {
     const timeless = (result) =>
       JSON.parse(
-        JSON.stringify(result, (key, value) => (['ms', 'startedAt', 'evidence'].includes(key) ? undefined : value)),
+        JSON.stringify(result, (key, value) => (['ms', 'startedAt', 'evidence'].includes(key) ? undefined : value))
+          // The RP numbers its accounts in the order in which they come.
+          .replace(/ #\d+/g, ''),
       )
     expect(timeless(mergeShards(shards))).toEqual(timeless(whole))
   })
