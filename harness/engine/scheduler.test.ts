@@ -25,7 +25,7 @@ async function stepsOn(accepts) {
     crash() {},
   }
   const entry = { id: 'a/b/c', testCase: { expected: 'rejected', fault: {} } }
-  const tallies = Array.from({ length: 12 }, (_, label) => new Tally({ entry, label }, steadiness))
+  const tallies = Array.from({ length: 12 }, (_, label) => new Tally({ attempt: {}, entry, label }, steadiness))
   await schedule(tallies, { testbed, steadiness, workers: 3, signal, pace: paceOf(1, signal) })
   return steps.join(' ')
 }

@@ -3,7 +3,7 @@ import type { OpContext } from '../provider/exchange.ts'
 import type { KeyPair } from '../tokens/keys.ts'
 import { blankDraft, signedByPair } from '../tokens/signers.ts'
 
-export const STATEMENT_TYPE = 'entity-statement+jwt'
+const STATEMENT_TYPE = 'entity-statement+jwt'
 
 /** Some RPs fetch a statement again in the background once it has less than an hour left. */
 const LIFETIME_S = 3 * 3600

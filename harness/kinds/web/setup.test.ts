@@ -63,7 +63,10 @@ describe('a valid login that fails is explained:', () => {
   })
 
   test('a CA that is not trusted', async () => {
-    const { target } = await score(await commandConfig({ config: https, env: { NODE_EXTRA_CA_CERTS: '' } }), { only })
+    const { target } = await score(
+      await commandConfig({ config: https, env: { NODE_EXTRA_CA_CERTS: '', OIDC_CA_FILE: '' } }),
+      { only },
+    )
     expect(target.error).toMatch(/CA not trusted.*ca\.pem/s)
   })
 
