@@ -1,7 +1,7 @@
 import { membersOf } from '../../base/members.ts'
 import { authorityId } from '../../mock-op/federation/entities.ts'
-import type { Fault } from '../../mock-op/messages/messages.ts'
-import { all, claim } from '../kit/defects/edits.ts'
+import type { Fault, LoginContext } from '../../mock-op/messages/messages.ts'
+import { all, claim, without } from '../kit/defects/edits.ts'
 import { forgedSignature, replacedBy } from '../kit/defects/forgeries.ts'
 import {
   aboveIntermediate,
@@ -14,11 +14,13 @@ import {
   untrustedOp,
 } from '../kit/defects/statements.ts'
 import { swappedStatement } from '../kit/impact/federations.ts'
-import { high } from '../kit/impact/rating.ts'
+import { each, high } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { defineRule } from '../kit/rp/rules.ts'
 import { dropsWithdrawnOp, SHORT_LIFE_S } from '../kit/rp/scenarios/federation.ts'
 import { federation } from '../kit/specs.ts'
+
+const anchorId = ({ main }: LoginContext): string => authorityId(main.issuer, 'anchor')
 
 const noStatement = replacedBy('none', () => undefined)
 
@@ -28,8 +30,7 @@ const listsBothKeys = claim('jwks', async (context, { jwks }) => ({
 
 const underOtherAnchor: Fault = {
   ...ownStatement(claim('authority_hints', ({ main }) => [authorityId(main.issuer, 'other-anchor')])),
-  opStatement: (draft, context) =>
-    draft.claims.iss === authorityId(context.main.issuer, 'anchor') ? noStatement(draft, context) : draft,
+  opStatement: (draft, context) => (draft.claims.iss === anchorId(context) ? noStatement(draft, context) : draft),
 }
 
 const shortLived = claim('exp', ({ now }) => now + SHORT_LIFE_S)
@@ -45,7 +46,10 @@ export const chain = defineRule({
   onlyWith: ['federation'],
   needs: [needs.federated, needs.resolvesAfresh],
   ratings: {
-    'unknown-anchor': high('Anyone who can send the RP to an OP of their own gets that OP taken for a member.'),
+    ...each(
+      ['unknown-anchor', 'poses-as-anchor'],
+      high('Anyone who can send the RP to an OP of their own gets that OP taken for a member.'),
+    ),
     withdrawn: high('Whoever runs an OP that the federation has put out can go on signing users in.'),
     otherwise: swappedStatement,
   },
@@ -78,6 +82,16 @@ export const chain = defineRule({
       },
     ),
     'unknown-anchor': untrustedOp('the only chain ends at an anchor that the RP was not given', underOtherAnchor),
+    'poses-as-anchor': untrustedOp(
+      "the OP's own statement has the anchor's ID for iss and sub, no hints, and keys of its own",
+      ownStatement(
+        claim('iss', anchorId),
+        claim('sub', anchorId),
+        without('authority_hints'),
+        listsStrangeKey,
+        signedByStrangeKey,
+      ),
+    ),
     withdrawn: untrustedOp(
       'the chain has run out, and the anchor no longer has a statement about the OP',
       { opStatement: (draft, context) => (context.notes.withdrawn ? noStatement : shortLived)(draft, context) },

@@ -1,7 +1,15 @@
 import type { Fault, LoginContext } from '../../mock-op/messages/messages.ts'
 import { MOVED_PATH, opUrl, ROUTES } from '../../mock-op/provider/urls.ts'
 import { claim, OTHER_ISSUER } from '../kit/defects/edits.ts'
-import { aboveIntermediate, bySuperior, harmless, policy, soundOp, untrustedOp } from '../kit/defects/statements.ts'
+import {
+  aboveIntermediate,
+  bySuperior,
+  harmless,
+  policy,
+  soundOp,
+  unknownOperator,
+  untrustedOp,
+} from '../kit/defects/statements.ts'
 import { pastLimits } from '../kit/impact/federations.ts'
 import { each } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
@@ -27,8 +35,6 @@ const twoValues = (second: string): Fault => ({
   ...aboveIntermediate(documentedAt('a')),
   ...bySuperior(documentedAt(second)),
 })
-
-const unknownOperator = policy(() => ({ service_documentation: { audited_by: 'north' } }))
 
 export const metadataPolicy = defineRule({
   id: 'federation/policy',

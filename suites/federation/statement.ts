@@ -4,7 +4,7 @@ import { algNoneWithKid } from '../kit/defects/forgeries.ts'
 import { bySuperior, harmless, opMetadata, ownStatement, untrustedOp } from '../kit/defects/statements.ts'
 import { ago, ahead } from '../kit/defects/times.ts'
 import { onlyFromMember, swappedStatement } from '../kit/impact/federations.ts'
-import { each } from '../kit/impact/rating.ts'
+import { each, high } from '../kit/impact/rating.ts'
 import * as needs from '../kit/rp/needs.ts'
 import type { Case, CaseOptions } from '../kit/rp/rules.ts'
 import { defineRule } from '../kit/rp/rules.ts'
@@ -30,7 +30,11 @@ export const statement = defineRule({
   fix: 'For every statement of the chain, check typ, alg, iss, sub, iat, exp and crit, before any request to the OP.',
   onlyWith: ['federation'],
   needs: [needs.federated, needs.resolvesAfresh],
-  ratings: { ...each(['alg-none', 'expired', 'sub-wrong'], swappedStatement), otherwise: onlyFromMember },
+  ratings: {
+    ...each(['alg-none', 'expired', 'sub-wrong'], swappedStatement),
+    'issuer-mismatch': high("Whoever runs a member can issue ID tokens in another OP's name, with keys of their own."),
+    otherwise: onlyFromMember,
+  },
   cases: {
     'typ-wrong': inEither('typ is JWT', [header('typ', 'JWT')]),
     'alg-none': inEither('alg is none', [algNoneWithKid()]),

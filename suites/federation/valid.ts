@@ -1,12 +1,14 @@
 import type { Authority } from '../../mock-op/federation/entities.ts'
 import type { Fault } from '../../mock-op/messages/messages.ts'
 import { claim } from '../kit/defects/edits.ts'
-import { bySuperior, opMetadata, ownStatement, soundOp } from '../kit/defects/statements.ts'
+import { bySuperior, opMetadata, ownStatement, soundOp, unknownOperator } from '../kit/defects/statements.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { defineRule } from '../kit/rp/rules.ts'
 import { federation } from '../kit/specs.ts'
 
 const under = (...superiors: Authority[]): Fault => ({ ...ownStatement(), settings: { superiors } })
+
+const BY_INTERMEDIATE = { caveat: 'An RP that follows no intermediate at all gets here too.' }
 
 export const validChain = defineRule({
   id: 'federation/valid',
@@ -21,12 +23,17 @@ export const validChain = defineRule({
   cases: {
     direct: soundOp('the OP is directly under the anchor', under('anchor')),
     intermediate: soundOp('an intermediate stands between the OP and the anchor', under('intermediate')),
-    'dead-hint': soundOp("the OP's first hint ends at an unknown anchor", under('dead-end', 'anchor')),
-    loop: soundOp("the OP's first hint leads into a loop", under('loop-a', 'anchor')),
+    'dead-hint': soundOp("the OP's first hint ends at an unknown anchor", under('dead-end', 'anchor'), BY_INTERMEDIATE),
+    loop: soundOp("the OP's first hint leads into a loop", under('loop-a', 'anchor'), BY_INTERMEDIATE),
     'unknown-constraint': soundOp(
       "the anchor's statement has a constraint that no spec defines",
       bySuperior(claim('constraints', { max_shoe_size: 44 })),
       { spec: federation('6.2') },
+    ),
+    'unknown-operator': soundOp(
+      "the anchor's policy has an operator that no spec defines, and that is not critical",
+      bySuperior(unknownOperator),
+      { spec: federation('6.1.3.2') },
     ),
     'unknown-registration-type': soundOp(
       'the OP lists an unknown registration type before the known ones',

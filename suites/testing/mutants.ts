@@ -254,6 +254,8 @@ export const MUTANTS = {
     'links-unchecked': 'federation/chain/{subordinate-forged,intermediate-unvouched}',
     'anchor-by-url-alone': 'federation/chain/anchor-key-swapped',
     'any-root-is-an-anchor': 'federation/chain/unknown-anchor',
+    'leaf-may-say-it-is-the-anchor': 'federation/chain/poses-as-anchor',
+    'policy-closed-schema': 'federation/valid/unknown-operator',
     'chain-never-expires': 'federation/chain/withdrawn',
     'path-length-ignored': 'federation/constraints/path-too-long',
     'naming-constraints-ignored': 'federation/constraints/{name-excluded,name-not-permitted}',

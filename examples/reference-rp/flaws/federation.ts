@@ -1,5 +1,6 @@
-import { decodeProtectedHeader } from 'jose'
-import type { Constraints } from '../federation/statements.ts'
+import { decodeJwt, decodeProtectedHeader } from 'jose'
+import type { Constraints, Statement } from '../federation/statements.ts'
+import { ensure } from '../refusal.ts'
 import { type Flaw, type Flaws, replace, skip, together } from './flaw.ts'
 
 const ignores = (name: keyof Constraints): Flaw =>
@@ -93,4 +94,17 @@ export const federationFlaws: Flaws = {
   }),
   'registration-aud-unchecked': skip('membership', 'isForUs'),
   'registration-anchor-unchecked': skip('membership', 'hasOurAnchor'),
+  'leaf-may-say-it-is-the-anchor': replace('chains', 'resolve', (usual, { http, settings }) => async (id) => {
+    const jwt = await (await http.fetch(`${id}/.well-known/openid-federation`)).text()
+    const leaf = { ...decodeJwt<Statement>(jwt), jwt }
+    return leaf.iss === settings.trustAnchor ? { leaf, above: [], anchor: leaf } : usual(id)
+  }),
+  'policy-closed-schema': replace('policies', 'applied', (usual) => (policy, metadata) => {
+    const operators = Object.values(policy).flatMap(Object.keys)
+    ensure(
+      operators.every((name) => name === 'value' || name === 'one_of'),
+      'the policy has an unknown operator',
+    )
+    return usual(policy, metadata)
+  }),
 }

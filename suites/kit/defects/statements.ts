@@ -28,6 +28,8 @@ export const opMetadata = (name: string, value: unknown): Edit<JwtDraft> =>
 export const policy = (parameters: (context: LoginContext) => Claims): Edit<JwtDraft> =>
   claim('metadata_policy', (context) => ({ openid_provider: parameters(context) }))
 
+export const unknownOperator = policy(() => ({ service_documentation: { audited_by: 'north' } }))
+
 export const strangeKey = ({ keys }: LoginContext): Promise<KeyPair> => keys.get('RS256', 'rogue')
 
 export const signedByStrangeKey: Edit<JwtDraft> = edit(['signature', 'header.kid'], async (draft, context) =>
