@@ -2,7 +2,8 @@ import { idToken } from '../kit/defects/edits.ts'
 import { encrypted } from '../kit/defects/encryption.ts'
 import { signedWithRs256 } from '../kit/defects/fapi-tokens.ts'
 import { low, onlyFromOp } from '../kit/impact/rating.ts'
-import { fapi1, need } from '../kit/rp/needs.ts'
+import { rsaEncryption } from '../kit/needs.ts'
+import { fapi1 } from '../kit/rp/needs.ts'
 import { defineRule, refuses } from '../kit/rp/rules.ts'
 import { fapiAdvanced } from '../kit/specs.ts'
 
@@ -28,12 +29,7 @@ export const advancedAlgorithms = defineRule({
       {
         spec: fapiAdvanced('8.6.1'),
         caveat: 'A runtime that has no RSA1_5, such as Node, refuses this whatever the code allows.',
-        needs: [
-          need(
-            ({ client }) => client.id_token_encrypted_response_alg?.startsWith('RSA'),
-            'Applies when id_token_encrypted_response_alg is one with an RSA key.',
-          ),
-        ],
+        needs: [rsaEncryption],
       },
     ),
   },

@@ -23,6 +23,7 @@ import { personaFor } from '../../mock-op/state/personas.ts'
 import { Drafts } from '../../mock-op/tokens/drafts.ts'
 import type { KeyRing } from '../../mock-op/tokens/keys.ts'
 import { seal } from '../../mock-op/tokens/seal.ts'
+import { hashClaims } from '../../mock-op/tokens/token-hash.ts'
 import type { CatalogueEntry } from '../catalogue.ts'
 import { isCommon } from './needs.ts'
 import { assumedFacts } from './rp/assumed-facts.ts'
@@ -45,11 +46,21 @@ const CLIENT = {
 }
 const REQUEST = assumedFacts(CLIENT).request
 
+const TYPES: Partial<Record<MessageName, string>> = {
+  accessToken: 'at+jwt',
+  dpopProof: 'dpop+jwt',
+  logoutToken: 'logout+jwt',
+  registrationResponse: 'explicit-registration-response+jwt',
+}
+
+const HASHED = { at_hash: 'an-access-token', c_hash: 'an-authorization-code', s_hash: REQUEST.state }
+
 const REGISTRATIONS: Partial<ClientMetadata>[] = [
   {},
   { id_token_signed_response_alg: 'HS256' },
   { id_token_signed_response_alg: 'ES256' },
   { id_token_encrypted_response_alg: 'A256KW', id_token_encrypted_response_enc: 'A256GCM' },
+  { id_token_encrypted_response_alg: 'RSA-OAEP' },
 ]
 
 /** The registration that meets most of the case's needs. */
@@ -61,7 +72,7 @@ function clientFor({ rule, testCase }: CatalogueEntry): ClientMetadata {
   )
 }
 
-function contextFor(client: ClientMetadata, keys: KeyRing, drafts: Drafts): LoginContext {
+function contextFor(client: ClientMetadata, keys: KeyRing, drafts: Drafts, main: string): LoginContext {
   return {
     client,
     keys,
@@ -72,7 +83,7 @@ function contextFor(client: ClientMetadata, keys: KeyRing, drafts: Drafts): Logi
     now: Math.floor(Date.now() / 1000),
     url: (path) => ISSUER + path,
     tenant: (name) => `${ISSUER}/tenants/${name}`,
-    main: { issuer: OTHER_PROVIDER, authorizationEndpoint: `${OTHER_PROVIDER}/authorize` },
+    main: { issuer: main, authorizationEndpoint: `${main}/authorize` },
     notes: {},
     persona: personaFor(0, 'user'),
     stranger: personaFor(0, 'stranger'),
@@ -91,7 +102,7 @@ function statementClaims(name: MessageName, { now, main, client }: LoginContext)
     opConfiguration: {
       ...by(ISSUER, ISSUER),
       authority_hints: [anchor],
-      metadata: { openid_provider: { issuer: ISSUER } },
+      metadata: { openid_provider: { issuer: ISSUER, client_registration_types_supported: ['automatic'] } },
     },
     opStatement: by(anchor, ISSUER),
     intermediateStatement: by(anchor, intermediate),
@@ -103,7 +114,16 @@ function statementClaims(name: MessageName, { now, main, client }: LoginContext)
 
 function claimsOfKind(name: MessageName, { now, persona: { sub } }: LoginContext): Claims {
   if (name === 'dpopProof')
-    return { iss: undefined, aud: undefined, exp: undefined, iat: now, htm: 'GET', htu: API, ath: 'a-hash' }
+    return {
+      iss: undefined,
+      aud: undefined,
+      exp: undefined,
+      iat: now,
+      htm: 'GET',
+      htu: API,
+      ath: 'a-hash',
+      jti: 'an-id',
+    }
   if (name === 'accessToken')
     return { aud: API, sub: 'repo:acme/shop:ref:refs/heads/main', iat: now, scope: 'orders:read' }
   if (name === 'jarm') return { code: 'an-authorization-code', state: REQUEST.state }
@@ -117,8 +137,15 @@ export async function exampleOf(entry: CatalogueEntry, keys: KeyRing): Promise<E
   const [name] = hooksOf(fault)
   if (!name) return undefined
   const client = clientFor(entry)
+  if (client.id_token_encrypted_response_alg?.startsWith('RSA'))
+    client.jwks = { keys: [{ ...(await keys.get('RS256', 'encryption')).jwk, use: 'enc' }] }
   const drafts = new Drafts(keys, () => Promise.reject(new Error('an example fetches nothing')))
-  const context = contextFor(client, keys, drafts)
+  const context = contextFor(
+    client,
+    keys,
+    drafts,
+    entry.rule.onlyWith?.includes('secondProvider') ? OTHER_PROVIDER : ISSUER,
+  )
   const { now, persona } = context
   const apply = async <Message>(valid: Message, fieldsOf: (message: Message) => Claims): Promise<Example> => ({
     name,
@@ -161,6 +188,7 @@ export async function exampleOf(entry: CatalogueEntry, keys: KeyRing): Promise<E
     case 'userinfo':
       return apply({ ...persona }, memberFields)
     case 'presentation':
+      return apply({ scheme: 'DPoP', certificate: 'own' }, memberFields)
     case 'dpopChallenge':
       return apply({ scheme: 'DPoP' }, memberFields)
     case 'frontChannelLogout':
@@ -169,7 +197,12 @@ export async function exampleOf(entry: CatalogueEntry, keys: KeyRing): Promise<E
       return apply({ state: REQUEST.state }, memberFields)
     case 'discovery':
       return apply(
-        { issuer: ISSUER, authorization_endpoint: `${ISSUER}/authorize`, token_endpoint: `${ISSUER}/token` },
+        {
+          issuer: ISSUER,
+          authorization_endpoint: `${ISSUER}/authorize`,
+          token_endpoint: `${ISSUER}/token`,
+          jwks_uri: `${ISSUER}/jwks`,
+        },
         memberFields,
       )
     case 'jwks':
@@ -183,14 +216,13 @@ export async function exampleOf(entry: CatalogueEntry, keys: KeyRing): Promise<E
         ...(statement ?? claimsOfKind(name, context)),
       }
       const format = {
-        typ:
-          statement &&
-          (name === 'registrationResponse' ? 'explicit-registration-response+jwt' : 'entity-statement+jwt'),
-        alg: client.id_token_signed_response_alg ?? 'RS256',
+        typ: TYPES[name] ?? (statement && 'entity-statement+jwt'),
+        alg: name === 'dpopProof' ? 'ES256' : (client.id_token_signed_response_alg ?? 'RS256'),
         encryptionAlg: client.id_token_encrypted_response_alg,
         encryptionEnc: client.id_token_encrypted_response_enc,
       }
-      const valid = await drafts.valid(client, claims, format)
+      const hashes = entry.testCase.channel === 'front' ? hashClaims(HASHED, format.alg) : {}
+      const valid = await drafts.valid(client, { ...claims, ...hashes }, format)
       const draft = await (fault[name] as Hook<JwtDraft>)(valid, context)
       const { token, inner } = await seal(draft)
       return { name, valid: draftFields(valid), sent: sealedFields(draft, inner), token }

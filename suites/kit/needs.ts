@@ -44,6 +44,11 @@ export const registers = (name: keyof ClientMetadata): CommonNeed =>
 
 export const encryption = registers('id_token_encrypted_response_alg')
 
+export const rsaEncryption = need(
+  ({ client }) => client.id_token_encrypted_response_alg?.startsWith('RSA'),
+  'Applies when id_token_encrypted_response_alg is one with an RSA key.',
+)
+
 const DOCUMENTS = { discovery: 'the discovery document', jwks: 'the JWKS' }
 
 /** An RP that stayed up may have the document from an earlier run, so only one that we started can show it never asks. */
