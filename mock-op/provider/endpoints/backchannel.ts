@@ -7,8 +7,7 @@ import { clock } from '../../state/events.ts'
 import type { Login } from '../../state/login.ts'
 import type { Exchange, Handler, OpContext } from '../exchange.ts'
 import { requestedAcr } from '../step-up.ts'
-import { checkAuthMethod, tolerateRawBasic } from './client-authentication.ts'
-import { describeObject } from './request-object.ts'
+import { authenticatedRequest } from './request-object.ts'
 
 /** A user takes a while, and here the client may not yet have stored its auth_req_id. */
 const PING_PAUSES_MS = [50, 250, 1000]
@@ -52,17 +51,9 @@ async function pingUntilTaken(exchange: Exchange, login: Login): Promise<void> {
 
 export const backchannel: Handler = async (ctx, exchange, next) => {
   const { core, event } = exchange
-  tolerateRawBasic(ctx, exchange)
-  await next()
-  checkAuthMethod(ctx, exchange)
-  const {
-    request,
-    client_secret: _secret,
-    client_assertion: _assertion,
-    ...beside
-  } = asParams(membersOf(ctx.oidc?.body))
-  event.params = request ? asParams(decodeObject(request.split('.')[1])) : beside
-  event.requestObject = request ? await describeObject(core, request, 'value', beside) : undefined
+  await authenticatedRequest(ctx, exchange, next)
+  const { request } = asParams(ctx.oidc?.body)
+  if (request) event.params = asParams(decodeObject(request.split('.')[1]))
   const login = ctx.status === 200 ? core.logins.withSubject(ctx.oidc.account?.accountId ?? '') : undefined
   if (!login) return
   exchange.login = login

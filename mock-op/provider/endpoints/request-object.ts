@@ -18,7 +18,7 @@ async function decrypted(token: string, { client, encryptionKeys }: Core): Promi
   return Buffer.from((await compactDecrypt(token, key)).plaintext).toString()
 }
 
-export async function describeObject(
+async function describeObject(
   core: Core,
   token: string,
   by: 'value' | 'reference',
@@ -41,8 +41,8 @@ export async function describeObject(
   }
 }
 
-/** A pushed request comes with no cookie, so it is logged again with the login that turns out to use it. */
-export const pushedRequest: Handler = async (ctx, exchange, next) => {
+/** For an authorization request on the back channel: has oidc-provider answer it, and records what it held. */
+export const authenticatedRequest: Handler = async (ctx, exchange, next) => {
   const { core, event } = exchange
   tolerateRawBasic(ctx, exchange)
   await next()
@@ -55,6 +55,12 @@ export const pushedRequest: Handler = async (ctx, exchange, next) => {
   } = asParams(membersOf(ctx.oidc?.body))
   event.params = params
   event.requestObject = request ? await describeObject(core, request, 'value', params) : undefined
+}
+
+/** A pushed request comes with no cookie, so it is logged again with the login that turns out to use it. */
+export const pushedRequest: Handler = async (ctx, exchange, next) => {
+  const { core, event } = exchange
+  await authenticatedRequest(ctx, exchange, next)
   if (ctx.status !== 201) return
   const [oldest = ''] = core.pushed.set(String(membersOf(ctx.body).request_uri), event).keys()
   if (core.pushed.size > MAX_PUSHED) core.pushed.delete(oldest)
