@@ -20,7 +20,9 @@ function planLines(terminal: Terminal, { plan }: TargetResult, verbose: boolean)
         ({ name, required, verdict }) =>
           `    ${terminal.mark(verdict)} ${oneLine(name)}${required ? '' : dim(' (not required)')}`,
       ),
-      ...(reason && alike.some(({ required }) => required) ? [`        ${oneLine(reason)}`] : []),
+      ...(reason && alike.some(({ required }) => required)
+        ? terminal.wrap(reason, 8).map((line) => `        ${line}`)
+        : []),
     ]
   })
   const outcome = plan.ready ? terminal.paint('pass', 'ready') : terminal.paint('fail', 'not ready')
