@@ -1,4 +1,5 @@
 import type { JWK } from 'jose'
+import { membersOf } from '../../base/members.ts'
 import type { AuthorizationResponse, Claims, HttpAnswer, JwtDraft, Params, PollAnswer } from './messages.ts'
 
 const CREDENTIALS = new Set(['code', 'access_token', 'refresh_token', 'id_token', 'response', 'auth_req_id', 'bearer'])
@@ -37,9 +38,24 @@ function protectionFields({ signer, afterSigning, encryption, afterEncrypting }:
   })
 }
 
+/** What cases change in an entity's metadata. All of it would fill pages. */
+const OF_METADATA = ['issuer', 'authorization_endpoint', 'client_registration_types_supported', 'client_id']
+
+/** An entity statement shows its keys by their IDs. */
+function claimFields(claims: Claims): Claims {
+  const { jwks, metadata, ...rest } = claims
+  const { keys } = membersOf(jwks)
+  if (!Array.isArray(keys)) return prefixed('claims.', claims)
+  const members = Object.values(membersOf(metadata)).flatMap((ofType) => Object.entries(membersOf(ofType)))
+  return {
+    ...prefixed('claims.', { ...rest, 'jwks.kid': keys.map(({ kid }) => kid) }),
+    ...prefixed('claims.metadata.', Object.fromEntries(members.filter(([name]) => OF_METADATA.includes(name)))),
+  }
+}
+
 export const draftFields = (draft: JwtDraft): Claims => ({
   ...prefixed('header.', draft.header),
-  ...prefixed('claims.', draft.claims),
+  ...claimFields(draft.claims),
   ...protectionFields(draft),
 })
 
@@ -50,7 +66,7 @@ export function sealedFields(draft: JwtDraft, inner: string | undefined): Claims
   if (!header) return { token: inner, ...protectionFields(draft) }
   return {
     ...prefixed('header.', header),
-    ...(claims ? prefixed('claims.', claims) : { payload: draft.payload }),
+    ...(claims ? claimFields(claims) : { payload: draft.payload }),
     ...protectionFields(draft),
   }
 }

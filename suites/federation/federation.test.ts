@@ -34,6 +34,14 @@ test('a run with no federation has none of its rules, and says why when asked fo
   expect(Object.values(cases)).toMatchObject([{ verdict: 'skip', reason: expect.stringContaining('"federation"') }])
 })
 
+test('the evidence shows a change deep in the metadata', async () => {
+  const id = 'federation/statement/issuer-mismatch'
+  const { cases } = await scoreReference({ ...federation, flaws: ['metadata-issuer-unchecked'] }, { only: [id] })
+  expect(cases[id].evidence.messages).toMatchObject([
+    { sent: { 'claims.metadata.issuer': 'https://other-op.invalid' } },
+  ])
+})
+
 describe('no pass for an RP that refuses for another reason:', () => {
   test('one that refuses each OP but the first', async () => {
     const picky = withEachOp(({ membership }) => {
