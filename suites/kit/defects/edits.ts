@@ -18,7 +18,7 @@ export const DAY = 86_400
 export type Edit<Message> = Hook<Message> & { changes: string[] }
 
 type Json = string | number | boolean | object | undefined
-type Value = Exclude<Json, object> | Claims | unknown[] | ((context: LoginContext, members: Claims) => unknown)
+export type Value = Exclude<Json, object> | Claims | unknown[] | ((context: LoginContext, members: Claims) => unknown)
 
 const resolve = (value: Value, context: LoginContext, members: Claims): unknown =>
   typeof value === 'function' ? value(context, members) : value

@@ -1,8 +1,8 @@
 import type { Fault, PollAnswer } from '../../../mock-op/messages/messages.ts'
-import { bodyMember } from './edits.ts'
+import { bodyMember, type Value } from './edits.ts'
 
 /** In seconds. With none, the client's default of 5 applies. */
-export const interval = (seconds?: number): Fault => ({ acknowledgement: bodyMember('interval', seconds) })
+export const interval = (seconds?: Value): Fault => ({ acknowledgement: bodyMember('interval', seconds) })
 
 /** The first poll gets another answer than authorization_pending. */
 export const firstPoll = (change: Partial<PollAnswer>): Fault => ({

@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf } from '../../../../base/setup-error.ts'
+import type { Fault } from '../../../../mock-op/messages/messages.ts'
 import type { MockOp } from '../../../../mock-op/mock-op.ts'
 import { clock, type OpEvent } from '../../../../mock-op/state/events.ts'
 import { interval } from '../../defects/polls.ts'
@@ -100,28 +101,39 @@ export const neverPolls: Scenario = (stage) => goesNoFurther(stage, (visitor) =>
 export const neverPollsBlindly: Scenario = (stage) =>
   goesNoFurther(stage, () => stage.sharedEvents().some(({ endpoint }) => endpoint === 'token'), WENT_ON)
 
+/** A client may wait for the interval after a ping, as openid-client does, and so this one is watched to its end. */
+const SHORT_INTERVAL_S = 1
 /** So long that no client which also polls does so while it is watched, but for a first poll at once. */
-export const AWAITS_PING = { ...interval(60), settings: { awaitsUser: true } }
+const LONG_INTERVAL_S = 60
+
+export const AWAITS_PING: Fault = { ...interval(({ notes }) => Number(notes.interval)), settings: { awaitsUser: true } }
+
+const POLLS_TOO = { skip: 'The client polls with no ping too, so a token request after a bad one shows nothing.' }
 
 /** A second request gets no ping at all, since a client in ping mode may also poll (CIBA 10.1). */
-export const ignoresPing: Scenario = async (stage) => {
+async function afterBadPing(stage: Stage, seconds: number): ReturnType<Scenario> {
   const [visitor, bystander] = [await stage.visitor(stage.fault), await stage.visitor(AWAITS_PING)]
+  for (const { login } of [visitor, bystander]) login.notes.interval = String(seconds)
   const held = await Promise.all([heldRequest(stage.op, visitor), heldRequest(stage.op, bystander)])
   await stage.wait(WATCH_MS / 3)
   visitor.login.notes.otherToken = bystander.login.request.client_notification_token
   const began = clock()
   await stage.op.approve(visitor.login)
   await stage.op.sendPing(visitor.login).catch(() => {})
-  await stage.wait(WATCH_MS)
+  await stage.wait(SHORT_INTERVAL_S * 1000 + WATCH_MS)
   const [asked, askedUnbidden] = [visitor, bystander].map((it) => pollsOf(it).some(({ at }) => at >= began))
   const status = eventsAt(visitor, 'ping')[0]?.status
-  await Promise.all(held.map(({ release }) => release()))
+  const [, problem] = await Promise.all(held.map(({ release }) => release()))
   if (!eventsAt(visitor, 'ping')[0]?.sent[0]?.changed)
     return { skip: 'Applies when each request has a client_notification_token of its own.' }
-  if (askedUnbidden)
-    return { skip: 'The client polls with no ping too, so a token request after a bad one shows nothing.' }
+  if (askedUnbidden) return POLLS_TOO
   if (asked) return accepted(`The client answered ${status}, and fetched the tokens.`)
-  return (await bystander.session()).signedIn
+  return problem === undefined && (await bystander.session()).signedIn
     ? { ...rejected(`The client answered ${status}, and fetched no tokens.`), controlled: true }
-    : unknown('A valid ping did not work afterwards.')
+    : unknown(`A valid ping did not work afterwards, with an interval of ${seconds} s.`)
+}
+
+export const ignoresPing: Scenario = async (stage) => {
+  const outcome = await afterBadPing(stage, SHORT_INTERVAL_S)
+  return outcome === POLLS_TOO ? afterBadPing(stage, LONG_INTERVAL_S) : outcome
 }

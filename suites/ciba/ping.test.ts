@@ -1,0 +1,48 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { describe, expect, it } from 'vitest'
+import { scoreReference } from '../../harness/testing/reference.ts'
+
+const CASE = 'ciba/ping/token-wrong'
+
+/** As openid-client does, whose poll begins with a wait. */
+function waitsAfterPing({ polling }) {
+  const usual = polling.tokensFor.bind(polling)
+  polling.tokensFor = async (acknowledgement) => {
+    await sleep(acknowledgement.interval * 1000, undefined, { signal: polling.stopped.signal })
+    return usual(acknowledgement)
+  }
+}
+
+function pollsWhenPingIsLate({ backchannel, ciba }) {
+  const usual = backchannel.send.bind(backchannel)
+  backchannel.send = async (hint) => {
+    const sent = await usual(hint)
+    const { auth_req_id: id, interval } = sent.acknowledgement
+    setTimeout(() => ciba.waiting.get(id)?.wake(), interval * 1000).unref()
+    return sent
+  }
+}
+
+async function verdictOf(temper, flaws) {
+  const settings = {
+    isCiba: true,
+    flaws,
+    registration: { backchannel_token_delivery_mode: 'ping' },
+    client: (origin) => ({ backchannel_client_notification_endpoint: `${origin}/ping` }),
+    routes: (_usual, parts) => temper(parts),
+  }
+  return (await scoreReference(settings, { only: [CASE] })).verdicts[CASE]
+}
+
+describe.concurrent.each([
+  ['waits for the interval after a ping', waitsAfterPing],
+  ['also polls at the interval', pollsWhenPingIsLate],
+])('a client that %s', { timeout: 60_000 }, (_name, temper) => {
+  it('passes when it checks the token', async () => {
+    expect(await verdictOf(temper, [])).toBe('pass')
+  })
+
+  it('fails when it does not', async () => {
+    expect(await verdictOf(temper, ['ping-token-unchecked'])).toBe('fail')
+  })
+})
