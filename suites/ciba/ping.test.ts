@@ -23,7 +23,7 @@ function pollsWhenPingIsLate({ backchannel, ciba }) {
   }
 }
 
-async function verdictOf(temper, flaws) {
+function scoreWith(temper, flaws, id) {
   const settings = {
     isCiba: true,
     flaws,
@@ -31,8 +31,16 @@ async function verdictOf(temper, flaws) {
     client: (origin) => ({ backchannel_client_notification_endpoint: `${origin}/ping` }),
     routes: (_usual, parts) => temper(parts),
   }
-  return (await scoreReference(settings, { only: [CASE] })).verdicts[CASE]
+  return scoreReference(settings, { only: [id] })
 }
+
+const verdictOf = async (temper, flaws) => (await scoreWith(temper, flaws, CASE)).verdicts[CASE]
+
+it('spares a client in ping mode the wait of a whole second', async () => {
+  const { target, unpassed } = await scoreWith(waitsAfterPing, [], 'id-token/valid/plain')
+  expect(unpassed).toEqual([])
+  expect(target.notes).toContainEqual(expect.stringContaining('a fraction of a second'))
+})
 
 describe.concurrent.each([
   ['waits for the interval after a ping', waitsAfterPing],

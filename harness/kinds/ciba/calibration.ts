@@ -82,7 +82,9 @@ async function checkFailed(site: CibaSite): Promise<void> {
 async function takesShortInterval(site: CibaSite): Promise<boolean> {
   site.op.setPollInterval(SHORT_INTERVAL_S)
   // With a poll that is pending, so that a client which polls at once has had to read the interval.
-  const login = site.op.openLogin('calibration/short', { settings: { pendingPolls: 1 } })
+  // A ping says that the user has answered, so in that mode none is.
+  const pendingPolls = site.op.features.ciba === 'poll' ? 1 : 0
+  const login = site.op.openLogin('calibration/short', { settings: { pendingPolls } })
   const ended = withRequester(site, login, (requester) => problemOf(requester).catch(messageOf))
   const isTaken = (await Promise.race([ended, sleep(900, 'too slow')])) === undefined
   if (!isTaken) site.op.setPollInterval(1)
@@ -93,7 +95,7 @@ async function takesShortInterval(site: CibaSite): Promise<boolean> {
 /** Proves that approved, pending and failed requests can be told apart, and learns how the client works. */
 export async function calibrate(site: CibaSite): Promise<{ facts: RpFacts; isHurried: boolean }> {
   await validRequest(site, 'first')
-  const isHurried = site.op.features.ciba === 'poll' && (await takesShortInterval(site))
+  const isHurried = await takesShortInterval(site)
   const facts = await validRequest(site, 'second')
   await checkPending(site)
   await checkFailed(site)
