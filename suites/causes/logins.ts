@@ -12,7 +12,7 @@ const SIGNATURES = [
 export const loginCauses: Cause[] = [
   {
     title: 'Does not read the ID token at all',
-    fix: 'Log users in with an OpenID Connect library, which validates the ID token and its nonce. Take the user from that token, and not from UserInfo alone.',
+    fix: 'Validate the ID token with an OpenID Connect library, and take the user from it. Neither UserInfo nor an access token stands in for that.',
     covers: [
       'id-token',
       'keys/trust',

@@ -95,8 +95,10 @@ async function takesShortInterval(site: CibaSite): Promise<boolean> {
 /** Proves that approved, pending and failed requests can be told apart, and learns how the client works. */
 export async function calibrate(site: CibaSite): Promise<{ facts: RpFacts; isHurried: boolean }> {
   await validRequest(site, 'first')
+  const began = clock()
   const isHurried = await takesShortInterval(site)
-  const facts = await validRequest(site, 'second')
+  const secondPollMs = isHurried && site.op.features.ciba === 'poll' ? clock() - began : undefined
+  const facts = { ...(await validRequest(site, 'second')), secondPollMs }
   await checkPending(site)
   await checkFailed(site)
   return { facts, isHurried }

@@ -30,6 +30,9 @@ const ASK_EVERY_MS = 50
 
 const quoted = (text: string): string => JSON.stringify(shortened(oneLine(text), 160))
 
+const withCause = (error: unknown): string =>
+  error instanceof Error && error.cause instanceof Error ? `${error.message}: ${error.cause.message}` : messageOf(error)
+
 function parsed(json: string): Record<string, unknown> {
   try {
     return membersOf(JSON.parse(json))
@@ -81,7 +84,7 @@ export class Caller {
         text,
         summary: isApproved ? 'The library returned a result.' : `The library returned ${text}.`,
       }
-    })().catch((error) => ({ isApproved: false, text: '', summary: `The library threw ${quoted(messageOf(error))}.` }))
+    })().catch((error) => ({ isApproved: false, text: '', summary: `The library threw ${quoted(withCause(error))}.` }))
     return within(limitMs, called, () => new NoAnswer(`The library gave no result in ${limitMs / 1000} s.`))
   }
 

@@ -9,7 +9,7 @@ export interface CibaSite extends Site {
   app: CibaApp
 }
 
-/** For a case whose user takes some polls to approve. Its longest wait is two intervals of 6 s. */
+/** For a case whose user is slow to approve. Its longest wait is two intervals of 6 s. */
 const PENDING_ALLOWANCE_MS = 15_000
 
 function noBrowser(): never {
@@ -25,13 +25,13 @@ export class Requester implements Visitor {
   #ending?: Ending
 
   constructor(site: CibaSite, login: Login) {
-    const { pendingPolls = 0 } = login.fault.settings ?? {}
+    const { pendingPolls = 0, awaitsUser } = login.fault.settings ?? {}
+    const isKeptWaiting = awaitsUser || (pendingPolls > 0 && Number.isFinite(pendingPolls))
     this.login = login
     this.#site = site
     this.#caller = new Caller(login.persona, {
       signal: site.signal,
-      limitMs:
-        site.target.timeoutsMs.page + (pendingPolls > 0 && Number.isFinite(pendingPolls) ? PENDING_ALLOWANCE_MS : 0),
+      limitMs: site.target.timeoutsMs.page + (isKeptWaiting ? PENDING_ALLOWANCE_MS : 0),
       hasOpFailed: () =>
         login.fault.settings?.failsOnBackChannel ||
         login.log.since().some(({ sent }) => sent.some(({ name, changed }) => changed && name !== 'idToken')),

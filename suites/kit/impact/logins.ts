@@ -57,7 +57,11 @@ export const forgeryIfListed = forged(", where the OP's discovery document lists
 /** A genuine token of the OP's. `holder` completes "Someone". */
 export const genuine = (holder: string): Rate =>
   brought(
-    high(`Someone ${holder} can sign in with such a token, as its user.`),
+    when(
+      ({ has }) => has('hybrid'),
+      high(`Someone ${holder} can sign in with such a token, if the RP takes its user from the one in the browser.`),
+      high(`Someone ${holder} can sign in with such a token, as its user.`),
+    ),
     high(`Someone ${holder}, and who is on the network between the RP and the OP, can sign in with such a token.`),
   )
 

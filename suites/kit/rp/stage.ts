@@ -49,6 +49,8 @@ export interface RpFacts extends CommonFacts {
   runsScript: boolean
   /** The URL that starts a login, where the config names its parameter for the page to return to. */
   returningLogin?: string
+  /** How long a CIBA request took that needed a second poll, where the client takes a short interval. */
+  secondPollMs?: number
   /** Its CIBA request asks for one sub, and so it may refuse a token for any other. */
   namesSub?: boolean
   /** A login can be started at any issuer, with no restart. */

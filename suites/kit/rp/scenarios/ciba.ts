@@ -88,7 +88,7 @@ async function goesNoFurther(stage: Stage, isFurther: (visitor: Visitor) => bool
   const { ended, until } = begin(visitor)
   await until(() => isFurther(visitor))
   // An app may report the failure while its loop runs on.
-  if (!isFurther(visitor)) await stage.wait(WATCH_MS)
+  if (!isFurther(visitor)) await stage.wait(Math.min(WATCH_MS, 300 + 2 * (stage.rp.secondPollMs ?? WATCH_MS)))
   return isFurther(visitor) ? accepted(what) : outcomeOf(visitor, ended)
 }
 
@@ -111,7 +111,11 @@ export const AWAITS_PING: Fault = { ...interval(({ notes }) => Number(notes.inte
 const POLLS_TOO = { skip: 'The client polls with no ping too, so a token request after a bad one shows nothing.' }
 
 /** A second request gets no ping at all, since a client in ping mode may also poll (CIBA 10.1). */
-async function afterBadPing(stage: Stage, seconds: number): ReturnType<Scenario> {
+async function afterBadPing(
+  stage: Stage,
+  seconds: number,
+  watchMs = SHORT_INTERVAL_S * 1000 + WATCH_MS,
+): ReturnType<Scenario> {
   const [visitor, bystander] = [await stage.visitor(stage.fault), await stage.visitor(AWAITS_PING)]
   for (const { login } of [visitor, bystander]) login.notes.interval = String(seconds)
   const held = await Promise.all([heldRequest(stage.op, visitor), heldRequest(stage.op, bystander)])
@@ -120,7 +124,7 @@ async function afterBadPing(stage: Stage, seconds: number): ReturnType<Scenario>
   const began = clock()
   await stage.op.approve(visitor.login)
   await stage.op.sendPing(visitor.login).catch(() => {})
-  await stage.wait(SHORT_INTERVAL_S * 1000 + WATCH_MS)
+  await stage.wait(watchMs)
   const [asked, askedUnbidden] = [visitor, bystander].map((it) => pollsOf(it).some(({ at }) => at >= began))
   const status = eventsAt(visitor, 'ping')[0]?.status
   const [, problem] = await Promise.all(held.map(({ release }) => release()))
@@ -128,9 +132,12 @@ async function afterBadPing(stage: Stage, seconds: number): ReturnType<Scenario>
     return { skip: 'Applies when each request has a client_notification_token of its own.' }
   if (askedUnbidden) return POLLS_TOO
   if (asked) return accepted(`The client answered ${status}, and fetched the tokens.`)
-  return problem === undefined && (await bystander.session()).signedIn
-    ? { ...rejected(`The client answered ${status}, and fetched no tokens.`), controlled: true }
-    : unknown(`A valid ping did not work afterwards, with an interval of ${seconds} s.`)
+  if (problem !== undefined || !(await bystander.session()).signedIn)
+    return unknown(`A valid ping did not work afterwards, with an interval of ${seconds} s.`)
+  // A client that is this slow after a valid ping may have been about to act on the bad one.
+  const lagMs = (pollsOf(bystander).at(-1)?.at ?? 0) - (eventsAt(bystander, 'ping')[0]?.at ?? 0)
+  if (lagMs > watchMs * 0.75) return afterBadPing(stage, seconds, 2 * lagMs)
+  return { ...rejected(`The client answered ${status}, and fetched no tokens.`), controlled: true }
 }
 
 export const ignoresPing: Scenario = async (stage) => {

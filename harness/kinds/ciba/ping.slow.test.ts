@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, it } from 'vitest'
-import { scoreReference } from '../../harness/testing/reference.ts'
+import { scoreReference } from '../../testing/reference.ts'
 
 const CASE = 'ciba/ping/token-wrong'
 
@@ -9,6 +9,14 @@ function waitsAfterPing({ polling }) {
   const usual = polling.tokensFor.bind(polling)
   polling.tokensFor = async (acknowledgement) => {
     await sleep(acknowledgement.interval * 1000, undefined, { signal: polling.stopped.signal })
+    return usual(acknowledgement)
+  }
+}
+
+function isSlowAfterPing({ polling }) {
+  const usual = polling.tokensFor.bind(polling)
+  polling.tokensFor = async (acknowledgement) => {
+    await sleep(3000, undefined, { signal: polling.stopped.signal })
     return usual(acknowledgement)
   }
 }
@@ -44,8 +52,9 @@ it('spares a client in ping mode the wait of a whole second', async () => {
 
 describe.concurrent.each([
   ['waits for the interval after a ping', waitsAfterPing],
+  ['takes three seconds to act on any ping', isSlowAfterPing],
   ['also polls at the interval', pollsWhenPingIsLate],
-])('a client that %s', { timeout: 60_000 }, (_name, temper) => {
+])('a client that %s', { timeout: 120_000 }, (_name, temper) => {
   it('passes when it checks the token', async () => {
     expect(await verdictOf(temper, [])).toBe('pass')
   })
