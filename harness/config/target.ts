@@ -36,6 +36,8 @@ export interface TargetPart extends ProviderPart {
   handed?: Partial<Credentials>
   /** The suites, rules and cases that it can have, where those are not all of its `ruleKind`. */
   takes?: string[]
+  /** Loads the code that calibration will need, while the target starts. */
+  preload?(): Promise<unknown>
   /** Keys that bear on verdicts, for the record. */
   declared?: TargetResult['declared']
 }
@@ -59,7 +61,7 @@ export interface ProviderTarget
 export interface Target
   extends ProviderTarget,
     Pick<CommonConfig, 'levels' | 'driver' | 'workers'>,
-    Pick<TargetPart, 'start' | 'fixedDriver' | 'transport' | 'handed' | 'takes'>,
+    Pick<TargetPart, 'start' | 'fixedDriver' | 'transport' | 'handed' | 'takes' | 'preload'>,
     Required<Pick<TargetPart, 'homeUrl' | 'entryUrl' | 'declared'>> {
   name: string
   /** The name of the `RuleKind` that it is scored on. */
@@ -164,6 +166,7 @@ export function resolveTarget(
     transport,
     handed,
     takes: part.takes,
+    preload: part.preload,
     homeUrl,
     entryUrl,
     declared: { provider: config.provider, trustedAudiences, clockTolerance, requiredAmr, levels, ...part.declared },

@@ -83,6 +83,8 @@ export async function withSite<T>(target: Target, options: SiteOptions, use: (si
     driver = Promise.race([started, rp.spawned]).then(() =>
       openDriver(target, options, () => lost.abort(new SetupError('The browser closed in the middle of the run.'))),
     )
+    // Calibration imports the same, and reports any failure.
+    rp.spawned.then(target.preload).catch(() => {})
     const [ready] = await Promise.all([driver, started])
     rp.onStart = () => ready.onRestart?.()
     const site = { target, op, rp, driver: ready, state, secrets, steadiness, signal, caFile }

@@ -28,6 +28,7 @@ export const web = defineKind({
       start,
       homeUrl: client.redirect_uris.some(hasAnyPort) ? entryUrl : undefined,
       entryUrl,
+      preload: () => import('./testbed.ts'),
       calibrate: async (site, settings) => (await import('./testbed.ts')).calibrateWeb(site, app, settings),
     }
   },
