@@ -86,7 +86,11 @@ export const SETUPS = {
     only: ['mix-up'],
   },
   federation: { ...member('automatic', anyProvider), only: ['federation', 'id-token'] },
-  'federation-one-op': { ...member('automatic'), only: ['federation/valid', 'federation/chain', 'federation/policy'] },
+  'federation-one-op': {
+    ...member('automatic'),
+    registration: { ...member().registration, require_pushed_authorization_requests: true },
+    only: ['federation/valid', 'federation/chain', 'federation/policy'],
+  },
   'federation-explicit': {
     ...member('explicit', anyProvider),
     only: ['federation/explicit', 'federation/valid', 'federation/constraints'],

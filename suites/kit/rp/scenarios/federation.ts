@@ -1,5 +1,5 @@
 import type { Fault } from '../../../../mock-op/messages/messages.ts'
-import type { OpEvent } from '../../../../mock-op/state/events.ts'
+import { clock, type OpEvent } from '../../../../mock-op/state/events.ts'
 import { accepted, flawed, type Observation, type Outcome, rejected } from '../../outcome.ts'
 import { bySession, eventsAt, type Scenario, type Stage, type Visitor } from '../stage.ts'
 
@@ -23,16 +23,19 @@ async function placed(stage: Stage, fault = stage.fault): Promise<Placed | undef
 }
 
 /** What the RP has asked of the OP itself, beyond its statement. A pushed request has no cookie, and so no login. */
-function requestsTo(stage: Stage, { visitor, entityId }: Placed): OpEvent[] {
-  const pushed = stage.sharedEvents().filter(({ endpoint, url }) => endpoint === 'par' && url.startsWith(entityId))
+function requestsTo(stage: Stage, { visitor, entityId }: Placed, since: number): OpEvent[] {
+  const pushed = stage
+    .sharedEvents()
+    .filter(({ endpoint, url, at }) => endpoint === 'par' && at >= since && url.startsWith(entityId))
   return [...pushed, ...eventsAt(visitor, 'authorization')]
 }
 
 async function attempt(stage: Stage, at: Placed, { mayRegister = false } = {}): Promise<Outcome> {
   const { visitor, entityId } = at
+  const began = clock()
   await visitor.signInAt(entityId)
   await visitor.rest()
-  if (requestsTo(stage, at).length > 0) return accepted('The RP sent its authorization request to the OP.')
+  if (requestsTo(stage, at, began).length > 0) return accepted('The RP sent its authorization request to the OP.')
   return !mayRegister && eventsAt(visitor, 'explicit-registration').length > 0
     ? accepted('The RP went on to register at the OP.')
     : rejected('The RP sent no authorization request to the OP.')
