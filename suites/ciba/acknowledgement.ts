@@ -1,5 +1,5 @@
 import { all, bodyMember } from '../kit/defects/edits.ts'
-import { low } from '../kit/impact/rating.ts'
+import { unapproved } from '../kit/impact/approvals.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { accepts, defineRule, refuses } from '../kit/rp/rules.ts'
 import { neverPolls, neverPollsBlindly } from '../kit/rp/scenarios/ciba.ts'
@@ -15,7 +15,7 @@ export const acknowledgement = defineRule({
   fix: 'Require a 200 with auth_req_id and expires_in, and ignore members that you do not know.',
   onlyWith: ['ciba'],
   needs: [needs.ciba],
-  ratings: { otherwise: low('Nobody. The client only makes requests that it should not.') },
+  ratings: { otherwise: unapproved },
   cases: {
     'extra-members': accepts(
       'there are two unknown members, channel and device',

@@ -1,5 +1,5 @@
 import { failsWith } from '../kit/defects/polls.ts'
-import { low } from '../kit/impact/rating.ts'
+import { unapproved } from '../kit/impact/approvals.ts'
 import * as needs from '../kit/rp/needs.ts'
 import { type Case, defineRule, refuses } from '../kit/rp/rules.ts'
 import { stopsPolling } from '../kit/rp/scenarios/ciba.ts'
@@ -19,7 +19,7 @@ export const cibaError = defineRule({
   note: 'CIBA forbids another poll in so many words only after invalid_request. For the other two it is a reading: they say that the request is over.',
   onlyWith: ['ciba'],
   needs: [needs.ciba],
-  ratings: { otherwise: low('Nobody, as long as the request does not also count as approved.') },
+  ratings: { otherwise: unapproved },
   cases: {
     'access-denied': ends('access_denied'),
     'expired-token': ends('expired_token'),

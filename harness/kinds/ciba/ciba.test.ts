@@ -71,6 +71,19 @@ describe('no pass for', () => {
   })
 })
 
+test('a denial that counts as approved is critical, and one more poll is not', async () => {
+  const routes = (usual) => ({
+    async '/ask'(ctx) {
+      await usual['/ask'](ctx)
+      if (ctx.body.includes('access_denied')) ctx.body = 'Approved by default'
+    },
+  })
+  const impactOf = async (settings) =>
+    Object.values((await scoreReference({ ...polling, ...settings }, { only: ['ciba/error/access-denied'] })).cases)[0]
+      .impact
+  expect([await impactOf({ routes }), await impactOf({ flaws: ['polls-through-errors'] })]).toEqual(['critical', 'low'])
+})
+
 test('a client that cannot read a fraction gets whole seconds', async () => {
   const routes = (_usual, { backchannel }) => {
     backchannel.isUsable = ({ interval }) => Number.isInteger(interval)

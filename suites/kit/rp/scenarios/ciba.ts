@@ -89,7 +89,7 @@ async function goesNoFurther(stage: Stage, isFurther: (visitor: Visitor) => bool
   await until(() => isFurther(visitor))
   // An app may report the failure while its loop runs on.
   if (!isFurther(visitor)) await stage.wait(Math.min(WATCH_MS, 300 + 2 * (stage.rp.secondPollMs ?? WATCH_MS)))
-  return isFurther(visitor) ? accepted(what) : outcomeOf(visitor, ended)
+  return isFurther(visitor) ? { ...accepted(what), answerOnly: true } : outcomeOf(visitor, ended)
 }
 
 export const stopsPolling: Scenario = (stage) =>
