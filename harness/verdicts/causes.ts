@@ -21,7 +21,10 @@ import { ratingOf, shownOf } from './impact.ts'
 const isAmong = (selectors: string[], { id }: CaseResult): boolean =>
   selectors.some((selector) => selects(selector, id))
 
-function isClaimed({ shownBy = [], needsPass, refutedBy = [] }: Cause, shown: Shown, cases: CaseResult[]): boolean {
+function isClaimed(cause: Cause, shown: Shown, cases: CaseResult[]): boolean {
+  const { shownBy = [], needsPass, refutedBy = [] } = cause
+  const checksFirstToken = shown.has('hybrid') && !cases.some((it) => it.viaBrowser && isAmong(cause.covers, it))
+  if (cause.isOfSecondToken && !checksFirstToken) return false
   const refutes = (testCase: CaseResult): boolean =>
     testCase.verdict === 'pass' && testCase.expected === 'rejected' && isAmong(refutedBy, testCase)
   return shownBy.every((id) => shown.found(id)) && (!needsPass || shown.passed(needsPass)) && !cases.some(refutes)

@@ -134,3 +134,16 @@ test("a user's own rule has the impact that it states, and else one that --fail-
     ['Lets a guest in', 'low', 'A guest gets in.'],
   ])
 })
+
+test('a hybrid RP that verifies only the token in the browser is not said to verify none', async () => {
+  const routes = (_usual, { rp, signatures }) => {
+    rp.identityIn = async ({ id_token }) => signatures.parse(id_token).claims
+  }
+  const only = ['id-token/signature/payload-swapped', 'id-token/signature/empty']
+  expect(await causesOf({ ...hybrid, routes, userinfo: false }, only)).toEqual([
+    [expect.stringContaining('beside the code'), 2],
+  ])
+  expect(await causesOf({ ...hybrid, flaws: ['signature-unchecked'] }, only)).toEqual([
+    [expect.stringMatching(/^Never/), 2],
+  ])
+})

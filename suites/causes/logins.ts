@@ -65,6 +65,13 @@ export const loginCauses: Cause[] = [
     refutedBy: ['id-token/signature', 'id-token/alg-none', 'id-token/alg', 'id-token/mac/wrong-secret'],
   },
   {
+    title: "Checks the signature of the ID token beside the code, and not of the token endpoint's",
+    fix: 'Verify both ID tokens. Many SDKs have a setting for it.',
+    covers: [...SIGNATURES, 'id-token/alg/hs256-public-key-advertised'],
+    shownBy: ['id-token/signature/payload-swapped', 'id-token/signature/empty'],
+    isOfSecondToken: true,
+  },
+  {
     title: 'Never checks the signature of an ID token',
     fix: "Verify the signature with a key from the OP's jwks_uri, under the one algorithm that the client registered. Many SDKs have a setting for it.",
     covers: [...SIGNATURES, 'id-token/alg/hs256-public-key-advertised'],

@@ -11,6 +11,8 @@ export interface Cause {
   shownBy?: string[]
   /** It is claimed only when this passed, which rules out a wider mistake. */
   needsPass?: string
+  /** It is claimed only in the hybrid flow, and when none of its findings came through the browser. */
+  isOfSecondToken?: boolean
   /** It is not claimed when the target passed a refusal among these. */
   refutedBy?: string[]
 }
