@@ -20,7 +20,9 @@ const TS = `import { type Config, defineConfig } from 'oidc-gauntlet'\nconst con
 
 const load = (name, content) => loadConfig(join(scratch({ [name]: content }), name))
 const essence = async (name, content) =>
-  (await load(name, content)).targets.map(({ directory: _, rules: __, calibrate: ___, ...target }) => target)
+  (await load(name, content)).targets.map(
+    ({ directory: _, rules: __, calibrate: ___, preload: ____, ...target }) => target,
+  )
 const errorOf = (name, content) =>
   load(name, content).then(
     () => 'no error',
