@@ -43,6 +43,9 @@ export function useReportPages(): Open {
     page.on('pageerror', ({ message }) => incidents.push(message))
     page.on('console', (message) => incidents.push(message.text()))
     await page.goto(url + hash)
+    // On a busy machine the first frame comes late, and until then Chromium can take no screenshot.
+    if (options.javaScriptEnabled !== false)
+      await page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))))
     return { page, incidents }
   }
 }
