@@ -1,3 +1,4 @@
+import { NO_RP_CONFIGURATION } from '../../../mock-op/federation/member.ts'
 import type { ClientMetadata } from '../../../mock-op/messages/client.ts'
 import type { OpEvent } from '../../../mock-op/state/events.ts'
 import { shortened } from '../../../reports/plain-text.ts'
@@ -105,7 +106,9 @@ function stepAndCause(login: FailedLogin): [string, string] {
     )
   const sent = login.events.flatMap((event) => event.sent)
   const badRequest = refused('authorization') ?? refused('par')
-  const reachedOp = login.events.some(({ endpoint }) => endpoint === 'authorization') || refused('par')
+  const reachedOp =
+    login.events.some(({ endpoint }) => endpoint === 'authorization') ||
+    refused('par')?.error?.includes(NO_RP_CONFIGURATION) === false
   const inFederation = login.isFederated && !reachedOp && federationStep(login)
   if (inFederation) return inFederation
   const badRegistration = refused('registration')
