@@ -15,8 +15,9 @@ async function initThenRun(settings, flagsFor, file = 'gauntlet.config.yaml') {
     ['init', '--issuer', issuer, '--start', start.command, ...flagsFor(new URL(login.url).origin)],
     options,
   )
-  expect(init).toMatchObject({
+  expect(init).toEqual({
     code: 0,
+    stderr: '',
     stdout: expect.stringMatching(/Issuer +http.*Client ID +gauntlet.*Client secret +a-test/s),
   })
   await cli(['run', '--only', 'id-token/iss/wrong,id-token/exp/past', '--driver', 'http'], options)

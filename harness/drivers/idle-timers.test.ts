@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest'
-import { freePorts } from '../../base/free-port.ts'
+import { freePorts } from '../../base/testing/ports.ts'
 import { show } from '../../examples/reference-rp/web/pages.ts'
 import { serve } from '../../examples/reference-rp/web/server.ts'
 import { BrowserDriver } from './browser.ts'

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { afterAll, beforeAll, expect, test, vi } from 'vitest'
-import { freePorts } from '../../base/free-port.ts'
+import { freePorts } from '../../base/testing/ports.ts'
 import { serve } from '../../examples/reference-rp/web/server.ts'
 import { BrowserDriver } from './browser.ts'
 import { couldCarryOver } from './cached-responses.ts'

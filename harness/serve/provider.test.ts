@@ -1,7 +1,7 @@
 import { decodeJwt } from 'jose'
 import { expect, onTestFinished, test } from 'vitest'
 import { launchBrowser } from '../../base/find-browser.ts'
-import { freePorts } from '../../base/free-port.ts'
+import { freePorts } from '../../base/testing/ports.ts'
 import { sendRequest } from '../../mock-op/http/http-request.ts'
 import { authorize, CLIENT, redeem } from '../../mock-op/testing/plain-login.ts'
 import { startProvider } from '../index.ts'

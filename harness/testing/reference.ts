@@ -1,5 +1,5 @@
-import { freePorts } from '../../base/free-port.ts'
 import { ROOT, STATE } from '../../base/testing/paths.ts'
+import { freePorts } from '../../base/testing/ports.ts'
 import { withFlaws } from '../../examples/reference-rp/flaws/all.ts'
 import { assemble } from '../../examples/reference-rp/parts.ts'
 import { startReferenceApi, startReferenceCiba, startReferenceRp } from '../../examples/reference-rp/start.ts'

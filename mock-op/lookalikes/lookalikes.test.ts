@@ -1,6 +1,6 @@
 import { decodeJwt, decodeProtectedHeader } from 'jose'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { freePorts } from '../../base/free-port.ts'
+import { freePorts } from '../../base/testing/ports.ts'
 import { sendRequest } from '../http/http-request.ts'
 import { authorize, CLIENT, post, redeem, startOp } from '../testing/plain-login.ts'
 import { LOOKALIKES } from './all.ts'

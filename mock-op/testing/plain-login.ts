@@ -1,5 +1,5 @@
-import { freePorts } from '../../base/free-port.ts'
 import { STATE } from '../../base/testing/paths.ts'
+import { freePorts } from '../../base/testing/ports.ts'
 import { sendRequest } from '../http/http-request.ts'
 import { MockOp } from '../mock-op.ts'
 import { BINDING_COOKIE } from '../state/login.ts'

@@ -1,6 +1,6 @@
 import { expect, inject, test } from 'vitest'
-import { freePorts } from '../../base/free-port.ts'
 import { ROOT } from '../../base/testing/paths.ts'
+import { freePorts } from '../../base/testing/ports.ts'
 import { scratch } from '../../harness/testing/cli.ts'
 import { bash, blocksOf, PAGES, succeeds, userProject } from './testing/pages.ts'
 

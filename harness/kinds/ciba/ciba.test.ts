@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import * as client from 'openid-client'
 import { describe, expect, test } from 'vitest'
-import { freePorts } from '../../../base/free-port.ts'
+import { freePorts } from '../../../base/testing/ports.ts'
 import { SETUPS } from '../../../suites/testing/setups.ts'
 import { referenceConfig, SECRET, STATE, score, scoreReference } from '../../testing/reference.ts'
 

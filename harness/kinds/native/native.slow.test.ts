@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { parse } from 'yaml'
-import { freePorts } from '../../../base/free-port.ts'
+import { freePorts } from '../../../base/testing/ports.ts'
 import { cli, scratch } from '../../testing/cli.ts'
 import { command, scoreApp, TRUE_SCORE } from './testing/score-app.ts'
 

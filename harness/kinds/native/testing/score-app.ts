@@ -1,4 +1,4 @@
-import { freePorts } from '../../../../base/free-port.ts'
+import { freePorts } from '../../../../base/testing/ports.ts'
 import { STATE, score } from '../../../testing/reference.ts'
 
 export const command = `"${process.execPath}" "${import.meta.dirname}/app.js"`
