@@ -30,10 +30,10 @@ function abridged(fields: Record<string, unknown>): Record<string, unknown> {
   )
 }
 
-/** Each message that the case changed, once. With none changed, the ID token. */
-export function messagesOf(events: OpEvent[]): Evidence['messages'] {
+/** Each message that the case changed, once, and those named in `always`. With neither, the ID token. */
+export function messagesOf(events: OpEvent[], always: string[] = []): Evidence['messages'] {
   const sent = events.flatMap((event) => event.sent)
-  const changed = sent.filter((message) => message.changed)
+  const changed = [...sent.filter(({ changed }) => changed), ...sent.filter(({ name }) => always.includes(name))]
   const usual = sent.some(({ name }) => name === 'idToken') ? 'idToken' : 'accessToken'
   const shown = changed.length > 0 ? changed : sent.filter(({ name }) => name === usual)
   return shown
@@ -49,13 +49,22 @@ export function messagesOf(events: OpEvent[]): Evidence['messages'] {
     }))
 }
 
-function partiesOf({ endpoint, fromBrowser }: OpEvent): Pick<Step, 'from' | 'to'> {
+export type Parties = Pick<Step, 'from' | 'to'>
+
+function partiesInLogin({ endpoint, fromBrowser }: OpEvent): Parties {
   if (endpoint === 'logout-token' || endpoint === 'ping') return { from: 'op', to: 'rp' }
   return endpoint === 'api' ? { from: 'client', to: 'rp' } : { from: fromBrowser ? 'browser' : 'rp', to: 'op' }
 }
 
+const BROWSER_TO_RP: Parties = { from: 'browser', to: 'rp' }
+
 /** The OP's log and the browser's requests to the RP, as one sequence. */
-export function exchangeOf(events: OpEvent[], rpHops: Hop[], began: number): Step[] {
+export function exchangeOf(
+  events: OpEvent[],
+  rpHops: Hop[],
+  began: number,
+  { partiesOf = partiesInLogin, ofHops = BROWSER_TO_RP } = {},
+): Step[] {
   const atOp = events
     .filter(({ endpoint }) => endpoint !== 'connection')
     .map(
@@ -71,8 +80,7 @@ export function exchangeOf(events: OpEvent[], rpHops: Hop[], began: number): Ste
   const atRp = rpHops.map(
     ({ at, sentAt = at, method, url, status, error }): Step => ({
       ms: sentAt - began,
-      from: 'browser',
-      to: 'rp',
+      ...ofHops,
       request: URL.canParse(url) ? requestLine(method, url) : placeOf(url),
       status,
       note: error ?? (status === undefined ? 'no answer' : undefined),

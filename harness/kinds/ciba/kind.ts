@@ -46,6 +46,11 @@ export const ciba = defineKind({
         )
       : [
           ...problemWhen(
+            request.click,
+            ['request', 'click'],
+            '"request.click" has no place in the target of a CIBA client.',
+          ),
+          ...problemWhen(
             !outcome,
             ['outcome'],
             '"outcome" is missing. Its "approved" is text that only a successful request gets.',
