@@ -68,6 +68,7 @@ export class MockOp {
   readonly #tenants: Tenants
   readonly #seed: number
   readonly #stops: (() => Promise<void>)[] = []
+  #guest?: Middleware
   /** From the config alone: anyone can register a client, and must not aim the OP at a host that way. */
   #origins: string[] = []
 
@@ -124,6 +125,7 @@ export class MockOp {
     const app = new Koa()
     app.silent = true
     if (before) app.use(before)
+    app.use((ctx, next) => (this.#guest ? this.#guest(ctx, next) : next()))
     app.use(this.#tenants.middleware)
     const onBadConnection = (error: string): void =>
       this.sharedLog.add({ ...newEvent('connection', '', issuer), error })
@@ -133,6 +135,11 @@ export class MockOp {
     // On a port of its own, since a browser that is asked for a certificate stops to ask its user.
     const asking = { ...tls, ca: mtls.ca, requestCert: true, rejectUnauthorized: false }
     this.#stops.push(await listen(app.callback(), { ...shared, address: { ...address, port: mtls.port }, tls: asking }))
+  }
+
+  /** Lets another party, such as an issuer of credentials, answer on the OP's port. It gets each request first. */
+  host(guest: Middleware): void {
+    this.#guest = guest
   }
 
   get features(): Features {

@@ -5,7 +5,7 @@ export const RESULT_FORMAT = 1
 const level = z.enum(['must', 'should', 'may'])
 const verdict = z.enum(['pass', 'fail', 'warn', 'note', 'skip', 'inconclusive'])
 const impact = z.enum(['critical', 'high', 'low', 'interop'])
-const party = z.enum(['browser', 'client', 'rp', 'op'])
+const party = z.enum(['browser', 'client', 'rp', 'op', 'wallet', 'issuer'])
 const fields = z.record(z.string(), z.unknown())
 const count = z.number().int().nonnegative()
 

@@ -6,10 +6,12 @@ import type { LookalikeName } from '../../mock-op/lookalikes/names.ts'
 import type { ClientMetadata } from '../../mock-op/messages/client.ts'
 import type { Policy } from '../../mock-op/messages/messages.ts'
 import { withoutWildcard } from '../../mock-op/messages/redirect-uris.ts'
+import type { MockOp } from '../../mock-op/mock-op.ts'
 import { type OptIns, usesMtls } from '../../mock-op/provider/features.ts'
+import type { StateFolder } from '../../mock-op/state/state-folder.ts'
 import type { TargetResult } from '../../reports/result.ts'
 import type { Rule } from '../../suites/kit/rule.ts'
-import type { Credentials } from '../process/hand-over.ts'
+import type { Anchor, Credentials } from '../process/hand-over.ts'
 import { DEFAULT_ISSUER } from './defaults.ts'
 import type { CommonConfig, StartConfig } from './keys.ts'
 
@@ -36,6 +38,8 @@ export interface TargetPart extends ProviderPart {
   handed?: Partial<Credentials>
   /** The suites, rules and cases that it can have, where those are not all of its `ruleKind`. */
   takes?: string[]
+  /** Sets up other parties beside the OP, before the target starts. Returns what the target is told of them. */
+  prepare?(op: MockOp, state: StateFolder): Promise<Anchor>
   /** Loads the code that calibration will need, while the target starts. */
   preload?(): Promise<unknown>
   /** Keys that bear on verdicts, for the record. */
@@ -61,7 +65,7 @@ export interface ProviderTarget
 export interface Target
   extends ProviderTarget,
     Pick<CommonConfig, 'levels' | 'driver' | 'workers'>,
-    Pick<TargetPart, 'start' | 'fixedDriver' | 'transport' | 'handed' | 'takes' | 'preload'>,
+    Pick<TargetPart, 'start' | 'fixedDriver' | 'transport' | 'handed' | 'takes' | 'prepare' | 'preload'>,
     Required<Pick<TargetPart, 'homeUrl' | 'entryUrl' | 'declared'>> {
   name: string
   /** The name of the `RuleKind` that it is scored on. */
@@ -166,6 +170,7 @@ export function resolveTarget(
     transport,
     handed,
     takes: part.takes,
+    prepare: part.prepare,
     preload: part.preload,
     homeUrl,
     entryUrl,

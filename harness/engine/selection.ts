@@ -36,7 +36,7 @@ export const casesFor = ({ rules, ruleKind, takes }: Target): CatalogueEntry[] =
 /** The cases that the result has a row for. Those that `skip` names are among them, as skips. */
 export function selectedCases(target: Target, { only, plan, profile }: Selection): CatalogueEntry[] {
   const planned = plan && casesOfPlan(plan)
-  const has = (extra: Extra): unknown => (isFapi(extra) ? extra === profile : target.optIns[extra])
+  const has = (extra: Extra): unknown => (isFapi(extra) || extra === 'haip' ? extra === profile : target.optIns[extra])
   // The rules of another profile or set-up are left out, unless they were asked for. Then they are skipped, and say why.
   return casesFor(target)
     .filter(({ id, rule }) =>

@@ -7,7 +7,7 @@ import type { Problem } from '../files/schema-problems.ts'
 import type { Site } from '../site/site.ts'
 import type { DraftConfig } from './init.ts'
 
-export type TestbedSettings = Pick<RunSettings, 'slow' | 'out' | 'trace' | 'headed'>
+export type TestbedSettings = Pick<RunSettings, 'slow' | 'out' | 'trace' | 'headed' | 'profile'>
 
 interface Calibrates {
   /** Proves that a valid message is taken, and that its outcome can be told from a refusal. Else it throws. */

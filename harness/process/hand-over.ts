@@ -23,11 +23,13 @@ export interface Credentials extends TlsFiles {
   /** In a federation: the entity ID of its anchor, and a file with the anchor's keys. */
   trustAnchor?: string
   trustAnchorJwksFile?: string
+  /** For a verifier or a wallet: the root of the credentials' certificates, in PEM. The JWKS file has the issuer's key. */
+  trustAnchorFile?: string
   /** For a native app: an empty folder, for one login. */
   loginDir?: string
 }
 
-export type Anchor = Pick<Credentials, 'trustAnchor' | 'trustAnchorJwksFile'>
+export type Anchor = Pick<Credentials, 'trustAnchor' | 'trustAnchorJwksFile' | 'trustAnchorFile'>
 
 export type StartFunction = (credentials: Credentials) => Promise<() => unknown>
 
@@ -40,6 +42,7 @@ const VARIABLES: Record<keyof Credentials, string[]> = {
   secondIssuer: ['OIDC_SECOND_ISSUER'],
   trustAnchor: ['OIDC_TRUST_ANCHOR'],
   trustAnchorJwksFile: ['OIDC_TRUST_ANCHOR_JWKS_FILE'],
+  trustAnchorFile: ['OIDC_TRUST_ANCHOR_FILE'],
   loginDir: ['OIDC_LOGIN_DIR'],
   caFile: ['OIDC_CA_FILE', 'NODE_EXTRA_CA_CERTS'],
   bundleFile: ['SSL_CERT_FILE', 'REQUESTS_CA_BUNDLE', 'CURL_CA_BUNDLE'],

@@ -60,7 +60,11 @@ export async function withSite<T>(target: Target, options: SiteOptions, use: (si
     transport: target.transport,
   })
   const { caFile } = files
-  const rp = new RpLifecycle(target, op, files, signal)
+  const anchor = await target.prepare?.(op, state).catch(async (error) => {
+    await op.stop()
+    throw error
+  })
+  const rp = new RpLifecycle(target, op, { ...files, ...anchor }, signal)
   let driver: Promise<Driver> | undefined
   const stopAll = (): Promise<unknown> => Promise.allSettled([rp.stop(), driver?.then((it) => it.close()), op.stop()])
   // Stopping them at once makes every step that is under way fail fast.

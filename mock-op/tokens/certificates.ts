@@ -18,25 +18,28 @@ function webCryptoAlgorithm(key: KeyObject): Algorithm & { hash?: string; namedC
   return { name: 'ECDSA', hash: 'SHA-256', namedCurve: key.export({ format: 'jwk' }).crv }
 }
 
-async function issue(options: {
+export async function issueCertificate(options: {
   name: string
+  country?: string
   key: KeyObject
+  /** How long it has been valid. By default a day. */
+  ageDays?: number
   days: number
   issuer?: TlsIdentity
   extensions?: x509.Extension[]
 }): Promise<string> {
-  const { name, key, days, issuer, extensions = [] } = options
+  const { name, country, key, ageDays = 1, days, issuer, extensions = [] } = options
   const signer = issuer ? createPrivateKey(issuer.key) : key
   const algorithm = webCryptoAlgorithm(signer)
   const spki = (of: KeyObject) =>
     new x509.PublicKey(new Uint8Array(createPublicKey(of).export({ type: 'spki', format: 'der' })))
   const pkcs8 = new Uint8Array(signer.export({ type: 'pkcs8', format: 'der' }))
-  const subject = [{ CN: [name] }]
+  const subject: x509.JsonName = [...(country ? [{ C: [country] }] : []), { CN: [name] }]
   const certificate = await x509.X509CertificateGenerator.create({
     serialNumber: `01${randomBytes(15).toString('hex')}`,
     subject,
     issuer: issuer ? new x509.X509Certificate(issuer.cert).subject : subject,
-    notBefore: new Date(Date.now() - DAY),
+    notBefore: new Date(Date.now() - ageDays * DAY),
     notAfter: new Date(Date.now() + days * DAY),
     publicKey: spki(key),
     signingKey: await crypto.subtle.importKey('pkcs8', pkcs8, algorithm, false, ['sign']),
@@ -51,13 +54,14 @@ async function issue(options: {
   return `${certificate.toString('pem')}\n`
 }
 
-async function newIdentity(options: Omit<Parameters<typeof issue>[0], 'key'>): Promise<TlsIdentity> {
+async function newIdentity(options: Omit<Parameters<typeof issueCertificate>[0], 'key'>): Promise<TlsIdentity> {
   const { privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' })
   const key = privateKey.export({ type: 'pkcs8', format: 'pem' }).toString()
-  return { key, cert: await issue({ ...options, key: privateKey }) }
+  return { key, cert: await issueCertificate({ ...options, key: privateKey }) }
 }
 
-export const selfSignedCertificate = (key: KeyObject, name: string): Promise<string> => issue({ name, key, days: 3650 })
+export const selfSignedCertificate = (key: KeyObject, name: string): Promise<string> =>
+  issueCertificate({ name, key, days: 3650 })
 
 const newCa = (): Promise<TlsIdentity> =>
   newIdentity({

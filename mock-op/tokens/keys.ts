@@ -14,9 +14,10 @@ export interface KeyPair {
 
 /**
  * `next` is published ahead of its use, as in a planned rotation. `rogue` is never published. `client` makes DPoP proofs.
- * The last three sign a federation's statements.
+ * `anchor`, `intermediate` and `entity` sign a federation's statements.
  */
-export type KeyRole = 'current' | 'next' | 'rogue' | 'client' | 'encryption' | 'anchor' | 'intermediate' | 'entity'
+export type KeyRole =
+  'current' | 'next' | 'rogue' | 'client' | 'encryption' | 'anchor' | 'intermediate' | 'entity' | 'credentials'
 
 const CURVES: Record<string, string> = { ES256: 'P-256', ES384: 'P-384', ES512: 'P-521' }
 const generate = promisify(generateKeyPair)

@@ -4,8 +4,15 @@ import type { Evidence } from '../result.ts'
 type Step = Evidence['exchange'][number]
 type Party = Step['from']
 
-const PARTIES: Party[] = ['browser', 'client', 'rp', 'op']
-const NAMES: Record<Party, string> = { browser: 'Browser', client: 'Client', rp: 'RP', op: 'OP' }
+const PARTIES: Party[] = ['browser', 'client', 'rp', 'wallet', 'op', 'issuer']
+const NAMES: Record<Party, string> = {
+  browser: 'Browser',
+  client: 'Client',
+  rp: 'RP',
+  op: 'OP',
+  wallet: 'Wallet',
+  issuer: 'Issuer',
+}
 
 function arrow({ ms, from, to, request, status, note, stimulus }: Step, lanes: Party[]): Markup {
   const start = lanes.indexOf(from)

@@ -1,7 +1,7 @@
 import type { Case, Level, Rule } from './rule.ts'
 import type { Trait } from './traits.ts'
 
-export const PROFILES = ['core', 'hardened', 'fapi2', 'fapi1'] as const
+export const PROFILES = ['core', 'hardened', 'fapi2', 'fapi1', 'haip'] as const
 export type Profile = (typeof PROFILES)[number]
 
 export const isFapi = (profile?: string): profile is 'fapi1' | 'fapi2' => profile === 'fapi1' || profile === 'fapi2'

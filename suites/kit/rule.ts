@@ -5,7 +5,7 @@ import type { Observation } from './outcome.ts'
 export type Level = 'must' | 'should' | 'may'
 
 /** A profile, or a way of setting a target up, that brings rules of its own. */
-export type Extra = 'fapi1' | 'fapi2' | 'secondProvider' | 'federation' | 'ciba'
+export type Extra = 'fapi1' | 'fapi2' | 'haip' | 'secondProvider' | 'federation' | 'ciba'
 
 export interface Spec {
   label: string

@@ -49,5 +49,22 @@ export const federation = (section: string): Spec =>
 export const ciba = (section: string): Spec =>
   openid(`CIBA ${section}`, 'openid-client-initiated-backchannel-authentication-core-1_0', `rfc.section.${section}`)
 
+/** The numbers of an appendix begin with a letter. */
+const numbered =
+  (label: string, page: string) =>
+  (section: string): Spec =>
+    openid(`${label} ${section}`, page, `${/^\d/.test(section) ? 'section' : 'appendix'}-${section}`)
+
+export const vp = numbered('OpenID4VP', 'openid-4-verifiable-presentations-1_0')
+export const vci = numbered('OpenID4VCI', 'openid-4-verifiable-credential-issuance-1_0')
+export const haip = numbered('HAIP', 'openid4vc-high-assurance-interoperability-profile-1_0')
+export const siop = numbered('SIOPv2 draft 13', 'openid-connect-self-issued-v2-1_0')
+
+/** Draft 13, which HAIP pins. */
+export const sdJwtVc = (section: string): Spec => ({
+  label: `SD-JWT VC draft 13 ${section}`,
+  url: `https://www.ietf.org/archive/id/draft-ietf-oauth-sd-jwt-vc-13.html#section-${section}`,
+})
+
 export const TLS_NOTE =
   'Step 6 lets TLS stand in for the signature of a token from the token endpoint, and popular SDKs rely on that. So this is a should there. It is a must for a token that comes through the browser, for an RP that fails transport/tls, and with JARM under FAPI 2.0 (Message Signing 5.6.2).'
