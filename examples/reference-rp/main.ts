@@ -1,5 +1,5 @@
 import { reasonOf } from './refusal.ts'
-import { startReferenceApi, startReferenceCiba, startReferenceRp } from './start.ts'
+import { startReferenceApi, startReferenceCiba, startReferenceRp, startReferenceVerifier } from './start.ts'
 
 const { env } = process
 const settings = {
@@ -14,13 +14,18 @@ const settings = {
   keyFile: env.OIDC_KEY_FILE,
   trustAnchor: env.OIDC_TRUST_ANCHOR,
   trustAnchorJwksFile: env.OIDC_TRUST_ANCHOR_JWKS_FILE,
+  trustAnchorFile: env.OIDC_TRUST_ANCHOR_FILE,
   ...JSON.parse(env.RP_SETTINGS ?? '{}'),
 }
 
-const start = settings.isCiba ? startReferenceCiba : settings.audience ? startReferenceApi : startReferenceRp
+function starter() {
+  if (settings.isVerifier) return startReferenceVerifier
+  if (settings.isCiba) return startReferenceCiba
+  return settings.audience ? startReferenceApi : startReferenceRp
+}
 
 try {
-  await start(settings, { log: console.log })
+  await starter()(settings, { log: console.log })
 } catch (error) {
   const cause = error instanceof Error && error.cause ? ` (${reasonOf(error.cause)})` : ''
   console.error(`cannot start: ${reasonOf(error)}${cause}`)

@@ -48,4 +48,4 @@ export function registered({ registration }: Settings, name: string): string | u
   return typeof value === 'string' ? value : undefined
 }
 
-export const originOf = ({ port }: Settings): string => `http://127.0.0.1:${port}`
+export const originOf = ({ port }: Pick<Settings, 'port'>): string => `http://127.0.0.1:${port}`

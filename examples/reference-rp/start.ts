@@ -2,16 +2,18 @@ import { readFileSync } from 'node:fs'
 import { withFlaws } from './flaws/all.ts'
 import { assemble, connect, type Parts } from './parts.ts'
 import type { Settings } from './settings.ts'
+import type { VerifierParts } from './verifier/parts.ts'
+import type { VerifierSettings } from './verifier/settings.ts'
 import type { Routes } from './web/pages.ts'
 import { serve } from './web/server.ts'
 
 /** `flaws` names the bugs to have. */
-type Setup = Settings & { flaws?: string[] }
+type Setup<Of = Settings> = Of & { flaws?: string[] }
 
-interface Extras {
+interface Extras<Of = Parts> {
   log?(line: string): void
   /** Replaces routes, to build an RP that behaves in another way around the same checks. */
-  routes?(usual: Routes, parts: Parts): Routes
+  routes?(usual: Routes, parts: Of): Routes
 }
 
 type Stop = () => Promise<void>
@@ -44,4 +46,16 @@ export async function startReferenceApi({ flaws, ...settings }: Setup): Promise<
       ? { cert: readFileSync(certFile), key: readFileSync(keyFile), requestCert: true, rejectUnauthorized: false }
       : undefined
   return serve(port, parts.api.routes(), tls)
+}
+
+export async function startReferenceVerifier(
+  { flaws, ...settings }: Setup<VerifierSettings>,
+  { log, routes }: Extras<VerifierParts> = {},
+): Promise<Stop> {
+  // On demand, so that the others start without CBOR.
+  const { assembleVerifier } = await import('./verifier/parts.ts')
+  const parts = assembleVerifier(settings, log)
+  if (settings.signsAs) await parts.signer.certificate()
+  const usual = { ...parts.user.routes(), ...parts.wallet.routes() }
+  return serve(settings.port, { ...usual, ...routes?.(usual, parts) })
 }

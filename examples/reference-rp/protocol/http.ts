@@ -9,11 +9,13 @@ export interface Call {
   body?: string
 }
 
+type TlsFiles = Pick<Settings, 'caFile' | 'certFile' | 'keyFile'>
+
 /** Node's `fetch` can neither present a certificate nor be given a CA. */
 export class Http {
-  readonly #settings: Settings
+  readonly #settings: TlsFiles
 
-  constructor(settings: Settings) {
+  constructor(settings: TlsFiles) {
     this.#settings = settings
   }
 
