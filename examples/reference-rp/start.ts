@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs'
-import { withFlaws } from './flaws/all.ts'
+import { withFlaws, withVerifierFlaws } from './flaws/all.ts'
 import { assemble, connect, type Parts } from './parts.ts'
 import type { Settings } from './settings.ts'
 import type { VerifierParts } from './verifier/parts.ts'
@@ -54,8 +54,8 @@ export async function startReferenceVerifier(
 ): Promise<Stop> {
   // On demand, so that the others start without CBOR.
   const { assembleVerifier } = await import('./verifier/parts.ts')
-  const parts = assembleVerifier(settings, log)
-  if (settings.signsAs) await parts.signer.certificate()
+  const parts = withVerifierFlaws(assembleVerifier(settings, log), flaws)
+  if (parts.settings.signsAs) await parts.signer.certificate()
   const usual = { ...parts.user.routes(), ...parts.wallet.routes() }
   return serve(settings.port, { ...usual, ...routes?.(usual, parts) })
 }

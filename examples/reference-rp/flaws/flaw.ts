@@ -1,33 +1,42 @@
 import type { Parts } from '../parts.ts'
+import type { VerifierParts } from '../verifier/parts.ts'
 
 /** Turns a correct RP into one with a bug. */
-export type Flaw = (parts: Parts) => void
+export type Flaw<Of = Parts> = (parts: Of) => void
 
-export type Flaws = Record<string, Flaw>
+export type Flaws<Of = Parts> = Record<string, Flaw<Of>>
 
-/** Puts another check or step in the place of one. `usual` is the one that was there. */
-export const replace =
-  <Part extends keyof Parts, Member extends keyof Parts[Part]>(
-    part: Part,
-    member: Member,
-    by: (usual: Parts[Part][Member], parts: Parts) => Parts[Part][Member],
-  ): Flaw =>
-  (parts) => {
-    const owner = parts[part]
-    const usual = owner[member]
-    owner[member] = by(typeof usual === 'function' ? usual.bind(owner) : usual, parts)
-  }
+export type VerifierFlaws = Flaws<VerifierParts>
 
-/** Leaves a step out, or has a check say yes to everything. */
-export const skip =
-  <Part extends keyof Parts>(part: Part, ...members: (keyof Parts[Part])[]): Flaw =>
-  (parts) => {
-    for (const member of members) Object.assign(parts[part], { [member]: () => true })
-  }
+const toolsFor = <Of extends Record<keyof Of, object>>() => ({
+  /** Puts another check or step in the place of one. `usual` is the one that was there. */
+  replace:
+    <Part extends keyof Of, Member extends keyof Of[Part]>(
+      part: Part,
+      member: Member,
+      by: (usual: Of[Part][Member], parts: Of) => Of[Part][Member],
+    ): Flaw<Of> =>
+    (parts) => {
+      const owner = parts[part]
+      const usual = owner[member]
+      owner[member] = by(typeof usual === 'function' ? usual.bind(owner) : usual, parts)
+    },
 
-/** For a bug that shows in more than one place. */
-export const together =
-  (...flaws: Flaw[]): Flaw =>
-  (parts) => {
-    for (const flaw of flaws) flaw(parts)
-  }
+  /** Leaves a step out, or has a check say yes to everything. */
+  skip:
+    <Part extends keyof Of>(part: Part, ...members: (keyof Of[Part])[]): Flaw<Of> =>
+    (parts) => {
+      for (const member of members) Object.assign(parts[part], { [member]: () => true })
+    },
+
+  /** For a bug that shows in more than one place. */
+  together:
+    (...flaws: Flaw<Of>[]): Flaw<Of> =>
+    (parts) => {
+      for (const flaw of flaws) flaw(parts)
+    },
+})
+
+export const { replace, skip, together } = toolsFor<Parts>()
+
+export const forVerifier = toolsFor<VerifierParts>()

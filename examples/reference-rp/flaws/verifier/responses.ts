@@ -1,0 +1,71 @@
+import { ensure } from '../../refusal.ts'
+import { forVerifier, type VerifierFlaws } from '../flaw.ts'
+
+const { replace, skip } = forVerifier
+
+export const presentationResponseFlaws: VerifierFlaws = {
+  'vp-response-closed-schema': replace('responses', 'claimsIn', (usual) => (params, transaction) => {
+    const known = ['vp_token', 'id_token', 'state', 'error', 'error_description']
+    ensure(
+      Object.keys(params).every((name) => known.includes(name)),
+      'the response has an unknown parameter',
+    )
+    return usual(params, transaction)
+  }),
+  'vp-answers-no-content': replace('wallet', 'answer', () => (ctx) => {
+    ctx.status = 204
+  }),
+  'vp-answers-in-text': replace('wallet', 'answer', () => (ctx) => {
+    ctx.body = 'OK'
+  }),
+  'vp-first-presentation-taken': replace(
+    'responses',
+    'onlyOne',
+    (usual) => (presentations, query) =>
+      usual(Array.isArray(presentations) ? presentations.slice(0, 1) : presentations, query),
+  ),
+
+  'vp-type-unchecked': skip('queries', 'hasType'),
+  'vp-claims-unchecked': skip('queries', 'hasClaims'),
+  'vp-any-claim-will-do': replace(
+    'queries',
+    'hasClaims',
+    (_usual, { queries }) =>
+      (credential, { claims }) =>
+        claims.some((claim) => queries.hasClaim(credential, claim)),
+  ),
+  'vp-checks-what-came': replace(
+    'responses',
+    'required',
+    () => (asked, token) => asked.filter(({ id }) => id in token),
+  ),
+  'vp-first-option-only': replace('queries', 'optionsOf', (usual) => (query) => usual(query).slice(0, 1)),
+
+  'vp-state-unchecked': skip('responses', 'hasState'),
+  'vp-result-without-code': skip('user', 'mayLearn'),
+  'vp-code-from-any-browser': skip('user', 'isOwnBrowser'),
+  'vp-browser-checked-if-known': replace(
+    'user',
+    'isOwnBrowser',
+    (usual) => (transaction, cookie) => !cookie || usual(transaction, cookie),
+  ),
+
+  'vp-decrypts-a128-only': replace('encryption', 'ciphers', () => () => ['A128GCM']),
+  'vp-decrypts-a256-only': replace('encryption', 'ciphers', () => () => ['A256GCM']),
+  'vp-decrypts-if-encrypted': replace(
+    'encryption',
+    'open',
+    (usual) => async (sent, transaction) => (sent.response ? usual(sent, transaction) : sent),
+  ),
+
+  'siop-subject-bare-thumbprint': replace(
+    'selfIssued',
+    'isSubjectsKey',
+    (usual) => (claims) => usual({ ...claims, sub: `urn:ietf:params:oauth:jwk-thumbprint:sha-256:${claims.sub}` }),
+  ),
+  'siop-signature-unchecked': skip('selfIssued', 'isSigned'),
+  'siop-subject-unchecked': skip('selfIssued', 'isSubjectsKey'),
+  'siop-aud-unchecked': skip('selfIssued', 'hasAudience'),
+  'siop-nonce-only-present': replace('selfIssued', 'hasNonce', () => (claims) => Boolean(claims.nonce)),
+  'siop-exp-unchecked': skip('selfIssued', 'isUnexpired'),
+}
