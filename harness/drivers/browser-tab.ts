@@ -22,6 +22,7 @@ const firstLine = (error: unknown): string => messageOf(error).split('\n')[0] ??
 
 export class BrowserTab implements Tab {
   isOutcome?: Tab['isOutcome']
+  awaitsWallet = false
   readonly #page: Page
   readonly #host: TabHost
   readonly #traffic: PageTraffic
@@ -41,6 +42,10 @@ export class BrowserTab implements Tab {
 
   get hops(): Hop[] {
     return this.#traffic.hops
+  }
+
+  get page(): Page {
+    return this.#page
   }
 
   get url(): string {
@@ -114,7 +119,7 @@ export class BrowserTab implements Tab {
   }
 
   async view(): Promise<PageView> {
-    const isStale = this.#still?.scripted && Date.now() - this.#restedAt > FRESH_MS
+    const isStale = this.#still?.scripted && (this.awaitsWallet || Date.now() - this.#restedAt > FRESH_MS)
     if (!this.#still || isStale || this.#traffic.changes !== this.#changesAtRest) await this.#step(async () => {})
     if (!this.#still) throw new Error('The page has not come to rest.')
     return this.#still
@@ -199,7 +204,9 @@ export class BrowserTab implements Tab {
       const result = await act()
       // The time that the step already spent on a request without an answer counts against it.
       const isStillWaiting = this.#traffic.navigation?.status === undefined
-      this.#still = await this.#rest.reach(isStillWaiting ? began : Date.now(), this.isOutcome)
+      this.#still = await (this.awaitsWallet
+        ? this.#rest.glance()
+        : this.#rest.reach(isStillWaiting ? began : Date.now(), this.isOutcome))
       this.#restedAt = Date.now()
       this.#changesAtRest = this.#traffic.changes
       return result

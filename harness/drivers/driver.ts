@@ -49,6 +49,13 @@ export interface Tab {
   readonly failedSockets?: number
   /** A page of which this holds is read at once, whatever timers it has left. */
   isOutcome?(view: PageView): Promise<boolean>
+  /**
+   * For a page that waits for a wallet. It may poll for ever, so steps do not wait for it to rest, and it may send the
+   * browser to a wallet's own scheme, which then stands among the hops.
+   */
+  awaitsWallet?: boolean
+  /** Absent without a browser. */
+  readonly page?: Page
   /** Sets a cookie for the whole host of the URL. */
   setCookie(url: string, name: string, value: string): Promise<void>
   open(url: string): Promise<void>
@@ -103,3 +110,5 @@ export const placeOf = (url: string): string => url.replace(/[?#].*/s, '')
 export const cookieValue = (header: string): string => /^[^=;]*=([^;]*)/.exec(header)?.[1]?.trim() ?? ''
 
 export const requestKey = ({ method, url }: Hop): string => `${method} ${placeOf(url)}`
+
+export const isWebUrl = (url: string): boolean => /^https?:/.test(url)

@@ -10,6 +10,7 @@ import {
   type Driver,
   type DriverOptions,
   type Hop,
+  isWebUrl,
   MAX_HOPS,
   MAX_PAGE_TEXT,
   NoAnswer,
@@ -51,6 +52,7 @@ const NEEDS_BROWSER = 'Use --driver browser.'
 class HttpTab implements Tab {
   readonly hops: Hop[] = []
   unrunLogoutScript?: string
+  awaitsWallet = false
   readonly #cookies: CookieStore
   readonly #options: DriverOptions
   readonly #transport: Transport
@@ -162,7 +164,7 @@ class HttpTab implements Tab {
       const { status, headers } = response
       if (![301, 302, 303, 307, 308].includes(status) || !headers.location) return { url: navigation.url, response }
       const url = URL.parse(headers.location, navigation.url)
-      if (!url || !/^https?:$/.test(url.protocol))
+      if (!url || !(isWebUrl(url.href) || this.awaitsWallet))
         throw new NoAnswer(`${placeOf(navigation.url)} redirects to something that is no web URL.`)
       navigation =
         status >= 307 ? { ...navigation, url: url.href } : { url: url.href, method: 'GET', framed: navigation.framed }
@@ -172,6 +174,10 @@ class HttpTab implements Tab {
 
   async #request({ url, method, body, framed }: Navigation, initiator?: URL): Promise<HttpResponse> {
     const { issuer, route, timeoutMs } = this.#options
+    if (!isWebUrl(url) && this.awaitsWallet) {
+      this.hops.push({ at: clock(), method, url, navigation: true })
+      return { status: 200, headers: {}, body: '' }
+    }
     const target = new URL(url)
     const site = fetchSite(target, initiator)
     // As in Chromium, the page that began the navigation decides, and not the redirects on the way.

@@ -4,6 +4,7 @@ import { runIn } from './devtools.ts'
 import {
   type DriverOptions,
   type Hop,
+  isWebUrl,
   MAX_PAGE_TEXT,
   NoAnswer,
   type PageView,
@@ -30,6 +31,14 @@ const POLL_AFTER = 5
 const PAUSE_MS = 5
 /** How much longer than its quiet time a page is watched, before its requests are looked at again. */
 const WATCH_MS = 1000
+
+/** It runs in the page. */
+async function readNow(maxText: number): Promise<Pick<RestingPage, 'text' | 'scripted'>> {
+  if (document.readyState === 'loading')
+    await new Promise((resolve) => document.addEventListener('readystatechange', resolve, { once: true }))
+  // biome-ignore lint/performance/useDomNodeTextContent: hidden text must not count
+  return { text: document.body?.innerText.slice(0, maxText) ?? '', scripted: document.scripts.length > 0 }
+}
 
 /** Waits for a page to come to rest. */
 export class PageRest {
@@ -81,6 +90,18 @@ export class PageRest {
     throw new NoAnswer(`${what} in ${timeoutMs / 1000} s.`)
   }
 
+  /** Reads the page as soon as it has a document, whatever it is doing. */
+  async glance(): Promise<PageView> {
+    const { navigation } = this.#traffic
+    if (navigation?.error && isWebUrl(navigation.url))
+      throw new NoAnswer(`${requestKey(navigation)} failed: ${navigation.error}.`)
+    // It fails while the page is on its way to another, which may show anything.
+    const read = await this.inTime(
+      runIn(this.#page, readNow, MAX_PAGE_TEXT).catch(() => ({ text: '', scripted: true })),
+    )
+    return this.#viewOf(read)
+  }
+
   /** Nothing, when a request or a navigation came between. */
   async #watch(isOutcome?: Tab['isOutcome']): Promise<RestingPage | undefined> {
     const { options, habits, lulls } = this.#around
@@ -100,7 +121,7 @@ export class PageRest {
     return read
   }
 
-  #viewOf({ text, scripted }: RestingPage): PageView {
+  #viewOf({ text, scripted }: Pick<RestingPage, 'text' | 'scripted'>): PageView {
     const url = this.#page.url()
     const { status = 0, url: requested = url } = this.#traffic.navigation ?? {}
     const hasPopup = popupsOf(this.#page).length > 0
