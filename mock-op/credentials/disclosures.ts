@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto'
-import type { Claims, JwtDraft } from '../messages/messages.ts'
+import type { Claims, JwtDraft } from '../messages/jwt-draft.ts'
 
 /** A salt, then a name and a value, or for an array element only a value. */
 export type Disclosure = unknown[]

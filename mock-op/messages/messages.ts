@@ -1,25 +1,12 @@
-import type { KeyObject } from 'node:crypto'
 import type { JWK } from 'jose'
 import type { Authority } from '../federation/entities.ts'
 import type { Persona } from '../state/personas.ts'
 import type { KeyRing } from '../tokens/keys.ts'
+import type { WalletFault, WalletMessages } from '../wallet/messages.ts'
 import type { ClientMetadata } from './client.ts'
+import type { Claims, JwtDraft, Params } from './jwt-draft.ts'
 
-export type Claims = Record<string, unknown>
-export type Params = Record<string, string | undefined>
-
-/** A JWT before it is signed. Faults edit this, and the OP then seals valid and faulty drafts alike. */
-export interface JwtDraft {
-  header: Claims & { alg: string }
-  claims: Claims
-  /** Signed in place of the claims. */
-  payload?: string
-  signer: { alg: string; key: KeyObject | Uint8Array; label: string }
-  /** Rewrites the JWS. With `undefined`, no token is sent. */
-  afterSigning?: { label: string; apply(jws: string): string | undefined }
-  encryption?: { alg: string; enc: string; kid?: string; key: KeyObject | Uint8Array; label: string }
-  afterEncrypting?: { label: string; apply(jwe: string): string }
-}
+export type { Claims, JwtDraft, Params }
 
 export interface AuthorizationResponse {
   redirectUri: string
@@ -95,7 +82,7 @@ export interface SharedMessages {
 }
 
 export type Messages = LoginMessages & SharedMessages
-export type MessageName = keyof Messages
+export type MessageName = keyof Messages | keyof WalletMessages
 
 /** `front` is by way of the browser, `back` is straight from the OP to the RP. */
 export type Channel = 'front' | 'back'
@@ -165,28 +152,28 @@ export type Hook<Message, Context = LoginContext> = (message: Message, context: 
 /** What the OP does differently: a small function for each message that it changes. */
 export type Fault = { [Name in keyof LoginMessages]?: Hook<LoginMessages[Name]> } & {
   [Name in keyof SharedMessages]?: Hook<SharedMessages[Name], SharedContext>
-} & {
-  /** Choices that oidc-provider makes before there is a message to change. */
-  settings?: {
-    codeBits?: number
-    accessTokenBits?: number
-    tokenType?: string
-    userinfoType?: string
-    documentTypes?: Record<keyof SharedMessages, string>
-    keepsRefreshToken?: boolean
-    dpopNonce?: 'server' | 'resource'
-    failsOnBackChannel?: boolean
-    isJwksDown?: boolean
-    /** The check_session_iframe holds a frame of another origin, which says that the session has changed. */
-    hasOtherFrame?: boolean
-    /** @internal The OP's superiors in a federation. By default the anchor. */
-    superiors?: Authority[]
-    /** @internal In CIBA, so many polls come before the user approves. By default none. */
-    pendingPolls?: number
-    /** @internal The case's own steps approve the request, and send any ping. */
-    awaitsUser?: boolean
+} & WalletFault & {
+    /** Choices that oidc-provider makes before there is a message to change. */
+    settings?: {
+      codeBits?: number
+      accessTokenBits?: number
+      tokenType?: string
+      userinfoType?: string
+      documentTypes?: Record<keyof SharedMessages, string>
+      keepsRefreshToken?: boolean
+      dpopNonce?: 'server' | 'resource'
+      failsOnBackChannel?: boolean
+      isJwksDown?: boolean
+      /** The check_session_iframe holds a frame of another origin, which says that the session has changed. */
+      hasOtherFrame?: boolean
+      /** @internal The OP's superiors in a federation. By default the anchor. */
+      superiors?: Authority[]
+      /** @internal In CIBA, so many polls come before the user approves. By default none. */
+      pendingPolls?: number
+      /** @internal The case's own steps approve the request, and send any ping. */
+      awaitsUser?: boolean
+    }
   }
-}
 
 export const isShared = (name: string): name is keyof SharedMessages => name === 'discovery' || name === 'jwks'
 

@@ -13,7 +13,6 @@ import {
   isShared,
   type JwtDraft,
   type LoginContext,
-  type MessageName,
   type Messages,
   type Params,
 } from '../messages/messages.ts'
@@ -25,7 +24,7 @@ import { hashClaims } from '../tokens/token-hash.ts'
 import type { Core } from './core.ts'
 import { opUrl, ROUTES, tenantIssuer } from './urls.ts'
 
-type JwtName = { [Name in MessageName]: Messages[Name] extends JwtDraft ? Name : never }[MessageName]
+type JwtName = { [Name in keyof Messages]: Messages[Name] extends JwtDraft ? Name : never }[keyof Messages]
 
 /** One request and its response. Every message leaves through `send` or `sendJwt`, with or without a fault. */
 export class Exchange {
@@ -48,7 +47,7 @@ export class Exchange {
     return Object.assign(new Exchange(this.core, this.provider, newEvent(endpoint, 'POST', url)), { login: this.login })
   }
 
-  async send<Name extends Exclude<MessageName, JwtName>>(
+  async send<Name extends Exclude<keyof Messages, JwtName>>(
     name: Name,
     message: Messages[Name],
     fieldsOf: (message: Messages[Name]) => Claims,
@@ -110,12 +109,12 @@ export class Exchange {
     return { ...added, ...issued, sid, amr: policy.requiredAmr ?? added?.amr, ...extraClaims }
   }
 
-  #hook<Name extends MessageName>(name: Name): Hook<Messages[Name]> | undefined {
+  #hook<Name extends keyof Messages>(name: Name): Hook<Messages[Name]> | undefined {
     const fault = isShared(name) ? this.core.sharedFault : (this.fault ?? this.login?.fault)
     return fault?.[name] as Hook<Messages[Name]> | undefined
   }
 
-  #record(name: MessageName, hooked: boolean, valid: Claims, sent: Claims): void {
+  #record(name: keyof Messages, hooked: boolean, valid: Claims, sent: Claims): void {
     const changed = hooked && !isDeepStrictEqual(valid, sent)
     this.event.sent.push({ name, channel: this.channel, hooked, changed, valid: changed ? valid : sent, sent })
   }

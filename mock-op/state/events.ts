@@ -28,6 +28,11 @@ export type Endpoint =
   | 'introspection'
   | 'revocation'
   | 'client-credentials'
+  /** A wallet's two requests to a verifier, and a verifier's two to the issuer of a credential. */
+  | 'request-uri'
+  | 'presentation'
+  | 'issuer-metadata'
+  | 'status-list'
   /** A connection that brought no usable request. */
   | 'connection'
   | 'other'
