@@ -35,6 +35,7 @@ import { statement } from './federation/statement.ts'
 import { validChain } from './federation/valid.ts'
 import { hash } from './front-channel/hash.ts'
 import { pair } from './front-channel/pair.ts'
+import { highAssuranceRequest } from './haip/request.ts'
 import { authenticationContext } from './id-token/acr.ts'
 import { algorithm } from './id-token/alg.ts'
 import { none } from './id-token/alg-none.ts'
@@ -70,6 +71,9 @@ import { backChannel } from './logout/back-channel.ts'
 import { frontChannel } from './logout/front-channel.ts'
 import { rpInitiated } from './logout/rp-initiated.ts'
 import { sessionCheck } from './logout/session-check.ts'
+import { mdocDevice } from './mdoc/device.ts'
+import { mdocIssuer } from './mdoc/issuer.ts'
+import { validMdoc } from './mdoc/valid.ts'
 import { mixedUpCode } from './mix-up/code.ts'
 import { mixedUpIdToken } from './mix-up/id-token.ts'
 import { refreshedIdToken } from './refresh/id-token.ts'
@@ -79,10 +83,17 @@ import { csrf } from './request/csrf.ts'
 import { requestObject } from './request/object.ts'
 import { pkce } from './request/pkce.ts'
 import { tokenRequest } from './request/token.ts'
+import { disclosures } from './sd-jwt/disclosures.ts'
+import { sdJwtIssuer } from './sd-jwt/issuer.ts'
+import { keyBinding } from './sd-jwt/key-binding.ts'
+import { status } from './sd-jwt/status.ts'
+import { validSdJwt } from './sd-jwt/valid.ts'
+import { sdJwtValidity } from './sd-jwt/validity.ts'
 import { exposure } from './session/exposure.ts'
 import { fixation } from './session/fixation.ts'
 import { replay } from './session/replay.ts'
 import { returnUrls } from './session/return-url.ts'
+import { selfIssuedToken } from './siop/id-token.ts'
 import { errorResponse } from './token-response/error.ts'
 import { responseTolerance } from './token-response/tolerance.ts'
 import { validResponse } from './token-response/valid.ts'
@@ -90,6 +101,13 @@ import { tls } from './transport/tls.ts'
 import { userinfoJwt } from './userinfo/jwt.ts'
 import { userinfoRequest } from './userinfo/request.ts'
 import { userinfoSubject } from './userinfo/sub.ts'
+import { downgrade } from './vp/downgrade.ts'
+import { responseEncryption } from './vp/encryption.ts'
+import { query } from './vp/query.ts'
+import { presentationRequest } from './vp/request.ts'
+import { presentationResponse } from './vp/response.ts'
+import { presentationSession } from './vp/session.ts'
+import { presentationState } from './vp/state.ts'
 
 /** Every built-in rule, in the order of the reports. */
 export const catalogue: Rule[] = [
@@ -183,6 +201,24 @@ export const catalogue: Rule[] = [
   tokenBinding,
   exchange,
   workload,
+  presentationRequest,
+  presentationResponse,
+  query,
+  presentationState,
+  presentationSession,
+  responseEncryption,
+  downgrade,
+  highAssuranceRequest,
+  validSdJwt,
+  sdJwtIssuer,
+  sdJwtValidity,
+  disclosures,
+  keyBinding,
+  status,
+  validMdoc,
+  mdocIssuer,
+  mdocDevice,
+  selfIssuedToken,
 ]
 
 export interface CatalogueEntry extends Entry {

@@ -1,6 +1,6 @@
 import { randomInt } from 'node:crypto'
 import { existsSync } from 'node:fs'
-import { basename, dirname, relative, resolve } from 'node:path'
+import { basename, dirname, join, relative, resolve } from 'node:path'
 import { createInterface } from 'node:readline/promises'
 import { isDeepStrictEqual } from 'node:util'
 import { firstOf } from '../../base/first-of.ts'
@@ -11,13 +11,14 @@ import type { OpEvent } from '../../mock-op/state/events.ts'
 import { StateFolder } from '../../mock-op/state/state-folder.ts'
 import { oneLine } from '../../reports/plain-text.ts'
 import { configText } from '../config/config-text.ts'
-import { configsHere, resolveConfig } from '../config/load.ts'
+import { configsHere, resolveConfig, STATE_DIR } from '../config/load.ts'
 import { defaultIssuer } from '../config/target.ts'
 import { inMemory } from '../files/data-file.ts'
 import { writeAtomically } from '../files/write-file.ts'
 import { type Draft, type Learned, type OwnKeys, type TargetFlags, TryOtherKeys } from '../kinds/init.ts'
 import { KINDS } from '../kinds/registry.ts'
 import { commandLine } from '../process/shell.ts'
+import { ANCHOR_FILE } from '../site/credential-anchor.ts'
 import { likelySetting } from '../site/missing-paths.ts'
 import { withSite } from '../site/open-site.ts'
 import { Secrets } from '../site/secrets.ts'
@@ -55,7 +56,9 @@ async function ask(question: string): Promise<string> {
   }
 }
 
-function introduce({ clientId, clientSecret }: InitFlags, { issuer, audience }: OwnKeys): void {
+function introduce(flags: InitFlags, { issuer, audience }: OwnKeys, { hasNoClient }: Draft, file: string): void {
+  const { clientId, clientSecret } = hasNoClient ? { clientId: '', clientSecret: '' } : flags
+  const root = hasNoClient && join(dirname(file), STATE_DIR, ANCHOR_FILE)
   const { bold, dim } = terminal.colors
   const row = (label: string, value: unknown, variable: string): string[] =>
     value ? [`  ${label.padEnd(15)}${bold(oneLine(String(value)).padEnd(38))} ${dim(variable)}`] : []
@@ -65,6 +68,7 @@ function introduce({ clientId, clientSecret }: InitFlags, { issuer, audience }: 
     ...row('Issuer', issuer, 'OIDC_ISSUER'),
     ...row('Client ID', clientId, 'OIDC_CLIENT_ID'),
     ...row('Client secret', clientSecret, 'OIDC_CLIENT_SECRET'),
+    ...row('Trust anchor', root, 'OIDC_TRUST_ANCHOR_FILE'),
     ...row('Audience', audience, 'OIDC_AUDIENCE'),
     '',
   )
@@ -144,7 +148,7 @@ async function learnConfig(flags: InitFlags, draft: Draft, file: string): Promis
   const signal = interruption()
   let config = firstConfig(flags, draft)
   const firstIssuer = config.issuer
-  introduce(flags, config)
+  introduce(flags, config, draft, file)
   for (let tries = 1; ; tries++) {
     try {
       const { keys, findings } = await watch(flags, draft, config, file, signal)

@@ -26,7 +26,7 @@ export interface LoadedConfig {
 }
 
 const MAX_CONFIG_BYTES = 2 ** 20
-const STATE_DIR = '.oidc-gauntlet'
+export const STATE_DIR = '.oidc-gauntlet'
 const CONFIG_NAMES = ['ts', 'mts', 'js', 'mjs', 'yaml', 'yml', 'json'].map((ending) => `gauntlet.config.${ending}`)
 
 export const configsHere = (): string[] => CONFIG_NAMES.filter((name) => existsSync(name))

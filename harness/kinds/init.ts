@@ -38,6 +38,8 @@ export interface Draft {
   keys: OwnKeys
   /** Where a target that is started by hand will answer. */
   url?: string
+  /** It is told of an issuer and its root, and is nobody's client. */
+  hasNoClient?: boolean
   /** Watches the target at work. `config` is the one that the site was opened with. */
   learn(site: Site, config: OwnKeys): Promise<Learned>
 }

@@ -23,6 +23,8 @@ function ownRate({ impact, risk }: Rule, { expected, evidence }: CaseResult): Ra
 export function ratingOf(rule: Rule, testCase: CaseResult, shown: Shown, isBuiltIn: boolean): Rating {
   const { id, expected, viaBrowser = false, answerOnly = false } = testCase
   const { ratings = {} } = rule
-  const builtIn = ratings[id.slice(rule.id.length + 1)] ?? (expected === 'accepted' ? refusesValid : ratings.otherwise)
+  const builtIn =
+    ratings[id.slice(rule.id.length + 1)] ??
+    (expected === 'accepted' ? (ratings.whenValid ?? refusesValid) : ratings.otherwise)
   return ((isBuiltIn && builtIn) || ownRate(rule, testCase))({ ...shown, viaBrowser, answerOnly })
 }

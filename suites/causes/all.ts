@@ -1,5 +1,6 @@
 import { callCauses } from './calls.ts'
 import { loginCauses } from './logins.ts'
+import { presentationCauses } from './presentations.ts'
 
 /** A finding that none of these takes has its own rule for a cause. */
-export const CAUSES = [...loginCauses, ...callCauses]
+export const CAUSES = [...loginCauses, ...callCauses, ...presentationCauses]

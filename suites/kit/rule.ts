@@ -15,8 +15,8 @@ export interface Spec {
 /** Returns what would make a case apply, or nothing when it does. */
 export type NeedOf<Facts> = (facts: Facts) => string | undefined
 
-/** `otherwise` is for the refusals that have none of their own. A valid case that has none is `interop`. */
-type Ratings = Partial<Record<string, Rate>> & { otherwise?: Rate }
+/** `otherwise` is for the refusals that have none of their own, and `whenValid` for the valid cases, which are `interop`. */
+type Ratings = Partial<Record<string, Rate>> & { otherwise?: Rate; whenValid?: Rate }
 
 /** Levels that replace the plain one in some circumstances. */
 interface Raised {
@@ -47,6 +47,8 @@ export interface Unmasking {
   twin?: Twin
   /** @internal The same defect with other side changes or none, by what sets each apart. The worst outcome counts. */
   variants?: Record<string, Fault>
+  /** @internal The variants have the twin's side changes too. */
+  sharesTwin?: boolean
 }
 
 export interface OptionsFor<Facts, Stage> extends Unmasking {

@@ -68,3 +68,6 @@ export const sdJwtVc = (section: string): Spec => ({
 
 export const TLS_NOTE =
   'Step 6 lets TLS stand in for the signature of a token from the token endpoint, and popular SDKs rely on that. So this is a should there. It is a must for a token that comes through the browser, for an RP that fails transport/tls, and with JARM under FAPI 2.0 (Message Signing 5.6.2).'
+
+export const MDOC_NOTE =
+  'The mdoc rules rest on OpenID4VP, which demands integrity, authenticity and holder binding in any format. They do not rest on the text of ISO/IEC 18013-5.'

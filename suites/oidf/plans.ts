@@ -24,7 +24,7 @@ export interface OidfPlan {
   conditions: Condition[]
   /** Those that apply to the RP must pass. */
   cases: string[]
-  profile?: 'fapi1' | 'fapi2'
+  profile?: 'fapi1' | 'fapi2' | 'haip'
 }
 
 export const usesJarm = ({ request }: RpFacts): unknown => request.response_mode?.endsWith('jwt')
@@ -74,6 +74,19 @@ const fapi = (...needs: Need[]): OidfPlan => ({
     'keys/ambiguous/shared-kid-last',
   ],
 })
+
+const VERIFIER_REQUESTS = [
+  ...['nonce', 'client-id', 'object-type', 'parameters'].map((name) => `vp/request/${name}`),
+  'vp/response/answer',
+]
+
+const HAIP_REQUESTS = [
+  ...['signed-by-reference', 'x509-hash', 'certificate-chain', 'encrypted', 'redirect'].map(
+    (name) => `haip/request/${name}`,
+  ),
+  'vp/encryption/both-ciphers',
+  'vp/encryption/fresh-key',
+]
 
 export const PLANS = {
   basic: openid(
@@ -142,6 +155,8 @@ export const PLANS = {
     conditions: [httpsEntityId, sendsObject, basicsInUrl, assertsToTokenEndpoint],
     cases: ['request/token/redirect-uri', 'federation/request/request-object', 'federation/request/assertion-once'],
   },
+  vp: { profile: undefined, needs: [], conditions: [], cases: VERIFIER_REQUESTS },
+  'vp-haip': { profile: 'haip', needs: [], conditions: [], cases: [...VERIFIER_REQUESTS, ...HAIP_REQUESTS] },
 } satisfies Record<string, OidfPlan>
 
 export const PLAN_NAMES = Object.keys(PLANS).filter((name): name is PlanName => name in PLANS)

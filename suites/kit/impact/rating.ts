@@ -42,6 +42,8 @@ export const when =
     (holds(situation) ? then : otherwise)(situation)
 
 export const refusesValid = interop('Nobody can use it. Users of an OP that does this cannot sign in.')
+export const refusesValidFrom = (sender: string): Rate =>
+  interop(`Nobody can use it. Users of ${sender} are turned away.`)
 export const onlyFromOp = low('Nobody, unless the OP itself issues such a token.')
 
 /** The same rating for several cases of a rule. */

@@ -1,0 +1,102 @@
+import { membersOf } from '../../base/members.ts'
+import { messageOf } from '../../base/setup-error.ts'
+import { high } from '../kit/impact/rating.ts'
+import { rejected } from '../kit/outcome.ts'
+import { practice, vp } from '../kit/specs.ts'
+import { asksForCredential, byReference, need } from '../kit/verifier/needs.ts'
+import { clientIdProblems, encryptionKeysOf, keysOf } from '../kit/verifier/request-objects.ts'
+import { accepts, complete, defineRule } from '../kit/verifier/rules.ts'
+import { reads, verdictOn } from '../kit/verifier/scenarios.ts'
+
+const TYPE = 'oauth-authz-req+jwt'
+const URL_SAFE = /^[\w.~-]+$/
+
+export const presentationRequest = defineRule({
+  id: 'vp/request',
+  title: 'Sends a request that a wallet can rely on',
+  finding: 'Sends a request that breaks OpenID4VP',
+  level: 'must',
+  spec: vp('5'),
+  risk: 'A strict wallet refuses the request. With a nonce that repeats, an old presentation works again.',
+  fix: 'Make a random nonce for each request, and build the request and its client ID as OpenID4VP 1.0 has them.',
+  ratings: { nonce: high('Where the nonce repeats, someone who has captured one presentation can send it again.') },
+  cases: {
+    nonce: reads(
+      'the nonce is new each time, and safe in a URL',
+      ({ params: { nonce } }, earlier) => [
+        nonce === earlier.params.nonce && 'Two requests had the same nonce.',
+        !URL_SAFE.test(String(nonce)) && 'Its nonce has more than letters, digits, -, ., _ and ~.',
+      ],
+      { spec: vp('5.2') },
+    ),
+    'client-id': reads('the client ID fits its prefix, and the certificate that signs', clientIdProblems, {
+      spec: vp('5.9.3'),
+    }),
+    'object-type': reads(
+      `the request object has the type ${TYPE}`,
+      ({ object }) => [
+        object?.header.typ !== TYPE && `Its request object has the typ ${JSON.stringify(object?.header.typ ?? null)}.`,
+      ],
+      { needs: [need(({ request }) => request.object, 'Applies when the verifier sends a request object.')] },
+    ),
+    parameters: reads(
+      'the query and the other parameters are well formed',
+      (request) => {
+        const { params, queryProblems, object, origin, choices } = request
+        return [
+          ...queryProblems,
+          choices.length > 0 && !params.response_mode && 'It has no response_mode.',
+          Boolean(params.response_uri && params.redirect_uri) && 'It has a redirect_uri beside response_uri.',
+          params.state !== undefined && !URL_SAFE.test(String(params.state)) && 'Its state is not safe in a URL.',
+          keysOf(request).some(({ kid }) => !kid) && 'A key in its client_metadata has no kid.',
+          String(params.response_mode).endsWith('.jwt') &&
+            encryptionKeysOf(request).some(({ alg }) => !alg) &&
+            'A key for encryption has no alg.',
+          object &&
+            origin &&
+            !Object.values(membersOf(params.expected_origins)).includes(origin) &&
+            `Its expected_origins lacks ${origin}.`,
+        ]
+      },
+      { needs: [asksForCredential] },
+    ),
+    'wallet-nonce': accepts(
+      "the request object repeats the wallet's nonce",
+      {},
+      {
+        spec: vp('5.10'),
+        needs: [
+          need(
+            ({ request }) => request.outer.request_uri_method === 'post',
+            'Applies when the verifier offers request_uri_method=post.',
+          ),
+        ],
+        async scenario(stage) {
+          const { params, walletNonce, object } = (await stage.open(stage.fault, { posts: true })).request
+          return verdictOn(
+            [
+              params.wallet_nonce !== walletNonce && 'Its request object lacks the wallet_nonce that was posted.',
+              !object?.mediaType?.startsWith(`application/${TYPE}`) &&
+                `Its request_uri answers a POST with ${object?.mediaType}.`,
+            ],
+            'Its request object has the wallet_nonce.',
+          )
+        },
+      },
+    ),
+    'fetched-twice': accepts(
+      'the wallet gets the request object twice',
+      {},
+      {
+        level: 'may',
+        spec: practice(vp('5.10')),
+        needs: [byReference],
+        async scenario(stage) {
+          const transaction = await stage.open(stage.fault)
+          const problem = await transaction.fetchAgain().catch(messageOf)
+          return problem ? rejected(`The second time, ${problem}`) : complete(transaction)
+        },
+      },
+    ),
+  },
+})
