@@ -95,6 +95,8 @@ export class PageRest {
     const { navigation } = this.#traffic
     if (navigation?.error && isWebUrl(navigation.url))
       throw new NoAnswer(`${requestKey(navigation)} failed: ${navigation.error}.`)
+    // A page that is used again has its last document until another comes, and none does after a redirect to a wallet.
+    if (this.#traffic.origins.size === 0) return { url: 'about:blank', status: 0, text: '', scripted: false }
     // It fails while the page is on its way to another, which may show anything.
     const read = await this.inTime(
       runIn(this.#page, readNow, MAX_PAGE_TEXT).catch(() => ({ text: '', scripted: true })),

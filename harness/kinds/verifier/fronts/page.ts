@@ -74,6 +74,7 @@ export class PageFront implements Front {
         .map(({ url }) => url),
     )
     if (redirected) return { source: 'redirect', invocation: { params: redirected } }
+    if (!isWebUrl(view.url)) return undefined
     const call = page && view.scripted ? await pendingCall(page).catch(() => undefined) : undefined
     if (page && call) {
       this.handBack = (response) => answerCall(page, response).then(() => this.#handedOn())
