@@ -37,11 +37,11 @@ async function keyPair(alg: string, privateKey: KeyObject): Promise<KeyPair> {
 }
 
 export class KeyRing {
-  readonly #state: StateFolder
+  readonly state: StateFolder
   readonly #pairs = new Map<string, Promise<KeyPair>>()
 
   constructor(state: StateFolder) {
-    this.#state = state
+    this.state = state
   }
 
   get(alg: string, role: KeyRole = 'current'): Promise<KeyPair> {
@@ -58,7 +58,7 @@ export class KeyRing {
 
   /** A self-signed certificate for the key, in PEM. */
   async certificate(pair: KeyPair): Promise<string> {
-    const { certificate } = await this.#state.record(`certificate-${pair.kid}`, async () => {
+    const { certificate } = await this.state.record(`certificate-${pair.kid}`, async () => {
       const { selfSignedCertificate } = await import('./certificates.ts')
       return { certificate: await selfSignedCertificate(pair.privateKey, 'not the OP') }
     })
@@ -66,13 +66,13 @@ export class KeyRing {
   }
 
   async #load(name: string, alg: string): Promise<KeyPair> {
-    const { jwk } = await this.#state.record<{ jwk: JsonWebKey }>(name, async () => ({
+    const { jwk } = await this.state.record<{ jwk: JsonWebKey }>(name, async () => ({
       jwk: (await newPrivateKey(alg)).export({ format: 'jwk' }),
     }))
     try {
       return await keyPair(alg, createPrivateKey({ key: jwk, format: 'jwk' }))
     } catch {
-      throw this.#state.damaged(name)
+      throw this.state.damaged(name)
     }
   }
 }

@@ -18,7 +18,9 @@ const STATUS_PATH = '/status-lists/'
 const WALLET_PATH = '/wallet'
 const LIST_SIZE = 1024
 
-const listFields = ({ size, revoked, signer }: StatusList): Claims => ({
+export const validList = ({ signer }: Authority): StatusList => ({ size: LIST_SIZE, revoked: [], signer })
+
+export const listFields = ({ size, revoked, signer }: StatusList): Claims => ({
   entries: size,
   revoked,
   'header.x5c': describeChain(signer.chain),
@@ -90,7 +92,7 @@ export class CredentialIssuer {
 
   async #statusList(ctx: Context, login: Login): Promise<void> {
     const context = this.#context
-    const valid: StatusList = { size: LIST_SIZE, revoked: [], signer: this.authority.signer }
+    const valid = validList(this.authority)
     const outgoing = { name: 'statusList' as const, valid, hook: login.fault.statusList, fieldsOf: listFields }
     const list = await sendThrough(this.#logged(ctx, 'status-list', login), outgoing, context)
     const claims = {

@@ -136,6 +136,8 @@ export async function exampleOf(entry: CatalogueEntry, keys: KeyRing): Promise<E
   const { fault } = entry.testCase
   const [name] = hooksOf(fault)
   if (!name) return undefined
+  if (entry.rule.kind === 'verifier')
+    return (await import('./verifier/example.ts')).presentationExample(entry.testCase, keys)
   const client = clientFor(entry)
   if (client.id_token_encrypted_response_alg?.startsWith('RSA'))
     client.jwks = { keys: [{ ...(await keys.get('RS256', 'encryption')).jwk, use: 'enc' }] }
