@@ -45,7 +45,7 @@ export function createProgram(exit: (code: number) => void): Command {
   program
     .command('init')
     .description('watch one login of your app and write a config for it')
-    .option('--kind <kind>', 'web, api, or native for a command-line or desktop app', 'web')
+    .option('--kind <kind>', 'web, api, verifier, or native for a command-line or desktop app', 'web')
     .option('--login-url <url>', 'the page that starts a login, or that has the sign-in button')
     .option(
       '--start <command>',
@@ -54,7 +54,7 @@ export function createProgram(exit: (code: number) => void): Command {
     .option('--click <selector>', 'what to click on that page (default: the buttons that lead to the OP)', repeated)
     .option('--signed-in-url <url>', 'a page that shows who is signed in (default: where the login ends)')
     .option('--user <claim=value>', 'the one account that the app admits, such as email=alice@corp.example', repeated)
-    .option('--url <url>', 'for an API: a URL that needs a token')
+    .option('--url <url>', 'for an API: a URL that needs a token; for a verifier: the page that shows a request')
     .option('--audience <aud>', "the aud that an API expects, or that of an app's access tokens")
     .option('--scope <scope>', 'for an API: the scope that the URL needs')
     .addOption(provider('the real provider to look like (default: by the paths that the app asks for)'))
@@ -124,12 +124,12 @@ export function createProgram(exit: (code: number) => void): Command {
 
   program
     .command('inspect')
-    .description('decode an ID token and walk it through the 13 steps of Core 3.1.3.7')
+    .description('decode an ID token or an SD-JWT, and walk it through the steps that validate it')
     .argument('[token...]', 'the token or a file that holds it (default: standard input)')
     .option('--issuer <url>', 'the issuer that the RP expects')
     .option('--client-id <id>', 'the client ID')
     .option('--client-secret <secret>', 'for a MAC or symmetric encryption (default: $OIDC_CLIENT_SECRET)')
-    .option('--jwks <file-or-url>', "the issuer's keys, as a JWKS, a JWK or PEM")
+    .option('--jwks <file-or-url>', "the issuer's keys, as a JWKS, a JWK or PEM; for an SD-JWT, also its root")
     .option('--decryption-key <file>', "the RP's private key, as a JWKS, a JWK or PEM")
     .option('--alg <alg>', 'the registered id_token_signed_response_alg')
     .option('--encryption-alg <alg>', 'the registered id_token_encrypted_response_alg')

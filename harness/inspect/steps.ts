@@ -2,7 +2,7 @@ import { compactVerify, createLocalJWKSet, type JWK } from 'jose'
 import { textOf } from '../../base/members.ts'
 import { isMac } from '../../mock-op/messages/client.ts'
 import type { Claims } from '../../mock-op/messages/messages.ts'
-import { shortened } from '../../reports/plain-text.ts'
+import { equals, holds, lacks, type Outcome, relative, type StepResult, show } from './outcomes.ts'
 import type { DecodedToken } from './token.ts'
 
 /** What the RP knows. A step that lacks its input is not checked. */
@@ -21,38 +21,10 @@ export interface Inputs {
   now: number
 }
 
-export interface StepResult {
-  /** A step of Core 3.1.3.7, or 0 for the claims that Core 2 requires. */
-  step: number
-  title: string
-  status: 'pass' | 'fail' | 'warn' | 'not checked' | 'not applicable'
-  detail: string
-}
-
-type Outcome = [StepResult['status'], string]
 type Signed = NonNullable<DecodedToken['signed']>
 type Step = (token: Signed, inputs: Inputs) => Outcome | Promise<Outcome>
 
-const show = (value: unknown): string => (value === undefined ? 'absent' : shortened(JSON.stringify(value), 100))
-const lacks = (flag: string): Outcome => ['not checked', `needs ${flag}`]
-const holds = (condition: boolean, detail: string, otherwise: Outcome): Outcome =>
-  condition ? ['pass', detail] : otherwise
 const algOf = ({ alg }: Claims): string => (typeof alg === 'string' ? alg : '')
-
-function relative(time: number, now: number): string {
-  const seconds = Math.abs(time - now)
-  const [size, unit] = (
-    [
-      [86_400, 'days'],
-      [3600, 'hours'],
-      [60, 'minutes'],
-    ] as const
-  ).find(([size]) => seconds >= 2 * size) ?? [1, 'seconds']
-  return `${Math.round(seconds / size)} ${unit} ${time > now ? 'ahead' : 'ago'}`
-}
-
-const equals = (name: string, value: unknown, wanted: string, status: Outcome[0] = 'fail'): Outcome =>
-  holds(value === wanted, `${name} is ${show(value)}`, [status, `${name} is ${show(value)}, not ${show(wanted)}`])
 
 function decryption({ encryption }: DecodedToken, { encryptionAlg }: Inputs): Outcome {
   if (!encryption)

@@ -28,7 +28,7 @@ export function cleanToken(pasted: string): string {
 
 const MAX_DEPTH = 100
 
-function withinDepth<Value>(value: Value): Value {
+export function withinDepth<Value>(value: Value): Value {
   let level: unknown[] = [value]
   for (let depth = 0; level.length > 0; depth++) {
     if (depth > MAX_DEPTH)
@@ -38,7 +38,7 @@ function withinDepth<Value>(value: Value): Value {
   return value
 }
 
-function decodeJws(jws: string): NonNullable<DecodedToken['signed']> {
+export function decodeJws(jws: string): NonNullable<DecodedToken['signed']> {
   const parts = jws.split('.')
   if (parts.length !== 3) {
     throw new SetupError(
