@@ -12,6 +12,8 @@ export interface Variant {
 }
 
 export interface Tour {
+  /** What `--only` takes for all of it, where its cases are of several suites. */
+  name?: string
   introduction: string
   cases: string[]
   flaws: string[]
@@ -143,5 +145,40 @@ export const TOURS: Tour[] = [
     variants: (rp) => [
       { config: { ...pagesAt(rp), client: clientAt(rp), secondLogin: { url: `${rp}/login/second` } } },
     ],
+  },
+  {
+    name: 'verifier',
+    introduction:
+      'A reference verifier is scored twice: strict, and flawed, with its checks of a presentation switched off. Each asks for an SD-JWT VC, and then for an mDL.',
+    cases: [
+      'vp/query/claim-withheld',
+      ...inSuite(
+        'sd-jwt',
+        'valid/recursive issuer/untrusted-chain disclosures/unreferenced key-binding/missing key-binding/aud-wrong status/revoked',
+      ),
+      ...inSuite('mdoc', 'valid/plain issuer/value-altered device/other-key'),
+    ],
+    flaws: [
+      'vp-claims-unchecked',
+      'x5c-issuer-by-name',
+      'disclosure-dropped-if-unreferenced',
+      'kb-if-present',
+      'kb-aud-unchecked',
+      'status-ignored',
+      'mdoc-first-digest-only',
+      'mdoc-device-only-present',
+    ],
+    variants: (rp) =>
+      ['pid', 'mdl'].map((query) => ({
+        suffix: query === 'mdl' ? '-mdl' : '',
+        config: {
+          kind: 'verifier',
+          request: { url: `${rp}/verify` },
+          outcome: { approved: 'Verified:', refused: 'Not verified' },
+          refusesRevoked: true,
+        },
+        settings: { isVerifier: true, query },
+        hasRule: (id) => id.startsWith('mdoc/') === (query === 'mdl'),
+      })),
   },
 ]

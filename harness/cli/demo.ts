@@ -77,8 +77,9 @@ export async function demoCommand(flags: {
   headed?: boolean
   browser?: string
 }): Promise<number> {
-  const tour = tourFor(flags.only ?? [])
-  const only = tour.cases.filter((id) => !flags.only || anySelects(flags.only, id))
+  const selectors = flags.only?.flatMap((given) => TOURS.find(({ name }) => name === given)?.cases ?? given)
+  const tour = tourFor(selectors ?? [])
+  const only = tour.cases.filter((id) => !selectors || anySelects(selectors, id))
   return withTemporaryFolder(async (stateDir) => {
     const config = await demoConfig(tour, stateDir, flags.browser)
     print(tour.introduction, '')
@@ -100,7 +101,7 @@ export async function demoCommand(flags: {
       `${terminal.mark('pass')} As planted: the strict RP refused every bad message, and the flawed RP was caught accepting each one.`,
     )
     print('  Next, score your own RP: npx oidc-gauntlet init')
-    if (!flags.only) print('  There are more demos: add --only federation, ciba, fapi1 or mix-up.')
+    if (!flags.only) print('  There are more demos: add --only federation, ciba, fapi1, mix-up or verifier.')
     return 0
   })
 }

@@ -14,7 +14,7 @@ export const presentationCauses: Cause[] = [
     shownBy: ['mdoc/issuer/signature-invalid'],
   },
   {
-    title: 'Trusts any certificate that comes with a credential',
+    title: 'Trusts a key that does not lead to its trust anchor',
     fix: 'Build the chain from the first certificate to your own trust anchor, and check each signature on the way.',
     covers: ['sd-jwt/issuer/untrusted-chain', 'mdoc/issuer/untrusted-chain'],
   },
