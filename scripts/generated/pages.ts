@@ -5,6 +5,7 @@ import type { Rule } from '../../suites/kit/rule.ts'
 import type { Condition } from '../../suites/oidf/conditions.ts'
 import { OIDF_MODULES } from '../../suites/oidf/modules.ts'
 import { PLANS } from '../../suites/oidf/plans.ts'
+import { VERIFIER_CONDITIONS } from '../../suites/oidf/verifier-conditions.ts'
 import { code, table } from './markdown.ts'
 import type { JsonSchema } from './schemas.ts'
 
@@ -34,13 +35,13 @@ export function rulesPage(): string {
   return [`There are ${catalogue.length} rules with ${casesOf(catalogue).length} cases.`, ...sections].join('\n\n')
 }
 
-const asked = (conditions: Condition[] = []): string[] => conditions.map(({ asks }) => asks)
+const asked = (conditions: Pick<Condition, 'asks'>[] = []): string[] => conditions.map(({ asks }) => asks)
 
 export function oidfPage(): string {
   const mapped = OIDF_MODULES.filter(({ cases }) => cases.length > 0).length
   const plans = Object.entries(PLANS).map(([name, { conditions, cases }]) => [
     code(name),
-    asked(conditions).join('; '),
+    asked(/^vp\b/.test(name) ? VERIFIER_CONDITIONS : conditions).join('; '),
     cases.map(code).join(', '),
   ])
   const modules = OIDF_MODULES.map(

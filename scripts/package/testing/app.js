@@ -1,4 +1,4 @@
-// What `npm start` runs for the docs: the reference RP, API or CIBA client, with the settings that app.json holds.
+// What `npm start` runs for the docs: one of the reference targets, with the settings that app.json holds.
 import { readFileSync } from 'node:fs'
 
 process.env.RP_SETTINGS = readFileSync('app.json', 'utf8')
