@@ -16,7 +16,8 @@ export interface Witness {
   /** Those of the exchanges that had the case's fault. */
   events(): OpEvent[]
   hops(): Hop[]
-  screenshot?(): Promise<string | undefined>
+  /** For a case that did not go as expected. */
+  capture?(): Promise<Pick<Trial['evidence'], 'screenshot' | 'trace'>>
   close(): Promise<void>
 }
 
@@ -49,7 +50,7 @@ async function play<Facts, Stage>(
     return unknown(messageOf(error))
   })
   const asExpected = 'skip' in observation || observation.observed === expected
-  const screenshot = asExpected ? undefined : await stage.screenshot?.()
+  const captured = asExpected ? undefined : await stage.capture?.()
   const events = stage.events()
   const exchange = exchangeOf(events, stage.hops(), began, { partiesOf, ofHops })
   await stage.close()
@@ -59,7 +60,7 @@ async function play<Facts, Stage>(
     troubled: failure instanceof NoAnswer,
     ms: Math.max(1, Math.round(clock() - began)),
     delivered: wasDelivered(job.attempt.fault, outcome, { events, reachedRpAfter: () => true }),
-    evidence: { messages: messagesOf(events, alwaysShown), exchange, log: rp.log.since(began, LOG_LINES), screenshot },
+    evidence: { messages: messagesOf(events, alwaysShown), exchange, log: rp.log.since(began, LOG_LINES), ...captured },
   }
   return { trial, failure }
 }

@@ -27,6 +27,10 @@ export const presentationSession = defineRule({
         async scenario(stage) {
           const transaction = await stage.open(stage.fault)
           await transaction.respond()
+          const waiting = await transaction.outcome({ mayStayOpen: true })
+          if (waiting.observed !== 'rejected') return waiting
+          // A page with no script never asks by itself.
+          await transaction.comeBackWithoutCode()
           const early = await transaction.outcome({ mayStayOpen: true })
           if (early.observed !== 'rejected') return early
           // Or the presentation itself may be what it did not take.

@@ -129,6 +129,7 @@ export async function calibrate(
   const second = await persistently(site, (tries) => validPresentation(site, `second/${tries}`, { isSlow: true }))
   const readsMetadata = readsSince(between) ? 'every-time' : readsSince(0) ? 'once' : 'never'
   const refusalStatus = await checkNonsense(site)
+  learned.redirectUri = second.answer?.redirectUri
   learned.showsClaims = first.showsClaims && second.showsClaims
   const facts: VerifierFacts = {
     ...second,

@@ -10,13 +10,15 @@ import type { Site } from '../../site/site.ts'
 import type { VerifierApp } from './keys.ts'
 
 /** What valid presentations have shown so far. */
-export interface Learned {
+interface Learned {
   habits: Habits
   source?: Source
   /** The longest that an acceptance has taken to show. */
   lagMs: number
   /** An outcome shows something of the persona. */
   showsClaims?: boolean
+  /** The one that a valid presentation got. */
+  redirectUri?: string
   /** Its page keeps a request open while it waits. */
   holdsRequests?: boolean
   /** At which the QR code could be read. */

@@ -4,6 +4,7 @@ import type { OpEvent } from '../../../mock-op/state/events.ts'
 import type { VerifierFacts, VerifierStage } from '../../../suites/kit/verifier/stage.ts'
 import type { Hop } from '../../drivers/driver.ts'
 import type { Job } from '../../engine/testbed.ts'
+import { keepTrace } from '../../files/output.ts'
 import type { Witness } from '../../site/staged-testbed.ts'
 import type { VerifierSite } from './site.ts'
 import { Visit } from './visit.ts'
@@ -14,9 +15,11 @@ export class PresentationStage implements VerifierStage, Witness {
   readonly facts: VerifierFacts
   readonly #site: VerifierSite
   readonly #label: string
+  readonly #out?: string
   readonly #visits: Visit[] = []
 
-  constructor(site: VerifierSite, facts: VerifierFacts, { attempt, label }: Job) {
+  constructor(site: VerifierSite, facts: VerifierFacts, { attempt, label }: Job, out?: string) {
+    this.#out = out
     this.#site = site
     this.#label = label
     this.fault = attempt.fault
@@ -44,8 +47,14 @@ export class PresentationStage implements VerifierStage, Witness {
     return this.#shown?.hops ?? []
   }
 
-  async screenshot(): Promise<string | undefined> {
-    return this.#shown?.screenshot()
+  async capture(): ReturnType<NonNullable<Witness['capture']>> {
+    const screenshot = await this.#shown?.screenshot()
+    const zip = await this.#shown?.trace()
+    const name = `${this.#site.target.name}-${this.#label}`
+    return {
+      screenshot,
+      trace: zip && this.#out ? await keepTrace(this.#out, name, zip).catch(() => undefined) : undefined,
+    }
   }
 
   async close(): Promise<void> {

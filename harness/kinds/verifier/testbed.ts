@@ -63,7 +63,7 @@ function keepsRequestsApart(site: VerifierSite): Promise<boolean> {
 export async function calibrateVerifier(
   opened: Site,
   app: VerifierApp,
-  { profile }: TestbedSettings,
+  { profile, out }: TestbedSettings,
 ): Promise<Testbed> {
   const site = verifierSite(opened, app)
   // Each open request waits on it.
@@ -82,7 +82,7 @@ export async function calibrateVerifier(
     ],
     usualWorkers: isMostlyWaiting ? WAITING_WORKERS : undefined,
     takesParallelLogins: async () => (await keepsRequestsApart(site)) || keepsRequestsApart(site),
-    stageFor: (job) => new PresentationStage(site, facts, job),
+    stageFor: (job) => new PresentationStage(site, facts, job, out),
     validTry: (label) => validTry(site, label),
     alwaysShown: ['sdJwt', 'mdoc', 'selfIssuedToken'],
     partiesOf,

@@ -5,6 +5,7 @@ import { assembleVerifier } from '../../../examples/reference-rp/verifier/parts.
 import { show } from '../../../examples/reference-rp/web/pages.ts'
 import { resolveConfig } from '../../config/load.ts'
 import { inMemory } from '../../files/data-file.ts'
+import { withoutSecrets } from './redirects.ts'
 import { AS_PLANTED, firstPage, SAMPLE, scoreVerifier, TEXTS } from './testing/verifiers.ts'
 import { wordsOnlyIn } from './wording.ts'
 
@@ -120,6 +121,12 @@ describe('no false pass', () => {
     expect(await verdictsOf({ routes, flaws: ['disclosure-overwrites-claim'], only })).toEqual(['pass', 'skip'])
   })
 
+  test('for one that gives the result without the response code, though its first page never asks', async () => {
+    expect(await verdictsOf({ flaws: ['vp-result-without-code'], only: ['vp/session/not-redirected'] })).toEqual([
+      'fail',
+    ])
+  })
+
   test('for one whose proxy answers for it', async () => {
     const routes = responding(async (usual, ctx, { transactions }) => {
       await usual()
@@ -226,4 +233,14 @@ test('init takes words that no other page has, and none that belong to one perso
   const texts = ['Shop\nAge verified for Ada at 10:15', 'Shop\nAge verified for Ben at 10:15']
   expect(wordsOnlyIn(texts, ['Shop\nScan this', 'Shop\nAge not verified'])).toBe('Age verified for')
   expect(wordsOnlyIn(['verified'], ['not verified'])).toBeUndefined()
+})
+
+test.each([
+  ['https://a.example/verification?response_code=aaaaaaaaaa&lang=de', 'https://a.example/verification?lang=de'],
+  ['https://a.example/verification/aaaaaaaaaa#code=bbbbbbbbbb', 'https://a.example/verification'],
+  ['https://a.example/verification?id=known-to-the-browser', 'https://a.example/verification?id=known-to-the-browser'],
+])('without its secrets, %s is %s', (url, expected) => {
+  expect(
+    withoutSecrets(url, '{"state":"known-to-the-browser"}', 'https://a.example/verification?response_code=zzzzzzzzzz'),
+  ).toBe(expected)
 })

@@ -14,6 +14,7 @@ import { PageFront } from './fronts/page.ts'
 import { isApi } from './keys.ts'
 import { watchOutcome } from './outcome.ts'
 import { reachOf } from './reach.ts'
+import { paramsOf, withoutSecrets } from './redirects.ts'
 import type { VerifierSite } from './site.ts'
 
 async function openFront(site: VerifierSite): Promise<Front> {
@@ -29,11 +30,6 @@ function jsonObject(text: string): Claims | undefined {
   } catch {
     return undefined
   }
-}
-
-function paramsOf(url: string | undefined): Claims {
-  const { search = '', hash = '' } = URL.parse(url ?? '') ?? {}
-  return Object.fromEntries([...new URLSearchParams(search), ...new URLSearchParams(hash.slice(1))])
 }
 
 interface Begun {
@@ -55,7 +51,7 @@ export class Visit implements Transaction {
   readonly #site: VerifierSite
   readonly #fronts: Front[] = []
   #begun?: Begun
-  #hasComeBack = false
+  #cameBackTo?: string
 
   constructor(site: VerifierSite, login: Login) {
     this.#site = site
@@ -127,14 +123,26 @@ export class Visit implements Transaction {
   async comeBack(): Promise<void> {
     const { front, source } = this.#state
     const url = this.answer?.redirectUri
-    this.#hasComeBack = true
+    this.#cameBackTo = url
     if (url && isWebUrl(url)) await this.#goTo(source === 'qr' ? await this.#newFront() : front, url)
+  }
+
+  async comeBackWithoutCode(): Promise<void> {
+    const { front, request } = this.#state
+    const url = this.answer?.redirectUri ?? ''
+    if (!isWebUrl(url)) return
+    this.#cameBackTo = withoutSecrets(
+      url,
+      JSON.stringify([request.params, request.outer]),
+      this.#site.learned.redirectUri ?? '',
+    )
+    await this.#goTo(front, this.#cameBackTo)
   }
 
   look(front = this.#state.front): Promise<Sight> {
     return front.look({
       request: this.request.params,
-      redirect: paramsOf(this.#hasComeBack ? this.answer?.redirectUri : undefined),
+      redirect: paramsOf(this.#cameBackTo),
     })
   }
 
@@ -158,6 +166,10 @@ export class Visit implements Transaction {
 
   async screenshot(): Promise<string | undefined> {
     return this.#fronts[0]?.screenshot?.()
+  }
+
+  async trace(): Promise<Uint8Array | undefined> {
+    return this.#fronts[0]?.trace?.()
   }
 
   async close(): Promise<void> {

@@ -31,5 +31,6 @@ export interface Front {
   look(values: Values): Promise<Sight>
   offersQr?(): Promise<boolean>
   screenshot?(): Promise<string | undefined>
+  trace?(): Promise<Uint8Array | undefined>
   close?(): Promise<void>
 }

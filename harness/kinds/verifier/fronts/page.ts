@@ -154,6 +154,10 @@ export class PageFront implements Front {
     return this.#tab.screenshot((text) => this.#site.secrets.redact(text) === text)
   }
 
+  trace(): Promise<Uint8Array | undefined> {
+    return this.#tab.trace((text) => this.#site.secrets.redact(text))
+  }
+
   close(): Promise<void> {
     return this.#tab.close()
   }
