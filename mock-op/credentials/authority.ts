@@ -31,7 +31,7 @@ const DOCUMENT_SIGNER = '1.0.18013.5.1.2'
 /** So that a credential can have been issued, and have expired, while its certificates were valid. */
 const AGE_DAYS = 60
 
-export const asDer = (pem: string): string => new X509Certificate(pem).raw.toString('base64')
+const asDer = (pem: string): string => new X509Certificate(pem).raw.toString('base64')
 
 async function newRoot(): Promise<TlsIdentity> {
   const { privateKey: key } = generateKeyPairSync('ec', { namedCurve: 'P-256' })

@@ -50,7 +50,7 @@ const coseKey = ({ jwk: { x = '', y = '' } }: KeyPair): Map<number, unknown> =>
   ])
 
 /** OpenID4VP B.2.6. */
-export function sessionTranscript({ verifier, nonce, thumbprint, responseUri }: Transcript): unknown[] {
+function sessionTranscript({ verifier, nonce, thumbprint, responseUri }: Transcript): unknown[] {
   const info = [verifier, nonce, thumbprint ? Buffer.from(thumbprint, 'base64url') : null]
   const [name, signed] = responseUri ? ['OpenID4VPHandover', [...info, responseUri]] : ['OpenID4VPDCAPIHandover', info]
   return [null, null, [name, sha256(encode(signed))]]

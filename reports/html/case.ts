@@ -10,7 +10,7 @@ import { factList, impactPill, pill, shortName, specLink, tags } from './parts.t
 import { sequenceView } from './sequence.ts'
 
 const PROOFS = [
-  ['calibration', 'Signed in and signed out can be told apart', 'Calibration did not succeed'],
+  ['calibration', 'An acceptance and a refusal can be told apart', 'Calibration did not succeed'],
   ['delivery', 'The RP received the message', 'Nothing shows that the RP received the message'],
   ['control', 'A valid login worked afterwards', 'No valid login worked afterwards'],
   ['confirmation', 'Enough tries went the same way', 'Too few tries went the same way'],

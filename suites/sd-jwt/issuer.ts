@@ -41,6 +41,9 @@ export const sdJwtIssuer = defineRule({
         spec: sdJwtVc('3.5'),
         variants: {
           ...eachChain(underChain),
+          'with no kid': issuerJwt((jwt, context) =>
+            withHeader(byImpostor(jwt, context), { x5c: context.authority.impostor.chain, kid: undefined }),
+          ),
           'with its key in the header, and no chain': issuerJwt((jwt, context) =>
             withHeader(byImpostor(jwt, context), {
               x5c: undefined,

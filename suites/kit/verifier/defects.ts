@@ -3,7 +3,7 @@ import { type SdJwtDraft, withSignedClaims } from '../../../mock-op/credentials/
 import type { Claims, Fault, JwtDraft } from '../../../mock-op/messages/messages.ts'
 import type { Choice, MdocDraft, Transcript, WalletContext } from '../../../mock-op/wallet/messages.ts'
 
-export const OTHER_VERIFIER = 'other-verifier.invalid'
+const OTHER_VERIFIER = 'other-verifier.invalid'
 export const OTHER_TYPE = 'urn:example:library-card:1'
 
 type Made<Value> = (context: WalletContext) => Value
@@ -44,7 +44,7 @@ export const forger = ({ signer, impostor }: Authority): Signer => ({
 })
 
 /** Ways to pass an impostor's certificate off, by what sets each apart from the plain one. */
-export const CHAINS: Record<string, (authority: Authority) => string[]> = {
+const CHAINS: Record<string, (authority: Authority) => string[]> = {
   'with its own root': ({ impostor, impostorRoot }) => [...impostor.chain, impostorRoot],
   'with the trusted root after it': ({ impostor, anchor }) => [
     ...impostor.chain,
