@@ -1,5 +1,6 @@
 import type { JWK } from 'jose'
 import type { Authority } from '../federation/entities.ts'
+import type { IssuanceSettings, IssuerHooks, IssuerMessages } from '../issuer/messages.ts'
 import type { Persona } from '../state/personas.ts'
 import type { KeyRing } from '../tokens/keys.ts'
 import type { WalletFault, WalletMessages } from '../wallet/messages.ts'
@@ -82,7 +83,7 @@ export interface SharedMessages {
 }
 
 export type Messages = LoginMessages & SharedMessages
-export type MessageName = keyof Messages | keyof WalletMessages
+export type MessageName = keyof Messages | keyof WalletMessages | keyof IssuerMessages
 
 /** `front` is by way of the browser, `back` is straight from the OP to the RP. */
 export type Channel = 'front' | 'back'
@@ -152,7 +153,8 @@ export type Hook<Message, Context = LoginContext> = (message: Message, context: 
 /** What the OP does differently: a small function for each message that it changes. */
 export type Fault = { [Name in keyof LoginMessages]?: Hook<LoginMessages[Name]> } & {
   [Name in keyof SharedMessages]?: Hook<SharedMessages[Name], SharedContext>
-} & WalletFault & {
+} & WalletFault &
+  IssuerHooks & {
     /** Choices that oidc-provider makes before there is a message to change. */
     settings?: {
       codeBits?: number
@@ -172,6 +174,8 @@ export type Fault = { [Name in keyof LoginMessages]?: Hook<LoginMessages[Name]> 
       pendingPolls?: number
       /** @internal The case's own steps approve the request, and send any ping. */
       awaitsUser?: boolean
+      /** @internal */
+      issuance?: IssuanceSettings
     }
   }
 

@@ -1,3 +1,4 @@
+import type { IssuerEndpoint } from '../issuer/messages.ts'
 import type { Channel, Claims, MessageName, Params } from '../messages/messages.ts'
 
 export type Endpoint =
@@ -33,6 +34,7 @@ export type Endpoint =
   | 'presentation'
   | 'issuer-metadata'
   | 'status-list'
+  | IssuerEndpoint
   /** A connection that brought no usable request. */
   | 'connection'
   | 'other'
