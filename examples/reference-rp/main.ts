@@ -1,5 +1,11 @@
 import { reasonOf } from './refusal.ts'
-import { startReferenceApi, startReferenceCiba, startReferenceRp, startReferenceVerifier } from './start.ts'
+import {
+  startReferenceApi,
+  startReferenceCiba,
+  startReferenceRp,
+  startReferenceVerifier,
+  startReferenceWallet,
+} from './start.ts'
 
 const { env } = process
 const settings = {
@@ -20,6 +26,7 @@ const settings = {
 
 function starter() {
   if (settings.isVerifier) return startReferenceVerifier
+  if (settings.isWallet) return startReferenceWallet
   if (settings.isCiba) return startReferenceCiba
   return settings.audience ? startReferenceApi : startReferenceRp
 }

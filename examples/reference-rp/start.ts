@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs'
-import { withFlaws, withVerifierFlaws } from './flaws/all.ts'
+import { withFlaws, withVerifierFlaws, withWalletFlaws } from './flaws/all.ts'
 import { assemble, connect, type Parts } from './parts.ts'
 import type { Settings } from './settings.ts'
 import type { VerifierParts } from './verifier/parts.ts'
 import type { VerifierSettings } from './verifier/settings.ts'
+import { assembleWallet, type WalletParts } from './wallet/parts.ts'
+import type { WalletSettings } from './wallet/settings.ts'
 import type { Routes } from './web/pages.ts'
 import { serve } from './web/server.ts'
 
@@ -57,5 +59,14 @@ export async function startReferenceVerifier(
   const parts = withVerifierFlaws(assembleVerifier(settings, log), flaws)
   if (parts.settings.signsAs) await parts.signer.certificate()
   const usual = { ...parts.user.routes(), ...parts.wallet.routes() }
+  return serve(settings.port, { ...usual, ...routes?.(usual, parts) })
+}
+
+export async function startReferenceWallet(
+  { flaws, ...settings }: Setup<WalletSettings>,
+  { log, routes }: Extras<WalletParts> = {},
+): Promise<Stop> {
+  const parts = withWalletFlaws(assembleWallet(settings, log), flaws)
+  const usual = parts.wallet.routes()
   return serve(settings.port, { ...usual, ...routes?.(usual, parts) })
 }

@@ -1,5 +1,6 @@
 import type { Parts } from '../parts.ts'
 import type { VerifierParts } from '../verifier/parts.ts'
+import type { WalletParts } from '../wallet/parts.ts'
 import { apiFlaws } from './api.ts'
 import { cibaFlaws } from './ciba.ts'
 import { claimFlaws } from './claims.ts'
@@ -17,6 +18,7 @@ import { userinfoFlaws } from './userinfo.ts'
 import { credentialFlaws } from './verifier/credentials.ts'
 import { presentationRequestFlaws } from './verifier/requests.ts'
 import { presentationResponseFlaws } from './verifier/responses.ts'
+import { walletFlaws } from './wallet.ts'
 
 const RP_FLAWS: Flaws = {
   ...claimFlaws,
@@ -36,7 +38,7 @@ const RP_FLAWS: Flaws = {
 
 const VERIFIER_FLAWS: VerifierFlaws = { ...presentationRequestFlaws, ...presentationResponseFlaws, ...credentialFlaws }
 
-export const FLAWS = { ...RP_FLAWS, ...VERIFIER_FLAWS }
+export const FLAWS = { ...RP_FLAWS, ...VERIFIER_FLAWS, ...walletFlaws }
 
 function apply<Of>(flaws: Flaws<Of>, parts: Of, names: string[] = []): Of {
   for (const name of names) {
@@ -51,3 +53,5 @@ export const withFlaws = (parts: Parts, names?: string[]): Parts => apply(RP_FLA
 
 export const withVerifierFlaws = (parts: VerifierParts, names?: string[]): VerifierParts =>
   apply(VERIFIER_FLAWS, parts, names)
+
+export const withWalletFlaws = (parts: WalletParts, names?: string[]): WalletParts => apply(walletFlaws, parts, names)

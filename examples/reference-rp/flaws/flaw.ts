@@ -1,5 +1,6 @@
 import type { Parts } from '../parts.ts'
 import type { VerifierParts } from '../verifier/parts.ts'
+import type { WalletParts } from '../wallet/parts.ts'
 
 /** Turns a correct RP into one with a bug. */
 export type Flaw<Of = Parts> = (parts: Of) => void
@@ -40,3 +41,5 @@ const toolsFor = <Of extends Record<keyof Of, object>>() => ({
 export const { replace, skip, together } = toolsFor<Parts>()
 
 export const forVerifier = toolsFor<VerifierParts>()
+
+export const forWallet = toolsFor<WalletParts>()

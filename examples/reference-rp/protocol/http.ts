@@ -25,7 +25,10 @@ export class Http {
     return new Promise((resolve, reject) => {
       const outgoing = request(url, { ...init, ...this.tlsFor(call) }, (incoming) => {
         const headers = Object.entries(incoming.headers).map(([name, value]): [string, string] => [name, String(value)])
-        text(incoming).then((answer) => resolve(new Response(answer, { status: incoming.statusCode, headers })), reject)
+        text(incoming).then(
+          (answer) => resolve(new Response(answer || null, { status: incoming.statusCode, headers })),
+          reject,
+        )
       })
       outgoing.on('error', reject).end(body)
     })
