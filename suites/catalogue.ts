@@ -101,6 +101,7 @@ import { tls } from './transport/tls.ts'
 import { userinfoJwt } from './userinfo/jwt.ts'
 import { userinfoRequest } from './userinfo/request.ts'
 import { userinfoSubject } from './userinfo/sub.ts'
+import { vciRules } from './vci/all.ts'
 import { downgrade } from './vp/downgrade.ts'
 import { responseEncryption } from './vp/encryption.ts'
 import { query } from './vp/query.ts'
@@ -219,6 +220,7 @@ export const catalogue: Rule[] = [
   mdocIssuer,
   mdocDevice,
   selfIssuedToken,
+  ...vciRules,
 ]
 
 export interface CatalogueEntry extends Entry {

@@ -7,6 +7,7 @@ import { casesIn } from '../../reports/result.ts'
 import { resolveConfig } from '../config/load.ts'
 import { Run } from '../engine/run.ts'
 import { inMemory } from '../files/data-file.ts'
+import { walletConfig } from './reference-wallet.ts'
 
 export { ROOT, STATE }
 
@@ -47,6 +48,7 @@ const cibaKeys = (origin) => ({
 /** A config for the reference RP, run inside this process. `routes` makes an RP of another temper out of it. */
 export async function referenceConfig({ routes, config = {}, client = {}, ...settings } = {}) {
   if (settings.audience) return apiConfig(settings, config)
+  if (settings.isWallet) return walletConfig(settings, config, routes)
   const [opPort, port, mtlsPort] = await freePorts(3)
   const origin = `http://127.0.0.1:${port}`
   const { trustedAudiences, requiredAmr } = settings

@@ -72,7 +72,7 @@ export function exchangeOf(
         ms: event.at - began,
         ...partiesOf(event),
         request: requestLine(event.method, event.url.replace(/(\/authorize\/).+/, '$1…')).replace('%E2%80%A6', '…'),
-        status: event.method === 'RETURN' ? undefined : event.status,
+        status: ['RETURN', 'OPEN'].includes(event.method) ? undefined : event.status,
         note: event.turnedAway ? 'the OP starts no more logins here' : event.error,
         stimulus: event.sent.some(({ changed }) => changed) || undefined,
       }),

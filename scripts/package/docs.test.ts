@@ -11,12 +11,13 @@ const FIRST_CONFIG = `${blocksOf('docs/setup.md').find(({ use }) => use === 'gau
 const FLAWS = { 'docs/nightly.md': ['aud-trust-unchecked'], 'docs/guide.md': ['aud-trust-unchecked'] }
 // Every kind of target has one of these. Whole catalogues are the mutation test's job.
 const SAMPLE =
-  'id-token/iss/wrong,access-token/jwt/valid,refresh,logout/back-channel/valid,fapi2/request,sd-jwt/valid/plain'
+  'id-token/iss/wrong,access-token/jwt/valid,refresh,logout/back-channel/valid,fapi2/request,sd-jwt/valid/plain,vci/token'
 
 /** The settings of an app that fits the config. */
 function appFor({ kind, audience, scope, workload, profile, client, federation }) {
   if (kind === 'api') return { audience, scope, subject: workload?.subject }
   if (kind === 'verifier') return { isVerifier: true }
+  if (kind === 'wallet') return { isWallet: true }
   if (federation)
     return { registration: { token_endpoint_auth_method: 'private_key_jwt', request_object_signing_alg: 'ES256' } }
   const hybrid = { request: { response_type: 'code id_token', response_mode: 'form_post' }, requiresStateHash: true }

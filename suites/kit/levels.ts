@@ -29,7 +29,7 @@ export function levelOf(rule: Rule, circumstances: Circumstances, caseName?: str
   // A case with a level of its own is an exception to its rule, and so is not raised with it.
   const raised = { ...(testCase.level ? {} : rule.raised), ...testCase.raised }
   const level =
-    (isFapi(profile) && raised[profile]) ||
+    ((isFapi(profile) || profile === 'haip') && raised[profile]) ||
     (unexcused && raised.unexcused) ||
     RAISING.map((trait) => traits.includes(trait) && raised[trait]).find(Boolean) ||
     testCase.level ||
@@ -45,6 +45,7 @@ const CIRCUMSTANCES: Record<string, string> = {
   issuerPath: 'for an issuer with a path',
   fapi1: 'in the fapi1 profile',
   fapi2: 'in the fapi2 profile',
+  haip: 'in the haip profile',
 }
 
 /** @internal Such as "should; must for a public client". */

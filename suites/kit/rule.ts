@@ -28,6 +28,7 @@ interface Raised {
   issuerPath?: Level
   fapi1?: Level
   fapi2?: Level
+  haip?: Level
 }
 
 /** What a case changes beside its defect, with no defect. A target that refuses this too has shown nothing. */

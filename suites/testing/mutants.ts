@@ -1,3 +1,5 @@
+import { WALLET_MUTANTS } from './wallet-mutants.ts'
+
 /** By setup and by flaw, the cases that must catch it. `rule/{a,b}` stands for two cases. */
 export const MUTANTS = {
   code: {
@@ -432,6 +434,7 @@ export const MUTANTS = {
     'api-sub-any-id': 'access-token/workload/{other-repository-id,other-owner-id}',
     'api-sub-id-starts-with': 'access-token/workload/longer-repository-id',
   },
+  ...WALLET_MUTANTS,
   'api-kubernetes': {
     'api-sub-any-name': 'access-token/workload/other-service-account',
     'api-sub-any-owner': 'access-token/workload/other-namespace',

@@ -1,3 +1,5 @@
+import { WALLET_SETUPS } from './wallet-mutants.ts'
+
 const policy = { trustedAudiences: ['https://api.example.com'], requiredAmr: ['pwd', 'otp'] }
 
 const fapi = { ...policy, config: { profile: 'fapi2' } }
@@ -160,6 +162,7 @@ export const SETUPS = {
     registration: { ...advanced.registration, backchannel_authentication_request_signing_alg: 'PS256' },
     only: ['ciba/request', 'fapi1'],
   },
+  ...WALLET_SETUPS,
   api,
   'api-introspection': { ...api, introspects: true },
   'api-ecdsa': {
