@@ -14,9 +14,9 @@ const unready = ({ plan }) =>
     .filter(({ required, verdict }) => required && verdict !== 'pass')
     .map(({ name, verdict }) => `${verdict} ${name}`)
 
-test('144 of the 145 modules map to cases that exist', () => {
+test('161 of the 162 modules map to cases that exist', () => {
   const ids = casesOf(catalogue).map(({ id }) => id)
-  expect(new Set(OIDF_MODULES.map(({ name }) => name)).size).toBe(157)
+  expect(new Set(OIDF_MODULES.map(({ name }) => name)).size).toBe(162)
   expect(OIDF_MODULES.flatMap(({ cases }) => cases).filter((id) => !ids.includes(id))).toEqual([])
   expect(OIDF_MODULES.filter(({ cases }) => cases.length === 0)).toEqual([
     expect.objectContaining({ note: expect.stringContaining('Open Banking') }),

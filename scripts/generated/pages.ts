@@ -3,6 +3,7 @@ import { casesOf, catalogue } from '../../suites/catalogue.ts'
 import { describeLevel } from '../../suites/kit/levels.ts'
 import type { Rule } from '../../suites/kit/rule.ts'
 import type { Condition } from '../../suites/oidf/conditions.ts'
+import type { OidfModule } from '../../suites/oidf/module.ts'
 import { OIDF_MODULES } from '../../suites/oidf/modules.ts'
 import { PLANS } from '../../suites/oidf/plans.ts'
 import { VERIFIER_CONDITIONS } from '../../suites/oidf/verifier-conditions.ts'
@@ -38,7 +39,9 @@ export function rulesPage(): string {
 const asked = (conditions: Pick<Condition, 'asks'>[] = []): string[] => conditions.map(({ asks }) => asks)
 
 export function oidfPage(): string {
-  const mapped = OIDF_MODULES.filter(({ cases }) => cases.length > 0).length
+  // A module has two rows where two plans rehearse it by different cases.
+  const count = (rows: OidfModule[]): number => new Set(rows.map(({ name }) => name)).size
+  const mapped = count(OIDF_MODULES.filter(({ cases }) => cases.length > 0))
   const plans = Object.entries(PLANS).map(([name, { conditions, cases }]) => [
     code(name),
     asked(/^vp\b/.test(name) ? VERIFIER_CONDITIONS : conditions).join('; '),
@@ -58,7 +61,7 @@ export function oidfPage(): string {
     '## In every module with a login',
     table(['plan', 'the RP', 'these cases pass, where they apply'], plans),
     '## By module',
-    `${mapped} of ${OIDF_MODULES.length} modules have cases.`,
+    `${mapped} of ${count(OIDF_MODULES)} modules have cases.`,
     table(
       ['module', 'plans', 'cases', 'the RP also', 'where we are stricter, or why there is no case', 'not checked here'],
       modules,

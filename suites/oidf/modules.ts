@@ -16,6 +16,7 @@ import { FAPI1_MODULES } from './fapi1-modules.ts'
 import { FEDERATION_MODULES } from './federation-modules.ts'
 import { type More, named, type OidfModule, VALID } from './module.ts'
 import { formPost, type PlanName, usesJarm } from './plans.ts'
+import { VCI_MODULES } from './vci-modules.ts'
 import { VERIFIER_MODULES } from './verifier-modules.ts'
 
 const oidcc = (...plans: PlanName[]) => named('oidcc-client-test', ...plans)
@@ -245,6 +246,7 @@ export const OIDF_MODULES: OidfModule[] = [
   ...FAPI1_MODULES,
   ...FEDERATION_MODULES,
   ...VERIFIER_MODULES,
+  ...VCI_MODULES,
   unplanned('-missing-aud', 'id-token/aud/missing'),
   unplanned('-userinfo-bearer-header', 'userinfo/request/bearer-header'),
   unplanned('-userinfo-bearer-body', 'userinfo/request/scope-claims', { needs: tokenIn('body') }),

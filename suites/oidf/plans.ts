@@ -16,6 +16,7 @@ import {
   sendsNonce,
   sendsObject,
 } from './conditions.ts'
+import { VCI_PLANS } from './vci-plans.ts'
 
 /** A plan of the OpenID Foundation's suite, by what it asks in every module that has a login. */
 export interface OidfPlan {
@@ -157,6 +158,7 @@ export const PLANS = {
   },
   vp: { profile: undefined, needs: [], conditions: [], cases: VERIFIER_REQUESTS },
   'vp-haip': { profile: 'haip', needs: [], conditions: [], cases: [...VERIFIER_REQUESTS, ...HAIP_REQUESTS] },
+  ...VCI_PLANS,
 } satisfies Record<string, OidfPlan>
 
 export const PLAN_NAMES = Object.keys(PLANS).filter((name): name is PlanName => name in PLANS)
