@@ -181,4 +181,32 @@ export const TOURS: Tour[] = [
         hasRule: (id) => id.startsWith('mdoc/') === (query === 'mdl'),
       })),
   },
+  {
+    name: 'wallet',
+    introduction:
+      'A reference wallet is scored twice: strict, and flawed, with its checks of an issuer and its credentials switched off.',
+    cases: inSuite(
+      'vci',
+      `offer/by-reference offer/server-not-listed metadata/issuer-mismatch callback/iss-wrong request/encrypted
+      credential/signature-invalid credential/disclosure-unreferenced credential/expired`,
+    ),
+    flaws: [
+      'offer-picks-any-server',
+      'credential-issuer-unchecked',
+      'wallet-iss-unchecked',
+      'issuer-signature-unchecked',
+      'credential-disclosures-unmatched',
+      'credential-exp-unchecked',
+    ],
+    variants: (rp) => [
+      {
+        config: {
+          kind: 'wallet',
+          offer: { url: `${rp}/offers`, body: 'offer={offer}' },
+          holds: { url: `${rp}/credentials` },
+        },
+        settings: { isWallet: true },
+      },
+    ],
+  },
 ]

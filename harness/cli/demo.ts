@@ -101,7 +101,7 @@ export async function demoCommand(flags: {
       `${terminal.mark('pass')} As planted: the strict RP refused every bad message, and the flawed RP was caught accepting each one.`,
     )
     print('  Next, score your own RP: npx oidc-gauntlet init')
-    if (!flags.only) print('  There are more demos: add --only federation, ciba, fapi1, mix-up or verifier.')
+    if (!flags.only) print('  There are more demos: add --only federation, ciba, fapi1, mix-up, verifier or wallet.')
     return 0
   })
 }

@@ -138,6 +138,7 @@ export async function exampleOf(entry: CatalogueEntry, keys: KeyRing): Promise<E
   if (!name) return undefined
   if (entry.rule.kind === 'verifier')
     return (await import('./verifier/example.ts')).presentationExample(entry.testCase, keys)
+  if (entry.rule.kind === 'wallet') return (await import('../../mock-op/issuer/example.ts')).issuerExample(fault, keys)
   const client = clientFor(entry)
   if (client.id_token_encrypted_response_alg?.startsWith('RSA'))
     client.jwks = { keys: [{ ...(await keys.get('RS256', 'encryption')).jwk, use: 'enc' }] }
