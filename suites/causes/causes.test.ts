@@ -21,7 +21,7 @@ test('a cause names only IDs that exist', () => {
 })
 
 test.each(catalogue)('$id words its finding, and rates each refusal', ({ finding, cases, ratings = {} }) => {
-  const { otherwise, ...own } = ratings
+  const { otherwise, whenValid: _, ...own } = ratings
   expect(finding).toMatch(/^[A-Z].{15,}[^.]$/)
   expect(Object.keys(own).filter((name) => !cases[name])).toEqual([])
   expect(Object.keys(cases).filter((name) => cases[name].expected === 'rejected' && !own[name] && !otherwise)).toEqual(
