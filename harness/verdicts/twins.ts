@@ -41,7 +41,7 @@ export function twinProof({ change, mayBeRefused, advice }: Twin, { shown, confi
   if (observed === 'none')
     return { passed: false, detail: `Nothing shows that the RP takes a valid message with ${change}. ${reason}` }
   const detail = mayBeRefused
-    ? `Applies when the RP takes a message with ${change}, which it refuses even with no defect.`
+    ? `Applies when the target takes a message with ${change}, which it refuses even with no defect.`
     : `The RP also refuses a valid message with ${change}, so this refusal says nothing of the case.`
   return { passed: false, rulesOut: mayBeRefused, detail: advice ? `${detail} ${advice}` : detail }
 }

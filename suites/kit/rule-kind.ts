@@ -91,7 +91,7 @@ export class RuleKind<Facts, Stage> {
   }
 
   #attemptsOf(testCase: Case, facts: Facts): Attempt[] {
-    const { fault, twin, sharesTwin, variants = {} } = testCase
+    const { fault, twin, sharingTwin = [], variants = {} } = testCase
     const waysOf = (sent: Fault): Attempt[] =>
       this.#habits.waysOf?.(sent, testCase, facts) ?? [{ fault: sent, frontChannel: false }]
     return [
@@ -99,7 +99,7 @@ export class RuleKind<Facts, Stage> {
       ...Object.entries(variants).flatMap(([name, variant]) =>
         waysOf(variant).map((attempt) => ({
           ...attempt,
-          twin: sharesTwin ? twin : undefined,
+          twin: sharingTwin.includes(name) ? twin : undefined,
           label: attempt.label ? `${attempt.label}, ${name}` : capitalised(name),
         })),
       ),

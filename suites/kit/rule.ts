@@ -48,8 +48,8 @@ export interface Unmasking {
   twin?: Twin
   /** @internal The same defect with other side changes or none, by what sets each apart. The worst outcome counts. */
   variants?: Record<string, Fault>
-  /** @internal The variants have the twin's side changes too. */
-  sharesTwin?: boolean
+  /** @internal The variants that have the twin's side changes too. */
+  sharingTwin?: string[]
 }
 
 export interface OptionsFor<Facts, Stage> extends Unmasking {

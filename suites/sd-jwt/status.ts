@@ -22,6 +22,8 @@ const twin: Twin = {
   advice: 'The verifier must be able to fetch the list from the issuer. Some need an https issuer for that.',
 }
 
+const BY_IMPOSTOR = 'under a certificate of another root'
+
 const neverRead = (): Observation => ({ skip: 'Applies when the verifier fetches status lists.' })
 
 const VALIDATION: Spec = {
@@ -62,10 +64,10 @@ export const status = defineRule({
       {
         spec: VALIDATION,
         twin,
-        sharesTwin: true,
+        sharingTwin: [BY_IMPOSTOR],
         scenario: withStatusList(neverRead),
         variants: {
-          'under a certificate of another root': withList((list, { authority }) => ({
+          [BY_IMPOSTOR]: withList((list, { authority }) => ({
             ...list,
             signer: authority.impostor,
           })),
