@@ -2,7 +2,7 @@ import 'reflect-metadata'
 import { generateKeyPairSync, X509Certificate } from 'node:crypto'
 import * as x509 from '@peculiar/x509'
 import type { StateFolder } from '../state/state-folder.ts'
-import { issueCertificate, type TlsIdentity } from '../tokens/certificates.ts'
+import { issueCertificate, leafCertificate, type TlsIdentity } from '../tokens/certificates.ts'
 import { type KeyPair, KeyRing } from '../tokens/keys.ts'
 
 /** A key that signs credentials. */
@@ -21,6 +21,8 @@ export interface Authority {
   impostor: Signer
   /** The impostor's root, as `x5c` has it. */
   impostorRoot: string
+  /** A chain for the impostor's key, made by someone to whom the trusted root gave an ordinary certificate. */
+  chainByLeaf: string[]
 }
 
 /** Readers of an mDL compare it with issuing_country. */
@@ -69,6 +71,11 @@ async function certified(pair: KeyPair, root: TlsIdentity, issuer: string, label
   return { ...pair, chain: [asDer(cert)], label }
 }
 
+async function chainByLeaf(pair: KeyPair, root: TlsIdentity, issuer: string): Promise<string[]> {
+  const leaf = await leafCertificate(root, 'somebody else', ['somebody-else.invalid'], 365, AGE_DAYS)
+  return [...(await certified(pair, leaf, issuer, '')).chain, asDer(leaf.cert)]
+}
+
 /** The root and the signing key stay the same between runs, since a target that stays up has been given them. */
 export async function openAuthority(state: StateFolder, issuer: string): Promise<Authority> {
   const keys = new KeyRing(state)
@@ -80,5 +87,6 @@ export async function openAuthority(state: StateFolder, issuer: string): Promise
     signer: await certified(own, root, issuer, "the issuer's key"),
     impostor: await certified(other, otherRoot, issuer, "an impostor's key"),
     impostorRoot: asDer(otherRoot.cert),
+    chainByLeaf: await chainByLeaf(other, root, issuer),
   }
 }

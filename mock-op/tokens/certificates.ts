@@ -76,7 +76,13 @@ const newCa = (): Promise<TlsIdentity> =>
 export const localCa = (state: StateFolder): Promise<TlsIdentity> => state.record('ca', newCa)
 
 /** A certificate for a server at these hosts, or for a client. */
-export function leafCertificate(issuer: TlsIdentity, name: string, hosts: string[], days = 365): Promise<TlsIdentity> {
+export function leafCertificate(
+  issuer: TlsIdentity,
+  name: string,
+  hosts: string[],
+  days = 365,
+  ageDays = 1,
+): Promise<TlsIdentity> {
   const names = hosts
     .map((host) => host.replace(/^\[|\]$/g, ''))
     .map((value): x509.JsonGeneralName => ({ type: isIP(value) ? 'ip' : 'dns', value }))
@@ -84,6 +90,7 @@ export function leafCertificate(issuer: TlsIdentity, name: string, hosts: string
     name,
     issuer,
     days,
+    ageDays,
     extensions: [
       new x509.BasicConstraintsExtension(false),
       new x509.KeyUsagesExtension(x509.KeyUsageFlags.digitalSignature, true),

@@ -16,7 +16,11 @@ const METADATA_PATH = '/.well-known/jwt-vc-issuer'
 const STATUS_PATH = '/status-lists/'
 /** For a verifier that sends the browser to a wallet's web address. */
 const WALLET_PATH = '/wallet'
+/** Of a second issuer, which has working metadata and which nobody was told to trust. */
+const IMPOSTOR_PATH = '/impostor'
 const LIST_SIZE = 1024
+
+export const impostorOf = (issuer: string): string => opUrl(issuer, IMPOSTOR_PATH)
 
 export const validList = ({ signer }: Authority): StatusList => ({ size: LIST_SIZE, revoked: [], signer })
 
@@ -54,9 +58,14 @@ export class CredentialIssuer {
     const listOwner =
       ctx.path.startsWith(base + STATUS_PATH) && this.#op.findLogin(ctx.path.slice((base + STATUS_PATH).length))
     if (ctx.path === METADATA_PATH + base) await this.#metadata(ctx)
+    else if (ctx.path === METADATA_PATH + base + IMPOSTOR_PATH) ctx.body = this.#impostorMetadata
     else if (listOwner) await this.#statusList(ctx, listOwner)
     else if (ctx.path === base + WALLET_PATH) ctx.body = 'The mock wallet has the request.'
     else await next()
+  }
+
+  get #impostorMetadata(): Claims {
+    return { issuer: impostorOf(this.#op.issuer), jwks: { keys: [this.authority.impostor.jwk] } }
   }
 
   get #context(): IssuerContext {

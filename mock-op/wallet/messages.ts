@@ -130,6 +130,8 @@ export interface WalletContext extends IssuerContext {
   request: WalletRequest
   /** What the case's steps have told its hooks. */
   notes: Params
+  /** An issuer that nobody was told to trust, whose metadata has the impostor's key. */
+  otherIssuer: string
   /** No other presentation has this list. */
   statusListUri: string
 }

@@ -12,6 +12,7 @@ import type { Login } from '../state/login.ts'
 import type { KeyPair } from '../tokens/keys.ts'
 import { seal } from '../tokens/seal.ts'
 import { claimsFor, type Subject, valueFor } from './claims.ts'
+import { impostorOf } from './issuer.ts'
 import { mdocFields, sealMdoc } from './mdoc.ts'
 import type { Choice, MdocDraft, WalletContext, WalletMessages, WalletRequest, WalletResponse } from './messages.ts'
 import { encryptionKeyOf, responseUriOf } from './request.ts'
@@ -75,12 +76,12 @@ export class ResponseMaker {
 
   constructor(login: Login, request: WalletRequest, holding: Holding, event: OpEvent) {
     const { persona, stranger, notes } = login
-    const { authority, statusListUri } = holding
+    const { issuer, authority, statusListUri } = holding
     const now = Math.floor(Date.now() / 1000)
     this.#login = login
     this.#holding = holding
     this.#event = event
-    this.#context = { now, authority, stranger, request, notes, statusListUri }
+    this.#context = { now, authority, stranger, request, notes, statusListUri, otherIssuer: impostorOf(issuer) }
     this.#subject = { persona, given: holding.claims, now }
   }
 

@@ -10,13 +10,18 @@ export const presentationCauses: Cause[] = [
   {
     title: "Never checks the issuer's signature on an mdoc",
     fix: 'Verify issuerAuth, with a key whose chain ends at your own trust anchor.',
-    covers: ['mdoc/issuer/signature-invalid', 'mdoc/issuer/untrusted-chain'],
+    covers: ['mdoc/issuer/signature-invalid', 'mdoc/issuer/untrusted-chain', 'mdoc/issuer/not-a-ca'],
     shownBy: ['mdoc/issuer/signature-invalid'],
   },
   {
     title: 'Trusts a key that does not lead to its trust anchor',
     fix: 'Build the chain from the first certificate to your own trust anchor, and check each signature on the way.',
     covers: ['sd-jwt/issuer/untrusted-chain', 'mdoc/issuer/untrusted-chain'],
+  },
+  {
+    title: 'Lets any certificate issue others',
+    fix: 'Require basicConstraints with CA of every certificate in the chain but the first.',
+    covers: ['sd-jwt/issuer/not-a-ca', 'mdoc/issuer/not-a-ca'],
   },
   {
     title: 'Never checks the key binding',

@@ -1,10 +1,10 @@
 import type { Authority } from '../../mock-op/credentials/authority.ts'
 import type { Fault } from '../../mock-op/messages/messages.ts'
 import { HOUR } from '../kit/defects/edits.ts'
-import { changedClaims, forgedCredential } from '../kit/impact/presentations.ts'
+import { byAnyCertificate, changedClaims, forgedCredential } from '../kit/impact/presentations.ts'
 import { high } from '../kit/impact/rating.ts'
 import { MDOC_NOTE, vp } from '../kit/specs.ts'
-import { eachChain, forger, mdocWith, OTHER_TYPE, otherValue } from '../kit/verifier/defects.ts'
+import { eachChain, forger, mdocWith, NOT_A_CA, OTHER_TYPE, otherValue } from '../kit/verifier/defects.ts'
 import { asksForClaims, faulted, refusable } from '../kit/verifier/needs.ts'
 import { defineRule, refuses } from '../kit/verifier/rules.ts'
 
@@ -30,6 +30,7 @@ export const mdocIssuer = defineRule({
   needs: refusable('mso_mdoc'),
   ratings: {
     otherwise: forgedCredential,
+    'not-a-ca': byAnyCertificate,
     'value-altered': changedClaims,
     'doctype-relabelled': high(
       'Someone with any mdoc of a trusted issuer can pass it off as the one that was asked for.',
@@ -47,6 +48,11 @@ export const mdocIssuer = defineRule({
       {
         variants: { ...eachChain(underChain), 'with no x5chain': underChain(() => []) },
       },
+    ),
+    'not-a-ca': refuses(
+      "an ordinary certificate under the trusted root has issued the signer's",
+      underChain(({ chainByLeaf }) => chainByLeaf),
+      NOT_A_CA,
     ),
     'value-altered': refuses('the digest of the last element is that of another value', altered(-1), {
       needs: [asksForClaims('mso_mdoc')],

@@ -2,15 +2,19 @@ import type { Authority } from '../../mock-op/credentials/authority.ts'
 import type { Fault } from '../../mock-op/messages/messages.ts'
 import { unsigned } from '../../mock-op/tokens/signers.ts'
 import { OTHER_ISSUER } from '../kit/defects/edits.ts'
-import { forgedCredential } from '../kit/impact/presentations.ts'
+import { byAnyCertificate, forgedCredential } from '../kit/impact/presentations.ts'
 import { low } from '../kit/impact/rating.ts'
 import { rfc, sdJwtVc } from '../kit/specs.ts'
-import { byImpostor, eachChain, issuerJwt, withHeader } from '../kit/verifier/defects.ts'
+import { byImpostor, eachChain, issuerJwt, NOT_A_CA, withClaims, withHeader } from '../kit/verifier/defects.ts'
 import { need, refusable } from '../kit/verifier/needs.ts'
 import { complete, defineRule, refuses } from '../kit/verifier/rules.ts'
 
 const underChain = (chain: (authority: Authority) => string[]): Fault =>
   issuerJwt((jwt, context) => withHeader(byImpostor(jwt, context), { x5c: chain(context.authority) }))
+
+/** A verifier may go by the kid where there is one, and by the chain only otherwise. */
+const withoutKid = (chain: (authority: Authority) => string[]): Fault =>
+  issuerJwt((jwt, context) => withHeader(byImpostor(jwt, context), { x5c: chain(context.authority), kid: undefined }))
 
 export const sdJwtIssuer = defineRule({
   id: 'sd-jwt/issuer',
@@ -19,10 +23,11 @@ export const sdJwtIssuer = defineRule({
   level: 'must',
   spec: rfc(9901, '7.1'),
   risk: 'Anyone can issue themselves a credential.',
-  fix: "Verify the issuer's JWT under a fixed algorithm, with a key whose chain ends at your own trust anchor, or that is in metadata whose issuer equals iss.",
+  fix: "Verify the issuer's JWT under a fixed algorithm, with a key whose chain ends at your own trust anchor, or that is in the metadata of an issuer on your own list.",
   needs: refusable('dc+sd-jwt'),
   ratings: {
     otherwise: forgedCredential,
+    'not-a-ca': byAnyCertificate,
     'metadata-mismatch': low("Nobody, unless they can have their metadata served at the issuer's address."),
   },
   cases: {
@@ -41,9 +46,7 @@ export const sdJwtIssuer = defineRule({
         spec: sdJwtVc('3.5'),
         variants: {
           ...eachChain(underChain),
-          'with no kid': issuerJwt((jwt, context) =>
-            withHeader(byImpostor(jwt, context), { x5c: context.authority.impostor.chain, kid: undefined }),
-          ),
+          'with no kid': withoutKid(({ impostor }) => impostor.chain),
           'with its key in the header, and no chain': issuerJwt((jwt, context) =>
             withHeader(byImpostor(jwt, context), {
               x5c: undefined,
@@ -53,6 +56,22 @@ export const sdJwtIssuer = defineRule({
           ),
         },
       },
+    ),
+    'not-a-ca': refuses(
+      "an ordinary certificate under the trusted root has issued the signer's",
+      underChain(({ chainByLeaf }) => chainByLeaf),
+      {
+        ...NOT_A_CA,
+        variants: { 'with no kid': withoutKid(({ chainByLeaf }) => chainByLeaf) },
+      },
+    ),
+    'unknown-issuer': refuses(
+      'iss is another issuer, whose own metadata has the key',
+      issuerJwt((jwt, context) =>
+        withClaims(withHeader(byImpostor(jwt, context), { x5c: undefined, kid: context.authority.impostor.kid }), {
+          iss: context.otherIssuer,
+        }),
+      ),
     ),
     'metadata-mismatch': refuses(
       "the issuer's metadata names another issuer",

@@ -1,5 +1,6 @@
 import { membersOf } from '../../base/members.ts'
 import { messageOf } from '../../base/setup-error.ts'
+import type { WalletRequest } from '../../mock-op/wallet/messages.ts'
 import { high } from '../kit/impact/rating.ts'
 import { rejected } from '../kit/outcome.ts'
 import { practice, vp } from '../kit/specs.ts'
@@ -10,6 +11,14 @@ import { reads, verdictOn } from '../kit/verifier/scenarios.ts'
 
 const TYPE = 'oauth-authz-req+jwt'
 const URL_SAFE = /^[\w.~-]+$/
+
+const ANY_WALLET = 'https://self-issued.me/v2'
+
+/** Any other aud may be the issuer of a wallet that the verifier was told of. */
+function isOwnAddress({ params, outer }: WalletRequest): boolean {
+  const own = [params.client_id, params.response_uri, outer.request_uri]
+  return [params.aud].flat().every((aud) => own.includes(aud))
+}
 
 export const presentationRequest = defineRule({
   id: 'vp/request',
@@ -38,6 +47,18 @@ export const presentationRequest = defineRule({
         object?.header.typ !== TYPE && `Its request object has the typ ${JSON.stringify(object?.header.typ ?? null)}.`,
       ],
       { needs: [need(({ request }) => request.object, 'Applies when the verifier sends a request object.')] },
+    ),
+    audience: reads(
+      'the request object is addressed to a wallet, and not to the verifier itself',
+      (request) => [
+        isOwnAddress(request) && `The aud of its request object is its own address, and not ${ANY_WALLET}.`,
+      ],
+      {
+        spec: vp('5.8'),
+        needs: [
+          need(({ request }) => request.object && request.params.aud, 'Applies when a request object has an aud.'),
+        ],
+      },
     ),
     parameters: reads(
       'the query and the other parameters are well formed',

@@ -17,3 +17,7 @@ export const onlyFromIssuer = low('Nobody, unless the issuer itself signs such a
 export const onlyFromHolder = low("Nobody but the holder, who needs the credential's own key for it.")
 
 export const turnsWalletsAway = refusesValidFrom('a wallet that does this, or that checks it,')
+
+export const byAnyCertificate = high(
+  'Someone with any certificate under the same root can issue themselves a credential.',
+)

@@ -2,6 +2,8 @@ import type { Authority, Signer } from '../../../mock-op/credentials/authority.t
 import { type SdJwtDraft, withSignedClaims } from '../../../mock-op/credentials/disclosures.ts'
 import type { Claims, Fault, JwtDraft } from '../../../mock-op/messages/messages.ts'
 import type { Choice, MdocDraft, Transcript, WalletContext } from '../../../mock-op/wallet/messages.ts'
+import { rfc } from '../specs.ts'
+import type { CaseOptions } from './rules.ts'
 
 const OTHER_VERIFIER = 'other-verifier.invalid'
 export const OTHER_TYPE = 'urn:example:library-card:1'
@@ -51,6 +53,11 @@ const CHAINS: Record<string, (authority: Authority) => string[]> = {
     anchor.replace(/-----[A-Z ]+-----|\s/g, ''),
   ],
   "with the issuer's certificate after it": ({ impostor, signer }) => [...impostor.chain, ...signer.chain],
+}
+
+export const NOT_A_CA: CaseOptions = {
+  spec: rfc(5280, '6.1.4'),
+  caveat: 'The root allows no CA below it, so a check of the length of the path passes too.',
 }
 
 export const eachChain = (fault: (chain: (authority: Authority) => string[]) => Fault): Record<string, Fault> =>
