@@ -186,3 +186,7 @@ test('any damage to a config gives a config or a clear error', () => {
     { seed: 7, numRuns: 500 },
   )
 })
+
+test('a key of the whole run is sent from a target to the top', () => {
+  expect(() => resolveConfig(inMemory({ targets: [{ profile: 'haip' }] }, 'test'), '.')).toThrow('move it to the top')
+})

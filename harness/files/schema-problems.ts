@@ -32,6 +32,11 @@ const KINDS: Record<string, string> = {
   record: 'a mapping of keys to values',
 }
 
+function adviceFor(key: string, schema: z.ZodType, path: Path): string {
+  const isOfTheRun = path.length === 2 && path[0] === 'targets' && keysAt(schema, []).includes(key)
+  return isOfTheRun ? ' It holds for the whole run, so move it to the top.' : didYouMean(key, keysAt(schema, path))
+}
+
 function describe(issue: z.core.$ZodIssue, schema: z.ZodType, parent: Path): Problem[] {
   const path = [...parent, ...issue.path.filter((key) => typeof key !== 'symbol')]
   const name = path.length > 0 ? `"${pathText(path)}"` : 'The file'
@@ -47,7 +52,7 @@ function describe(issue: z.core.$ZodIssue, schema: z.ZodType, parent: Path): Pro
     case 'unrecognized_keys':
       return issue.keys.map((key) => ({
         path: [...path, key],
-        message: `"${pathText([...path, key])}" is not a known key.${didYouMean(key, keysAt(schema, path))}`,
+        message: `"${pathText([...path, key])}" is not a known key.${adviceFor(key, schema, path)}`,
       }))
     case 'invalid_type':
       return problem(
