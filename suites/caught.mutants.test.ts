@@ -13,7 +13,9 @@ describe('a reference RP with one bug', () => {
 
   test.each(rowsOf(STOPPED_IN_CALIBRATION))('$setup: $flaw stops the run before $ids', async ({ setup, flaw, ids }) => {
     const { result, verdicts, target } = await scoreReference({ ...SETUPS[setup], flaws: [flaw] }, { only: ids })
-    expect(target.error).toMatch(/^(A valid login failed at|The RP did not start|A call with a valid token failed)/)
+    expect(target.error).toMatch(
+      /^(A valid (login|presentation) failed at|The RP did not start|A call with a valid token failed)/,
+    )
     expect(Object.values(verdicts)).toEqual(ids.map(() => 'inconclusive'))
     expect(exitCodeOf(result)).toBe(2)
   })

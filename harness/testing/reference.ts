@@ -2,7 +2,12 @@ import { ROOT, STATE } from '../../base/testing/paths.ts'
 import { freePorts } from '../../base/testing/ports.ts'
 import { withFlaws } from '../../examples/reference-rp/flaws/all.ts'
 import { assemble } from '../../examples/reference-rp/parts.ts'
-import { startReferenceApi, startReferenceCiba, startReferenceRp } from '../../examples/reference-rp/start.ts'
+import {
+  startReferenceApi,
+  startReferenceCiba,
+  startReferenceRp,
+  startReferenceVerifier,
+} from '../../examples/reference-rp/start.ts'
 import { casesIn } from '../../reports/result.ts'
 import { resolveConfig } from '../config/load.ts'
 import { Run } from '../engine/run.ts'
@@ -33,6 +38,25 @@ async function apiConfig({ workload, binding, ...settings }, config) {
   }
 }
 
+async function verifierConfig({ log, ...settings }, config, routes) {
+  const [opPort, port] = await freePorts(2)
+  const origin = `http://127.0.0.1:${port}`
+  return {
+    origin,
+    config: {
+      name: 'reference',
+      kind: 'verifier',
+      stateDir: STATE,
+      driver: 'http',
+      issuer: `http://localhost:${opPort}`,
+      start: (credentials) => startReferenceVerifier({ port, ...credentials, ...settings }, { routes, log }),
+      request: { url: `${origin}/verify` },
+      outcome: { url: `${origin}/result`, approved: 'Verified:', refused: 'Not verified' },
+      ...(typeof config === 'function' ? config(origin, opPort) : config),
+    },
+  }
+}
+
 const webKeys = (origin) => ({
   login: { url: `${origin}/login`, returnParam: 'returnTo' },
   signedIn: { url: `${origin}/me`, text: 'Signed in as' },
@@ -49,6 +73,7 @@ const cibaKeys = (origin) => ({
 export async function referenceConfig({ routes, config = {}, client = {}, ...settings } = {}) {
   if (settings.audience) return apiConfig(settings, config)
   if (settings.isWallet) return walletConfig(settings, config, routes)
+  if (settings.isVerifier) return verifierConfig(settings, config, routes)
   const [opPort, port, mtlsPort] = await freePorts(3)
   const origin = `http://127.0.0.1:${port}`
   const { trustedAudiences, requiredAmr } = settings

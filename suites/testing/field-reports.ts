@@ -1,4 +1,4 @@
-/** Public bug reports against RPs and JWT libraries, each with the flaw that does the same. */
+/** Public bug reports against RPs, verifiers and JWT libraries, each with the flaw that does the same. */
 export const FIELD_REPORTS = {
   'PyJWT, CVE-2024-53861': 'iss-contained',
   'fast-jwt, CVE-2025-30144': 'iss-any-of-array',
@@ -41,6 +41,13 @@ export const FIELD_REPORTS = {
   'zitadel/oidc 139': 'email-verified-boolean-only',
   'MCP Rust SDK 949': 'refresh-replaces-all-tokens',
   'Keycloak 51218': 'logout-jti-unchecked',
+  'sd-jwt-rust 50': 'disclosure-dropped-if-unreferenced',
+  'sd-jwt-js 388': 'disclosure-length-at-least-two',
+  'vcknots 120': 'kb-aud-unchecked',
+  'EUDIPLO 552': 'vp-query-unchecked',
+  'EUDI web verifier 140': 'mdoc-shown-as-decoded',
+  'EUDI verifier endpoint 531': 'mdoc-first-digest-only',
+  'longfellow-zk 144': 'mdoc-outer-type-believed',
   'spid-cie-oidc-nodejs 114': 'anchor-by-url-alone',
   'openid-client 824': 'retry-after-ignored',
 }

@@ -1,3 +1,4 @@
+import { VERIFIER_MUTANTS, VERIFIERS_STOPPED_IN_CALIBRATION } from './verifier-mutants.ts'
 import { WALLET_MUTANTS } from './wallet-mutants.ts'
 
 /** By setup and by flaw, the cases that must catch it. `rule/{a,b}` stands for two cases. */
@@ -444,6 +445,7 @@ export const MUTANTS = {
     'state-constant': 'request/csrf/unique',
     'lost-login-taken-for-empty': 'callback/binding/other-browser-no-state',
   },
+  ...VERIFIER_MUTANTS,
 }
 
 /**
@@ -463,6 +465,7 @@ export const STOPPED_IN_CALIBRATION = {
   'api-dpop': { 'api-bearer-only': 'access-token/binding/dpop' },
   'api-certificate': { 'api-thumbprint-of-pem': 'access-token/binding/certificate' },
   'api-github': { 'exp-in-milliseconds': 'access-token/workload/valid' },
+  ...VERIFIERS_STOPPED_IN_CALIBRATION,
 }
 
 const idsIn = (text) =>

@@ -1,3 +1,4 @@
+import { VERIFIER_SETUPS } from './verifier-setups.ts'
 import { WALLET_SETUPS } from './wallet-mutants.ts'
 
 const policy = { trustedAudiences: ['https://api.example.com'], requiredAmr: ['pwd', 'otp'] }
@@ -186,4 +187,5 @@ export const SETUPS = {
     audience: api.audience,
     workload: { platform: 'kubernetes', subject: 'system:serviceaccount:shop:orders' },
   },
+  ...VERIFIER_SETUPS,
 }

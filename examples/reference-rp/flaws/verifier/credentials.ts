@@ -1,4 +1,5 @@
 import { ensure } from '../../refusal.ts'
+import type { Json } from '../../settings.ts'
 import { forVerifier, type VerifierFlaws } from '../flaw.ts'
 
 const { replace, skip, together } = forVerifier
@@ -34,7 +35,6 @@ const sdJwtFlaws: VerifierFlaws = {
     (usual) => async (jwt, key) => key.alg === jwt.header.alg && usual(jwt, key),
   ),
   'sd-jwt-not-recursive': replace('disclosures', 'valueIn', () => (disclosure) => disclosure.at(-1)),
-  'sd-jwt-arrays-not-searched': replace('disclosures', 'inArray', () => (elements) => elements),
   'sd-jwt-every-digest-needed': replace('disclosures', 'find', (usual) => (digest, walk) => {
     ensure(walk.sent.has(digest), 'a digest has no disclosure')
     return usual(digest, walk)
@@ -47,14 +47,27 @@ const sdJwtFlaws: VerifierFlaws = {
     'checkSignature',
     (usual) => async (jwt) => (jwt.header.alg === 'none' ? undefined : usual(jwt)),
   ),
+  'sd-jwt-key-from-header': replace(
+    'issuerKeys',
+    'candidates',
+    (usual) => async (jwt) => (jwt.header.jwk ? [jwt.header.jwk] : usual(jwt)),
+  ),
   'sd-jwt-metadata-issuer-unchecked': skip('issuerKeys', 'isOwnMetadata'),
   'sd-jwt-exp-unchecked': skip('sdJwts', 'isUnexpired'),
   'sd-jwt-nbf-unchecked': skip('sdJwts', 'hasBegun'),
 
   'disclosure-dropped-if-unreferenced': skip('disclosures', 'areAllReferenced'),
+  'disclosures-merged-unchecked': together(
+    skip('disclosures', 'areAllReferenced'),
+    replace('disclosures', 'applyTo', (usual, { disclosures }) => (payload, disclosed) => {
+      const pairs = disclosed.map((text) => disclosures.parse(text).slice(1))
+      return { ...Object.fromEntries(pairs), ...usual(payload, disclosed) }
+    }),
+  ),
   'disclosure-digest-may-repeat': skip('disclosures', 'isFirstUse'),
   'disclosure-overwrites-claim': skip('disclosures', 'isFreeName'),
   'disclosure-name-unchecked': skip('disclosures', 'isAllowedName'),
+  'disclosure-may-be-named-dots': replace('disclosures', 'isAllowedName', () => (name) => name !== '_sd'),
   'disclosure-length-at-least-two': replace(
     'disclosures',
     'fitsElement',
@@ -63,10 +76,21 @@ const sdJwtFlaws: VerifierFlaws = {
         length >= 2,
   ),
 
+  'status-never-fetched': skip('statusLists', 'check'),
   'status-ignored': replace('statusLists', 'isValid', () => (status) => status >= 0),
+  'status-bits-from-the-top': replace('statusLists', 'statusAt', (usual) => (index, list) => usual(index ^ 7, list)),
   'status-list-only-decoded': skip('statusLists', 'isSigned'),
   'status-beyond-list-is-zero': skip('statusLists', 'isInRange'),
 }
+
+const ifPresent = (check: 'hasNonce' | 'hasAudience' | 'covers', claim: string) =>
+  replace(
+    'keyBinding',
+    check,
+    (usual) =>
+      (claims: Json, expected = '') =>
+        !(claim in claims) || usual(claims, expected),
+  )
 
 const keyBindingFlaws: VerifierFlaws = {
   'kb-if-present': replace(
@@ -86,6 +110,8 @@ const keyBindingFlaws: VerifierFlaws = {
     (usual) => async (jwt, credential) => (jwt.header.alg === 'none' ? undefined : usual(jwt, credential)),
   ),
   'kb-typ-unchecked': skip('keyBinding', 'hasRightType'),
+  'kb-typ-if-present': replace('keyBinding', 'hasRightType', (usual) => (jwt) => !jwt.header.typ || usual(jwt)),
+  'kb-nonce-if-present': ifPresent('hasNonce', 'nonce'),
   'kb-nonce-unchecked': skip('keyBinding', 'hasNonce'),
   'kb-nonce-of-any-request': replace(
     'keyBinding',
@@ -94,6 +120,7 @@ const keyBindingFlaws: VerifierFlaws = {
       (claims) =>
         transactions.all.some(({ request }) => usual(claims, request.nonce)),
   ),
+  'kb-aud-if-present': ifPresent('hasAudience', 'aud'),
   'kb-aud-unchecked': skip('keyBinding', 'hasAudience'),
   'kb-aud-prefix-optional': replace(
     'keyBinding',
@@ -101,6 +128,7 @@ const keyBindingFlaws: VerifierFlaws = {
     (usual) => (claims, audience) => usual(claims, audience) || usual(claims, audience?.replace(/^\w+:/, '')),
   ),
   'kb-sd-hash-only-present': replace('keyBinding', 'covers', () => (claims) => Boolean(claims.sd_hash)),
+  'kb-sd-hash-if-present': ifPresent('covers', 'sd_hash'),
   'kb-iat-no-oldest': skip('keyBinding', 'isRecent'),
   'kb-iat-no-latest': skip('keyBinding', 'isNotAhead'),
 }
@@ -131,6 +159,11 @@ const mdocFlaws: VerifierFlaws = {
     'areSigned',
     (usual) => (elements, digests) => usual(elements.slice(0, 1), digests),
   ),
+  'mdoc-last-digest-decides': replace(
+    'mdocs',
+    'areSigned',
+    (usual) => (elements, digests) => usual(elements.slice(-1), digests),
+  ),
   'mdoc-outer-type-believed': skip('mdocs', 'hasSignedType'),
   'mdoc-expiry-unchecked': skip('mdocs', 'isUnexpired'),
   'mdoc-device-if-present': replace(
@@ -139,6 +172,18 @@ const mdocFlaws: VerifierFlaws = {
     (usual, { deviceAuth }) =>
       async (document, ...rest) =>
         deviceAuth.isPresent(document) ? usual(document, ...rest) : undefined,
+  ),
+  'mdoc-nonce-of-any-request': replace(
+    'deviceAuth',
+    'isSigned',
+    (usual, { transactions }) =>
+      async (document, key, own) => {
+        const withEachNonce = transactions.all.map(({ request: { nonce } }) => ({
+          ...own,
+          request: { ...own.request, nonce },
+        }))
+        return (await Promise.all(withEachNonce.map((transaction) => usual(document, key, transaction)))).includes(true)
+      },
   ),
   'mdoc-device-only-present': skip('deviceAuth', 'isSigned'),
 }

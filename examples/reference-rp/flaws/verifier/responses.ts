@@ -1,7 +1,9 @@
 import { ensure } from '../../refusal.ts'
 import { forVerifier, type VerifierFlaws } from '../flaw.ts'
 
-const { replace, skip } = forVerifier
+const { replace, skip, together } = forVerifier
+
+const checksWhatCame = replace('responses', 'required', () => (asked, token) => asked.filter(({ id }) => id in token))
 
 export const presentationResponseFlaws: VerifierFlaws = {
   'vp-response-closed-schema': replace('responses', 'claimsIn', (usual) => (params, transaction) => {
@@ -26,7 +28,7 @@ export const presentationResponseFlaws: VerifierFlaws = {
   ),
 
   'vp-type-unchecked': skip('queries', 'hasType'),
-  'vp-claims-unchecked': skip('queries', 'hasClaims'),
+  'vp-query-unchecked': together(skip('queries', 'hasClaims'), checksWhatCame),
   'vp-any-claim-will-do': replace(
     'queries',
     'hasClaims',
@@ -34,11 +36,7 @@ export const presentationResponseFlaws: VerifierFlaws = {
       (credential, { claims }) =>
         claims.some((claim) => queries.hasClaim(credential, claim)),
   ),
-  'vp-checks-what-came': replace(
-    'responses',
-    'required',
-    () => (asked, token) => asked.filter(({ id }) => id in token),
-  ),
+  'vp-checks-what-came': checksWhatCame,
   'vp-first-option-only': replace('queries', 'optionsOf', (usual) => (query) => usual(query).slice(0, 1)),
 
   'vp-state-unchecked': skip('responses', 'hasState'),
@@ -58,10 +56,17 @@ export const presentationResponseFlaws: VerifierFlaws = {
     (usual) => async (sent, transaction) => (sent.response ? usual(sent, transaction) : sent),
   ),
 
-  'siop-subject-bare-thumbprint': replace(
+  // As it was in SIOP's first version.
+  'siop-iss-fixed': replace('selfIssued', 'isSelfIssued', () => (claims) => claims.iss === 'https://self-issued.me'),
+  'siop-alg-from-header': replace(
     'selfIssued',
-    'isSubjectsKey',
-    (usual) => (claims) => usual({ ...claims, sub: `urn:ietf:params:oauth:jwk-thumbprint:sha-256:${claims.sub}` }),
+    'isSigned',
+    (usual) => async (token) => token.header.alg === 'none' || usual(token),
+  ),
+  'siop-nonce-if-present': replace(
+    'selfIssued',
+    'hasNonce',
+    (usual) => (claims, sent) => !claims.nonce || usual(claims, sent),
   ),
   'siop-signature-unchecked': skip('selfIssued', 'isSigned'),
   'siop-subject-unchecked': skip('selfIssued', 'isSubjectsKey'),
