@@ -21,6 +21,10 @@ export class Certificates {
       'a certificate is out of date',
     )
     ensure(this.isLinked(chain), 'a certificate is not issued by the next in its chain')
+    ensure(
+      chain.slice(1).every((certificate) => this.mayIssue(certificate)),
+      'a certificate that is no CA has issued another',
+    )
     ensure(this.isAnchored(chain.at(-1) ?? leaf), 'the certificate chain does not lead to the trust anchor')
     return leaf.publicKey
   }
@@ -36,12 +40,16 @@ export class Certificates {
     })
   }
 
+  mayIssue({ ca }: X509Certificate): boolean {
+    return ca
+  }
+
   isAnchored(last: X509Certificate): boolean {
     return this.isIssuedBy(last, this.anchor)
   }
 
   /** Anyone can copy a name, so the signature decides. */
   isIssuedBy(certificate: X509Certificate, issuer: X509Certificate): boolean {
-    return issuer.ca && certificate.checkIssued(issuer) && certificate.verify(issuer.publicKey)
+    return certificate.issuer === issuer.subject && certificate.verify(issuer.publicKey)
   }
 }

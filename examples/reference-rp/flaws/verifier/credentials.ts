@@ -5,7 +5,7 @@ import { forVerifier, type VerifierFlaws } from '../flaw.ts'
 const { replace, skip, together } = forVerifier
 
 const chainFlaws: VerifierFlaws = {
-  'x5c-chain-unchecked': skip('certificates', 'isLinked', 'isAnchored'),
+  'x5c-chain-unchecked': skip('certificates', 'isLinked', 'mayIssue', 'isAnchored'),
   'x5c-issuer-by-name': replace(
     'certificates',
     'isIssuedBy',
@@ -18,6 +18,7 @@ const chainFlaws: VerifierFlaws = {
     'isAnchored',
     (usual) => (last) => usual(last) || last.verify(last.publicKey),
   ),
+  'x5c-any-certificate-issues': skip('certificates', 'mayIssue'),
   'x5c-links-unchecked': skip('certificates', 'isLinked'),
 }
 
@@ -51,6 +52,16 @@ const sdJwtFlaws: VerifierFlaws = {
     'issuerKeys',
     'candidates',
     (usual) => async (jwt) => (jwt.header.jwk ? [jwt.header.jwk] : usual(jwt)),
+  ),
+  'sd-jwt-any-issuer': together(
+    skip('sdJwts', 'isFromIssuer'),
+    replace(
+      'issuerKeys',
+      'issuerOf',
+      () =>
+        ({ claims }) =>
+          String(claims.iss),
+    ),
   ),
   'sd-jwt-metadata-issuer-unchecked': skip('issuerKeys', 'isOwnMetadata'),
   'sd-jwt-exp-unchecked': skip('sdJwts', 'isUnexpired'),

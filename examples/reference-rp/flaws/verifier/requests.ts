@@ -27,6 +27,7 @@ export const presentationRequestFlaws: VerifierFlaws = {
   ),
   'vp-request-signed-by-root': replace('signer', 'keyOf', () => (certificate) => certificate.rootKey),
   'vp-request-typ-jwt': replace('signer', 'headerFor', (usual) => (chain) => ({ ...usual(chain), typ: 'JWT' })),
+  'vp-request-addressed-to-itself': replace('signer', 'audienceOf', () => (request) => String(request.client_id)),
   'vp-request-served-as-text': replace('wallet', 'mediaType', () => () => 'text/plain'),
   'vp-wallet-nonce-ignored': replace('requests', 'objectFor', (usual) => (transaction) => usual(transaction)),
   'vp-request-fetched-once': replace('wallet', 'isOnOffer', () => {

@@ -45,11 +45,16 @@ export class Signer {
     return { alg: ALG, typ: 'oauth-authz-req+jwt', x5c: chain.map((der) => der.toString('base64')) }
   }
 
+  /** The name for a wallet that the verifier does not know beforehand. */
+  audienceOf(_request: Json): string {
+    return 'https://self-issued.me/v2'
+  }
+
   async sign(request: Json): Promise<string> {
     const certificate = await this.certificate()
     return new SignJWT(request)
       .setProtectedHeader(this.headerFor(this.chainOf(certificate)))
-      .setAudience('https://self-issued.me/v2')
+      .setAudience(this.audienceOf(request))
       .setIssuedAt()
       .setExpirationTime('10m')
       .sign(this.keyOf(certificate))
