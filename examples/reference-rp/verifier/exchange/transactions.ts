@@ -1,7 +1,7 @@
 import type { JWK } from 'jose'
 import type { Json } from '../../settings.ts'
 
-export interface AuthorizationRequest extends Json {
+interface AuthorizationRequest extends Json {
   nonce: string
   client_id?: string
   response_uri?: string
