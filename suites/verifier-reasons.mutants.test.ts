@@ -53,6 +53,7 @@ const REASONS = {
     'does not have the digest': 'mdoc/issuer/value-altered',
     'another type of document': 'mdoc/issuer/doctype-relabelled',
     'MSO has expired': 'mdoc/issuer/expired',
+    'MSO is not valid yet': 'mdoc/issuer/not-yet-valid',
     'no device signature': 'mdoc/device/missing',
     'device signature is wrong': 'mdoc/device/{other-key,transcript-nonce,transcript-client-id}',
   },

@@ -174,6 +174,8 @@ export type Fault = { [Name in keyof LoginMessages]?: Hook<LoginMessages[Name]> 
       pendingPolls?: number
       /** @internal The case's own steps approve the request, and send any ping. */
       awaitsUser?: boolean
+      /** @internal Of several credentials of a format, the wallet puts the defect in the first. By default in the last. */
+      faultsFirst?: boolean
       /** @internal */
       issuance?: IssuanceSettings
     }

@@ -75,7 +75,7 @@ function issuerSigned({ elements, mso, signer, holder }: MdocDraft): unknown {
     docType: mso.docType,
     validityInfo: {
       signed: dateTime(mso.signed),
-      validFrom: dateTime(mso.signed),
+      validFrom: dateTime(mso.validFrom),
       validUntil: dateTime(mso.validUntil),
     },
   })
@@ -111,6 +111,7 @@ export function mdocFields({ docType, elements, mso, signer, holder, device }: M
     'mso.digests': mso.hasFillerDigests ? 'zero bytes' : 'SHA-256',
     'mso.docType': mso.docType,
     'mso.signed': dateTime(mso.signed).value,
+    'mso.validFrom': dateTime(mso.validFrom).value,
     'mso.validUntil': dateTime(mso.validUntil).value,
     x5chain: describeChain(signer.chain),
     signature: `made with ${signer.label}`,

@@ -80,7 +80,7 @@ export interface Transcript {
 export interface MdocDraft {
   docType: string
   elements: MdocElement[]
-  mso: { docType: string; signed: number; validUntil: number; hasFillerDigests?: boolean }
+  mso: { docType: string; signed: number; validFrom: number; validUntil: number; hasFillerDigests?: boolean }
   signer: Signer
   /** The key that the MSO names. */
   holder: KeyPair

@@ -99,7 +99,7 @@ export class ResponseMaker {
       enc: key && (textOf(membersOf(ciphers)[0]) ?? 'A128GCM'),
     }
     const response = await this.#send('walletResponse', valid, responseFields)
-    return key && response.enc ? encrypted(response, key) : response.params
+    return key && response.enc ? encrypted(response, key) : memberFields(response.params)
   }
 
   #send<Name extends keyof Own>(
@@ -116,8 +116,8 @@ export class ResponseMaker {
     const choices = await this.#send('selection', this.#context.request.choices, selectionFields)
     const token = new Map<string, string[]>()
     for (const choice of choices) {
-      // One defect to a response. It is in the last, where a loop that ends early misses it.
-      const isHooked = choice === choices.findLast(({ format }) => format === choice.format)
+      const alike = choices.filter(({ format }) => format === choice.format)
+      const isHooked = choice === alike.at(this.#login.fault.settings?.faultsFirst ? 0 : -1)
       const made = await (choice.format === 'mso_mdoc' ? this.#mdoc(choice, isHooked) : this.#sdJwt(choice, isHooked))
       token.set(choice.id, [...(token.get(choice.id) ?? []), made])
     }
@@ -173,7 +173,7 @@ export class ResponseMaker {
     const valid: MdocDraft = {
       docType: type,
       elements: [withheld, ...shown],
-      mso: { docType: type, signed: now - DAY, validUntil: now + 30 * DAY },
+      mso: { docType: type, signed: now - DAY, validFrom: now - DAY, validUntil: now + 30 * DAY },
       signer: authority.signer,
       holder,
       device: { key: holder, transcript },

@@ -47,6 +47,6 @@ export const presentationCauses: Cause[] = [
   {
     title: 'Accepts a credential outside its time',
     fix: 'Compare exp and nbf, or the validityInfo of an mdoc, with the clock.',
-    covers: ['sd-jwt/validity', 'mdoc/issuer/expired'],
+    covers: ['sd-jwt/validity', 'mdoc/issuer/expired', 'mdoc/issuer/not-yet-valid'],
   },
 ]

@@ -1,8 +1,8 @@
 import type { Authority } from '../../mock-op/credentials/authority.ts'
 import type { Fault } from '../../mock-op/messages/messages.ts'
-import { HOUR } from '../kit/defects/edits.ts'
+import { DAY, HOUR } from '../kit/defects/edits.ts'
 import { byAnyCertificate, changedClaims, forgedCredential } from '../kit/impact/presentations.ts'
-import { high } from '../kit/impact/rating.ts'
+import { high, low } from '../kit/impact/rating.ts'
 import { MDOC_NOTE, vp } from '../kit/specs.ts'
 import { eachChain, forger, mdocWith, NOT_A_CA, OTHER_TYPE, otherValue } from '../kit/verifier/defects.ts'
 import { asksForClaims, faulted, refusable } from '../kit/verifier/needs.ts'
@@ -35,6 +35,7 @@ export const mdocIssuer = defineRule({
     'doctype-relabelled': high(
       'Someone with any mdoc of a trusted issuer can pass it off as the one that was asked for.',
     ),
+    'not-yet-valid': low('Nobody but the holder of a credential that is dated ahead.'),
     expired: high('The holder of an expired credential can go on using it.'),
   },
   cases: {
@@ -68,6 +69,10 @@ export const mdocIssuer = defineRule({
     'doctype-relabelled': refuses(
       'the MSO has another type than the document and the device say',
       mdocWith(({ mso }) => ({ mso: { ...mso, docType: OTHER_TYPE } })),
+    ),
+    'not-yet-valid': refuses(
+      'validFrom is two days ahead',
+      mdocWith(({ mso }, { now }) => ({ mso: { ...mso, validFrom: now + 2 * DAY } })),
     ),
     expired: refuses(
       'validUntil is twelve hours ago',

@@ -12,7 +12,7 @@ export const VERIFIER_MODULES: OidfModule[] = [
   verifier('happy-flow', 'sd-jwt/valid/plain mdoc/valid/plain', {
     anyCase: true,
     unchecked:
-      "The entropy and the length of the nonce. The algorithms in vp_formats_supported. The request's chain, against the anchor that you give the suite. All of DCQL's syntax. That the query fits the suite's own PID or mDL.",
+      "The entropy of the nonce, and its greatest length. The algorithms in vp_formats_supported. The request's chain, against the anchor that you give the suite. All of DCQL's syntax. That the query fits the suite's own PID or mDL.",
   }),
   verifier('minimal-cnf-jwk', 'sd-jwt/valid/plain'),
   verifier('request-uri-method-post', 'vp/request/wallet-nonce'),

@@ -9,25 +9,24 @@ import {
   withSignedClaims,
 } from '../../mock-op/credentials/disclosures.ts'
 import { randomValue } from '../kit/defects/edits.ts'
-import type { Twin } from '../kit/rule.ts'
 import { rfc } from '../kit/specs.ts'
 import { issuerClaims } from '../kit/verifier/defects.ts'
 import { EXTRA } from '../kit/verifier/extra-claims.ts'
 import { asksFor } from '../kit/verifier/needs.ts'
-import { accepts, defineRule } from '../kit/verifier/rules.ts'
+import { accepts, type Case, defineRule } from '../kit/verifier/rules.ts'
 
 const isNested = (value: unknown): value is object => typeof value === 'object' && value !== null
 
-/** Where the query has no nested claim, one is added. A verifier may refuse that for itself. */
-const withNestedClaim = (draft: SdJwtDraft): SdJwtDraft =>
-  draft.disclosures.some(([, , value]) => isNested(value))
-    ? draft
-    : disclosing(draft, salted(EXTRA.object, { [EXTRA.list]: ['en', 'de'] }))
+/** Adds a claim where the query has none of that shape. A verifier may refuse that for itself. */
+const including =
+  (hasShape: (value: unknown) => boolean, name: string, value: unknown) =>
+  (draft: SdJwtDraft): SdJwtDraft =>
+    draft.disclosures.some(([, , own]) => hasShape(own)) ? draft : disclosing(draft, salted(name, value))
 
-const flat: Twin = {
-  change: 'a claim that the query did not ask for',
-  mayBeRefused: true,
-  fault: { sdJwt: withNestedClaim },
+/** Its twin has the same claims, each in one disclosure. */
+function unfolded(description: string, withClaim: (draft: SdJwtDraft) => SdJwtDraft): Case {
+  const twin = { change: 'a claim that the query did not ask for', mayBeRefused: true, fault: { sdJwt: withClaim } }
+  return accepts(description, { sdJwt: (draft) => recursively(withClaim(draft)) }, { twin })
 }
 
 /** Gives each member and each element a disclosure of its own, which comes before its parent's. */
@@ -59,10 +58,13 @@ export const validSdJwt = defineRule({
   needs: [asksFor('dc+sd-jwt')],
   cases: {
     plain: accepts('cnf.jwk has only its required members', {}),
-    recursive: accepts(
+    recursive: unfolded(
       'disclosures within disclosures, the children first',
-      { sdJwt: (draft) => recursively(withNestedClaim(draft)) },
-      { twin: flat },
+      including(isNested, EXTRA.object, { name: 'Acme' }),
+    ),
+    'array-elements': unfolded(
+      'the elements of an array are disclosures',
+      including(Array.isArray, EXTRA.list, ['en', 'de']),
     ),
     decoys: accepts('digests that no disclosure belongs to, in an object and in an array', {
       sdJwt: (draft) => withSignedClaims(withDigests(draft, decoy(), decoy()), { [EXTRA.list]: [{ '...': decoy() }] }),

@@ -2,6 +2,9 @@
 export const VERIFIER_MUTANTS = {
   verifier: {
     'vp-nonce-constant': 'vp/request/nonce',
+    'vp-nonce-counter': 'vp/request/nonce-length',
+    'sd-jwt-arrays-left-as-they-are': 'sd-jwt/valid/array-elements',
+    'vp-state-if-present': 'vp/state/unknown',
     'vp-nonce-in-base64': 'vp/request/nonce',
     'vp-redirect-uri-too': 'vp/request/parameters',
     'vp-query-id-is-type': 'vp/request/parameters',
@@ -64,6 +67,7 @@ export const VERIFIER_MUTANTS = {
     'vp-wallet-nonce-ignored': 'vp/request/wallet-nonce',
     'vp-request-fetched-once': 'vp/request/fetched-twice',
     'vp-code-from-any-browser': 'vp/session/other-browser',
+    'vp-code-from-any-session': 'vp/session/other-browser',
     'vp-browser-checked-if-known': 'vp/session/other-browser',
     'vp-one-cipher-listed': 'vp/encryption/both-ciphers',
     'vp-decrypts-a128-only': 'vp/encryption/both-ciphers',
@@ -84,6 +88,7 @@ export const VERIFIER_MUTANTS = {
     'vp-first-option-only': 'vp/query/second-option',
     'vp-any-claim-will-do': 'vp/query/claim-withheld',
     'vp-result-without-code': 'vp/session/not-redirected',
+    'vp-result-for-any-code': 'vp/session/not-redirected',
     'sd-jwt-any-issuer': 'sd-jwt/issuer/unknown-issuer',
     'sd-jwt-metadata-issuer-unchecked': 'sd-jwt/issuer/metadata-mismatch',
     'status-never-fetched': 'sd-jwt/status/revoked',
@@ -91,6 +96,7 @@ export const VERIFIER_MUTANTS = {
   'verifier-cross-device': {
     'vp-answers-no-content': 'vp/response/answer',
     'vp-answers-in-text': 'vp/response/answer',
+    'sd-jwt-exp-of-last-only': 'sd-jwt/validity/expired',
     'vp-checks-what-came': 'vp/query/credential-missing',
     'vp-query-unchecked': 'vp/query/{claim-withheld,credential-missing}',
   },
@@ -107,6 +113,7 @@ export const VERIFIER_MUTANTS = {
     'mdoc-last-digest-decides': 'mdoc/issuer/value-altered',
     'mdoc-outer-type-believed': 'mdoc/issuer/doctype-relabelled',
     'mdoc-expiry-unchecked': 'mdoc/issuer/expired',
+    'mdoc-start-unchecked': 'mdoc/issuer/not-yet-valid',
     'mdoc-device-if-present': 'mdoc/device/missing',
     'mdoc-nonce-of-any-request': 'mdoc/device/transcript-nonce',
     'mdoc-device-only-present': 'mdoc/device/{other-key,transcript-nonce,transcript-client-id}',

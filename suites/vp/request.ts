@@ -1,7 +1,7 @@
 import { membersOf } from '../../base/members.ts'
 import { messageOf } from '../../base/setup-error.ts'
 import type { WalletRequest } from '../../mock-op/wallet/messages.ts'
-import { high } from '../kit/impact/rating.ts'
+import { high, low } from '../kit/impact/rating.ts'
 import { rejected } from '../kit/outcome.ts'
 import { practice, vp } from '../kit/specs.ts'
 import { asksForCredential, byReference, need } from '../kit/verifier/needs.ts'
@@ -12,6 +12,8 @@ import { reads, verdictOn } from '../kit/verifier/scenarios.ts'
 const TYPE = 'oauth-authz-req+jwt'
 const URL_SAFE = /^[\w.~-]+$/
 
+/** With 6 bits to a character. */
+const NONCE_LENGTH = 22
 const ANY_WALLET = 'https://self-issued.me/v2'
 
 /** Any other aud may be the issuer of a wallet that the verifier was told of. */
@@ -28,7 +30,10 @@ export const presentationRequest = defineRule({
   spec: vp('5'),
   risk: 'A strict wallet refuses the request. With a nonce that repeats, an old presentation works again.',
   fix: 'Make a random nonce for each request, and build the request and its client ID as OpenID4VP 1.0 has them.',
-  ratings: { nonce: high('Where the nonce repeats, someone who has captured one presentation can send it again.') },
+  ratings: {
+    'nonce-length': low('Nobody, unless the nonce can be guessed, and a holder made to sign it ahead of time.'),
+    nonce: high('Where the nonce repeats, someone who has captured one presentation can send it again.'),
+  },
   cases: {
     nonce: reads(
       'the nonce is new each time, and safe in a URL',
@@ -37,6 +42,13 @@ export const presentationRequest = defineRule({
         !URL_SAFE.test(String(nonce)) && 'Its nonce has more than letters, digits, -, ., _ and ~.',
       ],
       { spec: vp('5.2') },
+    ),
+    'nonce-length': reads(
+      'the nonce is long enough for 128 bits',
+      ({ params: { nonce } }) => [
+        String(nonce).length < NONCE_LENGTH && `Its nonce has ${String(nonce).length} characters.`,
+      ],
+      { level: 'should', spec: vp('5.2'), caveat: 'Whether it is random cannot be seen.' },
     ),
     'client-id': reads('the client ID fits its prefix, and the certificate that signs', clientIdProblems, {
       spec: vp('5.9.3'),

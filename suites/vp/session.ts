@@ -1,8 +1,30 @@
 import { relayedRequest } from '../kit/impact/presentations.ts'
 import { high } from '../kit/impact/rating.ts'
+import type { Outcome } from '../kit/outcome.ts'
 import { haip, vp } from '../kit/specs.ts'
 import { need, redirectsBack, sameDevice, underHaip } from '../kit/verifier/needs.ts'
 import { defineRule, refuses } from '../kit/verifier/rules.ts'
+import type { VerifierStage } from '../kit/verifier/stage.ts'
+
+async function withoutTheCode(stage: VerifierStage): Promise<Outcome> {
+  const transaction = await stage.open(stage.fault)
+  await transaction.respond()
+  let early = await transaction.outcome({ mayStayOpen: true })
+  // A page with no script never asks by itself.
+  for (const makesOneUp of [false, true]) {
+    if (early.observed !== 'rejected') return early
+    await transaction.comeBackWithoutCode({ makesOneUp })
+    early = await transaction.outcome({ mayStayOpen: true })
+  }
+  return early
+}
+
+async function inOtherBrowser(stage: VerifierStage, hasOwnRequest: boolean): Promise<Outcome> {
+  const transaction = await stage.open(stage.fault)
+  await transaction.respond()
+  const elsewhere = await transaction.outcomeElsewhere({ hasOwnRequest })
+  return elsewhere.observed === 'rejected' ? transaction.outcome({ mayStayOpen: true }) : elsewhere
+}
 
 export const presentationSession = defineRule({
   id: 'vp/session',
@@ -21,38 +43,19 @@ export const presentationSession = defineRule({
   },
   cases: {
     'not-redirected': refuses(
-      'the first tab asks for the result, and has no response code',
+      'the first tab asks for the result, with no response code or a made-up one',
       {},
-      {
-        async scenario(stage) {
-          const transaction = await stage.open(stage.fault)
-          await transaction.respond()
-          const waiting = await transaction.outcome({ mayStayOpen: true })
-          if (waiting.observed !== 'rejected') return waiting
-          // A page with no script never asks by itself.
-          await transaction.comeBackWithoutCode()
-          const early = await transaction.outcome({ mayStayOpen: true })
-          if (early.observed !== 'rejected') return early
-          // Or the presentation itself may be what it did not take.
-          await transaction.comeBack()
-          const late = await transaction.outcome()
-          return late.observed === 'accepted'
-            ? { ...early, detail: `${early.detail} With the response code, it gave the result.` }
-            : early
-        },
-      },
+      { scenario: withoutTheCode },
     ),
     'other-browser': refuses(
-      'the redirect URI is opened in another browser',
+      'the redirect URI is opened in another browser, with a request of its own or with none',
       {},
       {
         spec: haip('5.1'),
         needs: [underHaip, need(({ hasPages }) => hasPages, 'Applies to a verifier with pages.')],
         async scenario(stage) {
-          const transaction = await stage.open(stage.fault)
-          await transaction.respond()
-          const elsewhere = await transaction.outcomeElsewhere()
-          return elsewhere.observed === 'rejected' ? transaction.outcome({ mayStayOpen: true }) : elsewhere
+          const inEmptyOne = await inOtherBrowser(stage, false)
+          return inEmptyOne.observed === 'rejected' ? inOtherBrowser(stage, true) : inEmptyOne
         },
       },
     ),

@@ -1,8 +1,13 @@
+import type { Fault } from '../../mock-op/messages/messages.ts'
 import { randomValue } from '../kit/defects/edits.ts'
 import { low } from '../kit/impact/rating.ts'
 import { vp } from '../kit/specs.ts'
 import { byRedirects, need } from '../kit/verifier/needs.ts'
 import { defineRule, presents, refuses } from '../kit/verifier/rules.ts'
+
+const withState = (state: () => string | undefined): Fault => ({
+  walletResponse: (response) => ({ ...response, params: { ...response.params, state: state() } }),
+})
 
 export const presentationState = defineRule({
   id: 'vp/state',
@@ -15,10 +20,9 @@ export const presentationState = defineRule({
   needs: [byRedirects, need(({ request }) => request.params.state, 'Applies when the verifier sends a state.')],
   ratings: { otherwise: low('Nobody, while the nonce is checked.') },
   cases: {
-    unknown: refuses(
-      'state is one that the verifier never sent',
-      { walletResponse: (response) => ({ ...response, params: { ...response.params, state: randomValue() } }) },
-      { scenario: presents({ mayStayOpen: true }) },
-    ),
+    unknown: refuses('state is one that the verifier never sent', withState(randomValue), {
+      scenario: presents({ mayStayOpen: true }),
+      variants: { 'with no state': withState(() => undefined) },
+    }),
   },
 })

@@ -114,11 +114,11 @@ describe('no false pass', () => {
     const routes = (_usual, { user }) => {
       const textOf = user.textOf.bind(user)
       user.textOf = (outcome) =>
-        outcome.claims?.employer || outcome.claims?.shoe_size ? 'Not verified: too much' : textOf(outcome)
+        outcome.claims?.employer || outcome.claims?.spoken_languages ? 'Not verified: too much' : textOf(outcome)
       return {}
     }
-    const only = ['sd-jwt/valid/recursive', 'sd-jwt/disclosures/name-clash']
-    expect(await verdictsOf({ routes, flaws: ['disclosure-overwrites-claim'], only })).toEqual(['pass', 'skip'])
+    const only = ['sd-jwt/valid/array-elements', 'sd-jwt/disclosures/name-clash', 'sd-jwt/disclosures/reserved-name']
+    expect(await verdictsOf({ routes, flaws: ['disclosure-overwrites-claim'], only })).toEqual(['skip', 'fail', 'skip'])
   })
 
   test('for one that gives the result without the response code, though its first page never asks', async () => {
@@ -240,7 +240,7 @@ test.each([
   ['https://a.example/verification/aaaaaaaaaa#code=bbbbbbbbbb', 'https://a.example/verification'],
   ['https://a.example/verification?id=known-to-the-browser', 'https://a.example/verification?id=known-to-the-browser'],
 ])('without its secrets, %s is %s', (url, expected) => {
-  expect(
-    withoutSecrets(url, '{"state":"known-to-the-browser"}', 'https://a.example/verification?response_code=zzzzzzzzzz'),
-  ).toBe(expected)
+  expect(withoutSecrets(url, 'known-to-the-browser https://a.example/verification?response_code=zzzzzzzzzz')).toBe(
+    expected,
+  )
 })

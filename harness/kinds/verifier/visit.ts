@@ -14,7 +14,7 @@ import { PageFront } from './fronts/page.ts'
 import { isApi } from './keys.ts'
 import { watchOutcome } from './outcome.ts'
 import { reachOf } from './reach.ts'
-import { paramsOf, withoutSecrets } from './redirects.ts'
+import { paramsOf, withOtherSecrets, withoutSecrets } from './redirects.ts'
 import type { VerifierSite } from './site.ts'
 
 async function openFront(site: VerifierSite): Promise<Front> {
@@ -127,15 +127,12 @@ export class Visit implements Transaction {
     if (url && isWebUrl(url)) await this.#goTo(source === 'qr' ? await this.#newFront() : front, url)
   }
 
-  async comeBackWithoutCode(): Promise<void> {
+  async comeBackWithoutCode({ makesOneUp = false } = {}): Promise<void> {
     const { front, request } = this.#state
     const url = this.answer?.redirectUri ?? ''
     if (!isWebUrl(url)) return
-    this.#cameBackTo = withoutSecrets(
-      url,
-      JSON.stringify([request.params, request.outer]),
-      this.#site.learned.redirectUri ?? '',
-    )
+    const known = JSON.stringify([request.params, request.outer, this.#site.learned.redirectUri])
+    this.#cameBackTo = (makesOneUp ? withOtherSecrets : withoutSecrets)(url, known)
     await this.#goTo(front, this.#cameBackTo)
   }
 
@@ -150,8 +147,9 @@ export class Visit implements Transaction {
     return this.#watch(this.#state.front, reading)
   }
 
-  async outcomeElsewhere(): Promise<Outcome> {
+  async outcomeElsewhere({ hasOwnRequest }: { hasOwnRequest: boolean }): Promise<Outcome> {
     const other = await this.#newFront()
+    if (hasOwnRequest) await other.begin()
     await this.#goTo(other, this.answer?.redirectUri ?? '')
     return this.#watch(other, { mayStayOpen: true })
   }

@@ -8,7 +8,7 @@ import { KeyRing } from '../../tokens/keys.ts'
 import { readRequest } from '../request.ts'
 import { ResponseMaker } from '../response.ts'
 
-export const ISSUER = 'https://issuer.example.com'
+const ISSUER = 'https://issuer.example.com'
 export const persona = personaFor(1, 'holder')
 
 const state = new StateFolder(STATE)

@@ -2,7 +2,7 @@ import type { Fault } from '../../../mock-op/messages/messages.ts'
 import { turnsWalletsAway } from '../impact/presentations.ts'
 import type { Outcome } from '../outcome.ts'
 import type { CaseFor, NeedOf, OptionsFor, RuleFor } from '../rule.ts'
-import { RuleKind } from '../rule-kind.ts'
+import { type Attempt, RuleKind } from '../rule-kind.ts'
 import type { Reading, Transaction, VerifierFacts, VerifierStage } from './stage.ts'
 
 type VerifierRule = RuleFor<VerifierFacts, VerifierStage>
@@ -10,8 +10,18 @@ export type Case = CaseFor<VerifierFacts, VerifierStage>
 export type CaseOptions = OptionsFor<VerifierFacts, VerifierStage>
 export type Need = NeedOf<VerifierFacts>
 
+/** A loop over credentials may end early, or keep only its last result. So the defect goes into each end in turn. */
+function waysOf(fault: Fault, _testCase: unknown, { request }: VerifierFacts): Attempt[] {
+  const format = fault.mdoc ? 'mso_mdoc' : (fault.sdJwt ?? fault.keyBinding) && 'dc+sd-jwt'
+  const [first, another] = request.choices.filter((choice) => choice.format === format)
+  const inLast = { fault, frontChannel: false }
+  // The needs of a case speak of the last.
+  if (!another || !first?.needsBinding || first.claims.length === 0) return [inLast]
+  return [inLast, { ...inLast, fault: { ...fault, settings: { faultsFirst: true } }, label: 'In the first credential' }]
+}
+
 /** The rules for a verifier, which takes presentations from a wallet. */
-export const verifierRules = new RuleKind<VerifierFacts, VerifierStage>('verifier')
+export const verifierRules = new RuleKind<VerifierFacts, VerifierStage>('verifier', { waysOf })
 
 export const defineRule = (rule: VerifierRule): VerifierRule => ({
   ...rule,

@@ -49,10 +49,10 @@ export interface Transaction {
   /** Goes to the redirect URI that the verifier gave, if any. */
   comeBack(): Promise<void>
   /** Goes there with only what the first browser knew already, as someone would who passed the request on. */
-  comeBackWithoutCode(): Promise<void>
+  comeBackWithoutCode(options?: { makesOneUp?: boolean }): Promise<void>
   outcome(reading?: Reading): Promise<Outcome>
   /** Opens the redirect URI in a browser that did not begin the request, and reads the outcome there. */
-  outcomeElsewhere(): Promise<Outcome>
+  outcomeElsewhere(options: { hasOwnRequest: boolean }): Promise<Outcome>
   hasReadStatusList(): boolean
 }
 

@@ -35,6 +35,7 @@ const sdJwtFlaws: VerifierFlaws = {
     'isSigned',
     (usual) => async (jwt, key) => key.alg === jwt.header.alg && usual(jwt, key),
   ),
+  'sd-jwt-arrays-left-as-they-are': replace('disclosures', 'inArray', () => (elements) => elements),
   'sd-jwt-not-recursive': replace('disclosures', 'valueIn', () => (disclosure) => disclosure.at(-1)),
   'sd-jwt-every-digest-needed': replace('disclosures', 'find', (usual) => (digest, walk) => {
     ensure(walk.sent.has(digest), 'a digest has no disclosure')
@@ -65,6 +66,12 @@ const sdJwtFlaws: VerifierFlaws = {
   ),
   'sd-jwt-metadata-issuer-unchecked': skip('issuerKeys', 'isOwnMetadata'),
   'sd-jwt-exp-unchecked': skip('sdJwts', 'isUnexpired'),
+  // The identity card comes first, and only what follows it is held to its time.
+  'sd-jwt-exp-of-last-only': replace(
+    'sdJwts',
+    'isUnexpired',
+    (usual) => (claims) => 'family_name' in claims || usual(claims),
+  ),
   'sd-jwt-nbf-unchecked': skip('sdJwts', 'hasBegun'),
 
   'disclosure-dropped-if-unreferenced': skip('disclosures', 'areAllReferenced'),
@@ -176,6 +183,7 @@ const mdocFlaws: VerifierFlaws = {
     (usual) => (elements, digests) => usual(elements.slice(-1), digests),
   ),
   'mdoc-outer-type-believed': skip('mdocs', 'hasSignedType'),
+  'mdoc-start-unchecked': skip('mdocs', 'hasBegun'),
   'mdoc-expiry-unchecked': skip('mdocs', 'isUnexpired'),
   'mdoc-device-if-present': replace(
     'deviceAuth',

@@ -17,6 +17,10 @@ export const presentationRequestFlaws: VerifierFlaws = {
     const nonce = usual()
     return () => nonce
   }),
+  'vp-nonce-counter': replace('requests', 'newNonce', () => {
+    let count = 0
+    return () => String(count++)
+  }),
   'vp-nonce-in-base64': replace('requests', 'newNonce', () => () => randomBytes(32).toString('base64')),
 
   'vp-client-id-other-name': replace('signer', 'dnsName', () => () => 'verifier.example.com'),

@@ -40,7 +40,24 @@ export const presentationResponseFlaws: VerifierFlaws = {
   'vp-first-option-only': replace('queries', 'optionsOf', (usual) => (query) => usual(query).slice(0, 1)),
 
   'vp-state-unchecked': skip('responses', 'hasState'),
+  'vp-state-if-present': replace(
+    'responses',
+    'hasState',
+    (usual) => (params, transaction) => !params.state || usual(params, transaction),
+  ),
   'vp-result-without-code': skip('user', 'mayLearn'),
+  'vp-result-for-any-code': replace(
+    'user',
+    'mayLearn',
+    (usual) => (transaction, code) => Boolean(code) || usual(transaction, code),
+  ),
+  'vp-code-from-any-session': replace(
+    'user',
+    'isOwnBrowser',
+    (_usual, { transactions }) =>
+      (_transaction, cookie) =>
+        Boolean(transactions.by('session', cookie)),
+  ),
   'vp-code-from-any-browser': skip('user', 'isOwnBrowser'),
   'vp-browser-checked-if-known': replace(
     'user',
