@@ -47,6 +47,11 @@ test('a QR code far down a page that polls, and has no words for a refusal', asy
   expect([verdicts, note]).toEqual([AS_PLANTED, expect.stringContaining('a QR code')])
 })
 
+test('a QR code that the page has scaled to a size at which it is blurred', async () => {
+  const routes = firstPage((link) => `${pngOf(link, 4).replace('<img', '<img width=77')}${polling(100)}`)
+  expect((await inBrowser({ ...acrossDevices, routes })).verdicts).toEqual(AS_PLANTED)
+})
+
 test('a QR code in the markup needs no browser', async () => {
   const config = (origin) => ({ outcome: { ...TEXTS, url: `${origin}/result` } })
   expect(

@@ -21,8 +21,6 @@ interface Learned {
   redirectUri?: string
   /** Its page keeps a request open while it waits. */
   holdsRequests?: boolean
-  /** At which the QR code could be read. */
-  qrScale?: number
 }
 
 export interface VerifierSite extends Site {

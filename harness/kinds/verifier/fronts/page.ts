@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { messageOf } from '../../../../base/setup-error.ts'
 import type { Claims } from '../../../../mock-op/messages/messages.ts'
 import { clock } from '../../../../mock-op/state/events.ts'
 import { isGatewayError } from '../../../../suites/kit/outcome.ts'
@@ -9,7 +10,7 @@ import type { AppConfig } from '../keys.ts'
 import type { VerifierSite } from '../site.ts'
 import { answerCall, interceptCalls, pendingCall } from './digital-credentials.ts'
 import type { Front, Sight, Values } from './front.ts'
-import { firstRequestIn, requestInLinks, requestInText } from './request-links.ts'
+import { firstRequestIn, requestIn, requestInLinks, requestInText } from './request-links.ts'
 
 type Found = Awaited<ReturnType<Front['begin']>>
 
@@ -49,20 +50,31 @@ export class PageFront implements Front {
     const { url, click = [] } = this.#config.request
     const { target, signal, driver } = this.#site
     await this.#tab.open(url)
-    for (const selector of [click].flat()) await this.#tab.click(selector)
+    for (const selector of [click].flat())
+      await this.#tab.click(selector).catch((error) => {
+        throw /[=#.[]/.test(selector)
+          ? error
+          : new Error(`${messageOf(error)} For the words on a button, write text=${selector}.`)
+      })
     for (const deadline = clock() + target.timeoutsMs.page; ; await sleep(LOOK_EVERY_MS, undefined, { signal })) {
       const view = await this.#view()
       const found = await this.#request(view)
       if (found) return found
       const mayChange = driver.browser && (view.scripted || this.#isBusy() || [click].flat().length > 0)
       if (mayChange && clock() < deadline) continue
-      const advice = driver.browser
-        ? 'If a button makes it show, name that in "request.click".'
-        : 'Script and most QR codes need --driver browser.'
+      const advice = this.#adviceOn(view)
       throw new Error(
         `no request for a wallet showed as a link, a redirect, a QR code or a call of the Digital Credentials API. ${advice}\nSeen: ${describe(view)}.`,
       )
     }
+  }
+
+  #adviceOn({ status }: PageView): string {
+    if (status >= 400) return 'If the URL is that of an API, give "request" a method, as docs/verifiers.md shows.'
+    if (!this.#site.driver.browser) return 'Script and most QR codes need --driver browser.'
+    return this.#config.request.click
+      ? 'If a QR code is there, it could not be read. Make it larger, or put a link beside it.'
+      : 'If a button makes it show, name that in "request.click", or for init in --click, such as text=Verify.'
   }
 
   async #request(view: PageView): Promise<Found | undefined> {
@@ -88,16 +100,13 @@ export class PageFront implements Front {
   }
 
   async #scan(): Promise<Claims | undefined> {
-    const { codesIn, codesOn, SCALES } = await import('./qr-codes.ts')
+    const { codesIn, codesOn } = await import('./qr-codes.ts')
     const { page } = this.#tab
-    const { learned } = this.#site
     if (!page) return firstRequestIn(codesIn(await this.#tab.html()))
-    // One code may be denser than the last.
-    for (const scale of SCALES.filter((it) => it >= (learned.qrScale ?? 0))) {
-      const params = firstRequestIn(await codesOn(page, scale).catch(() => []))
-      if (!params) continue
-      learned.qrScale = scale
-      return params
+    try {
+      for await (const text of codesOn(page)) if (requestIn(text)) return requestIn(text)
+    } catch {
+      // The page was on its way to another.
     }
     return undefined
   }

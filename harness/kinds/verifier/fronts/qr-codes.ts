@@ -11,7 +11,8 @@ interface Area {
 }
 
 /** A dense code needs more pixels than the page gives it. */
-export const SCALES = [1, 2, 4]
+const SCALES = [1, 2, 3, 4]
+const MAX_SIDE = 1400
 const MAX_PIXELS = 9_000_000
 
 function textOf(base64: string): string | undefined {
@@ -26,34 +27,64 @@ function textOf(base64: string): string | undefined {
   }
 }
 
+interface Picture extends Area {
+  /** Its own pixels as a PNG in base64, where it has any that the page may read. */
+  png?: string
+}
+
 /** It runs in the page. */
-function squarePictures(): Area[] {
-  const margin = 12
+function squarePictures(): Picture[] {
+  const margin = 16
+  // The page may have scaled the picture, which blurs a code. A screenshot also costs far more.
+  const pngOf = (element: Element): string | undefined => {
+    if (!(element instanceof HTMLImageElement || element instanceof HTMLCanvasElement)) return undefined
+    const [width, height] =
+      'naturalWidth' in element ? [element.naturalWidth, element.naturalHeight] : [element.width, element.height]
+    if (width > 1000 || height > 1000) return undefined
+    const canvas = Object.assign(document.createElement('canvas'), {
+      width: width + 2 * margin,
+      height: height + 2 * margin,
+    })
+    const context = canvas.getContext('2d')
+    try {
+      Object.assign(context ?? {}, { fillStyle: 'white' })
+      context?.fillRect(0, 0, canvas.width, canvas.height)
+      context?.drawImage(element, margin, margin, width, height)
+      return canvas.toDataURL().split(',')[1]
+    } catch {
+      return undefined
+    }
+  }
   return [...document.querySelectorAll('img, canvas, svg, table')]
-    .map((element) => element.getBoundingClientRect())
-    .filter(({ width, height }) => width >= 50 && width <= 1000 && Math.abs(width - height) < width / 5)
+    .map((element) => ({ element, box: element.getBoundingClientRect() }))
+    .filter(({ box: { width, height } }) => width >= 50 && width <= 1000 && Math.abs(width - height) < width / 5)
+    .sort((a, b) => b.box.width - a.box.width)
     .slice(0, 4)
-    .map(({ x, y, width, height }) => ({
+    .map(({ element, box: { x, y, width, height } }) => ({
       x: Math.max(0, x + scrollX - margin),
       y: Math.max(0, y + scrollY - margin),
       width: width + 2 * margin,
       height: height + 2 * margin,
+      png: pngOf(element),
     }))
 }
 
-/** The texts of the codes that the page shows, however it draws them. */
-export async function codesOn(page: Page, scale: number): Promise<string[]> {
+/** The texts of the codes that the page shows, however it draws them. The cheapest readings come first. */
+export async function* codesOn(page: Page): AsyncGenerator<string> {
+  const pictures = await runIn(page, squarePictures)
+  for (const { png } of pictures) yield (png && textOf(png)) ?? ''
   const cdp = await devtoolsOf(page)
-  const texts: string[] = []
-  for (const area of await runIn(page, squarePictures)) {
-    const { data } = await cdp.send('Page.captureScreenshot', {
-      clip: { ...area, scale },
-      captureBeyondViewport: true,
-      optimizeForSpeed: true,
-    })
-    texts.push(textOf(data) ?? '')
+  for (const scale of SCALES) {
+    for (const { x, y, width, height } of pictures.filter((it) => scale === 1 || it.width * scale <= MAX_SIDE)) {
+      const clip = { x, y, width, height, scale }
+      const { data } = await cdp.send('Page.captureScreenshot', {
+        clip,
+        captureBeyondViewport: true,
+        optimizeForSpeed: true,
+      })
+      yield textOf(data) ?? ''
+    }
   }
-  return texts
 }
 
 /** Without a browser, only a PNG that is part of the markup can be read. */
