@@ -6,7 +6,7 @@ import type { Verdict } from '../../reports/result.ts'
 import { decodeText, readTextFile } from '../files/text-file.ts'
 import { readPrivateKeys, readPublicKeys } from '../inspect/key-files.ts'
 import type { StepResult } from '../inspect/outcomes.ts'
-import { decodeSdJwt, isSdJwt } from '../inspect/sd-jwt.ts'
+import { decodeSdJwt, isSdJwt, onlyPresentationIn } from '../inspect/sd-jwt.ts'
 import { walkSdJwt } from '../inspect/sd-jwt-steps.ts'
 import { type Inputs, walkSteps } from '../inspect/steps.ts'
 import { cleanToken, decodeToken, MAX_TOKEN_BYTES } from '../inspect/token.ts'
@@ -97,7 +97,7 @@ async function inspectSdJwt(text: string, flags: InspectFlags): Promise<Inspecti
 }
 
 export async function inspectCommand(words: string[], flags: InspectFlags): Promise<number> {
-  const text = cleanToken(await readToken(words))
+  const text = cleanToken(onlyPresentationIn(await readToken(words)))
   const { decoded, spec, steps } = await (isSdJwt(text) ? inspectSdJwt : inspectIdToken)(text, flags)
   const count = (wanted: StepResult['status']): number => steps.filter(({ status }) => status === wanted).length
   if (flags.json) print(printable(JSON.stringify({ ...decoded, steps }, null, 2)))

@@ -30,6 +30,13 @@ const MAX_DEPTH = 100
 /** A path may hold a tilde too, but no JWT before it. */
 export const isSdJwt = (token: string): boolean => /^[\w-]+\.[\w-]*\.[\w-]*~[\w.~-]*$/.test(token)
 
+/** Takes the SD-JWT out of a vp_token. Any other text stays as it is. */
+export function onlyPresentationIn(text: string): string {
+  const [first = text, another] = /^\s*[{[]/.test(text) ? text.split('"').filter(isSdJwt) : []
+  if (another) throw new SetupError('This vp_token has several presentations. Give one of them.')
+  return first
+}
+
 function decodeDisclosure(text: string, position: number): unknown {
   try {
     return withinDepth(JSON.parse(Buffer.from(text, 'base64url').toString()))

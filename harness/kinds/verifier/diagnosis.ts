@@ -1,9 +1,11 @@
 import { join } from 'node:path'
 import { messageOf, SetupError } from '../../../base/setup-error.ts'
 import type { WalletRequest } from '../../../mock-op/wallet/messages.ts'
-import { quoted } from '../../site/app-client.ts'
+import { AppClient, quoted } from '../../site/app-client.ts'
 import { logTail } from '../../site/connection-problems.ts'
 import { ANCHOR_FILE } from '../../site/credential-anchor.ts'
+import { showsPersona } from './outcome.ts'
+import { paramsOf } from './redirects.ts'
 import type { VerifierSite } from './site.ts'
 import type { Visit } from './visit.ts'
 
@@ -32,7 +34,7 @@ export function failedAt(site: VerifierSite, step: keyof typeof STEPS, error: un
   return new SetupError(failure(site, STEPS[step], messageOf(error)))
 }
 
-export function whyNotTaken(site: VerifierSite, { answer, sight, request }: Visit, detail: string): string {
+export function whyNotTaken(site: VerifierSite, { answer, sight, request, login }: Visit, detail: string): string {
   const { app, op, state, driver } = site
   const anchor = join(state.path, ANCHOR_FILE)
   const trust =
@@ -44,10 +46,19 @@ export function whyNotTaken(site: VerifierSite, { answer, sight, request }: Visi
     return failure(site, STEPS.sending, `its response_uri answered ${answer.status}${said}.${trust}`)
   }
   if (!('outcome' in app)) return failure(site, 'verifying', `the library did not accept it.${trust}\nSeen: ${detail}`)
-  const { approved, url } = app.outcome
-  const [unfilled] = /\{\w+\.[\w.]+\}/.exec(sight?.summary ?? '') ?? []
+  const { approved, refused, url } = app.outcome
+  const values = { request: request.params, redirect: paramsOf(answer?.redirectUri), answer: {} }
+  const [unfilled] = url
+    ? (new AppClient(values, 0).filled(url).match(/\{(?!answer\.)[\w.]+\}/) ??
+      /\{answer\.[\w.]+\}/.exec(sight?.summary ?? '') ??
+      [])
+    : []
   const hints = [
-    unfilled && `Nothing has a value for ${unfilled} in "outcome.url".`,
+    unfilled &&
+      `Nothing has a value for ${unfilled} in "outcome.url". It takes {answer.NAME}, {request.NAME} and {redirect.NAME}.`,
+    sight &&
+      showsPersona(sight.text, login.persona) &&
+      'The claims do show, so compare that text with what is seen below.',
     !url &&
       !answer?.redirectUri &&
       !sight?.isScripted &&
@@ -57,6 +68,6 @@ export function whyNotTaken(site: VerifierSite, { answer, sight, request }: Visi
   return failure(
     site,
     STEPS.watching,
-    `${JSON.stringify(approved)} of "outcome.approved" did not show.${hints.length > 0 ? `\n${hints.join(' ')}` : trust}\nSeen: ${detail}`,
+    `${JSON.stringify(approved)} of "outcome.approved" did not show${refused && sight?.text.includes(refused) ? `, and ${JSON.stringify(refused)} of "outcome.refused" did` : ''}.${hints.length > 0 ? `\n${hints.join(' ')}` : trust}\nSeen: ${detail}`,
   )
 }

@@ -47,10 +47,16 @@ function textsOf(site: VerifierSite, label: string, fault?: Fault): Promise<Text
   })
 }
 
-async function learn(opened: Site, request: RequestConfig, url?: string): Promise<Learned> {
+async function learn(opened: Site, given: RequestConfig, url?: string): Promise<Learned> {
   const outcome: OutcomeConfig = { url, approved: NOT_YET_KNOWN }
+  const request = { ...given }
   const site = verifierSite(opened, { request, outcome })
-  const valid = [await textsOf(site, 'first'), await textsOf(site, 'second')]
+  const first = await textsOf(site, 'first').catch((error) => {
+    if (request.click || !String(error).includes('--click')) throw error
+    request.click = 'button'
+    return textsOf(site, 'first').catch(() => Promise.reject(error))
+  })
+  const valid = [first, await textsOf(site, 'second')]
   const spoiled = [await textsOf(site, 'nonsense', NONSENSE)]
   const ends = (all: Texts[]): string[] => all.map(({ ended }) => ended)
   const opens = [...valid, ...spoiled].map(({ open }) => open)
@@ -66,7 +72,7 @@ async function learn(opened: Site, request: RequestConfig, url?: string): Promis
   outcome.approved = approved
   const { facts } = await calibrate(site, false)
   return {
-    keys: { outcome },
+    keys: { request, outcome },
     findings: [
       describeVerifier(facts),
       `A presentation is accepted when ${url ?? 'the page'} shows "${approved}".`,

@@ -172,6 +172,17 @@ describe('a failed calibration names the step and the cause', () => {
       { issuer: 'https://issuer.invalid' },
       /at reading the outcome: "Verified:".*OIDC_TRUST_ANCHOR_FILE.*Not verified/s,
     ],
+    [
+      'a name with no value',
+      { config: (origin) => ({ timeouts, outcome: { ...TEXTS, url: `${origin}/none?id={id}` } }) },
+      /has a value for \{id\}/,
+    ],
+    ['another text', { config: { timeouts, outcome: { approved: 'Verified!' } } }, /The claims do show/],
+    [
+      'an API with no method',
+      { config: (origin) => ({ request: { url: `${origin}/transactions` } }) },
+      /give "request" a method/,
+    ],
     ['no way to the result', { isCrossDevice: true, config: { timeouts } }, /set "outcome.url"/],
     [
       'a text that is always there',
