@@ -17,6 +17,7 @@ const REASONS = {
     'credential has the algorithm none': 'sd-jwt/issuer/alg-none',
     [BAD_CHAIN]: 'sd-jwt/issuer/untrusted-chain',
     'is no CA': 'sd-jwt/issuer/not-a-ca',
+    'credential has the typ': 'sd-jwt/issuer/typ-wrong',
     'credential has expired': 'sd-jwt/validity/expired',
     'credential is not valid yet': 'sd-jwt/validity/not-yet-valid',
     'no digest refers': 'sd-jwt/disclosures/{unreferenced,value-altered}',

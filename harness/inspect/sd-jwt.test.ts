@@ -10,7 +10,7 @@ const presentation = async (fault) =>
   (await respondTo({ dcql_query: { credentials: [PID] } }, { fault })).vp_token.pid[0]
 
 const faults = casesOf(catalogue)
-  .filter(({ id }) => /^sd-jwt\/(?!status|issuer\/metadata)/.test(id))
+  .filter(({ id }) => /^sd-jwt\/(?!status|issuer\/(metadata|typ))/.test(id))
   .flatMap(({ id, testCase: { fault, variants = {}, expected, twin } }) => [
     ...Object.entries({ '': fault, ...variants }).map(([form, it]) => ({ id, form, fault: it, expected })),
     ...(twin ? [{ id, form: 'twin', fault: twin.fault, expected: 'accepted' }] : []),
@@ -34,7 +34,7 @@ test.each(faults)('$id $form has one defect, or is valid', async ({ fault, expec
 })
 
 test('inspect shows the disclosures, and says what it could not check', async () => {
-  const { code, stdout } = await cli(['inspect'], { input: `"${await presentation()}"\n` })
+  const { code, stdout } = await cli(['inspect'], { input: JSON.stringify({ pid: [await presentation()] }) })
   expect(code).toBe(0)
   expect(stdout).toMatch(
     /Disclosures.*"family_name".*in place.*"locality": "Berlin".*Key binding.*needs --jwks.*4 not checked/s,

@@ -2,7 +2,7 @@ import 'reflect-metadata'
 import { generateKeyPairSync, X509Certificate } from 'node:crypto'
 import * as x509 from '@peculiar/x509'
 import type { StateFolder } from '../state/state-folder.ts'
-import { issueCertificate, leafCertificate, type TlsIdentity } from '../tokens/certificates.ts'
+import { issueCertificate, type TlsIdentity } from '../tokens/certificates.ts'
 import { type KeyPair, KeyRing } from '../tokens/keys.ts'
 
 /** A key that signs credentials. */
@@ -13,7 +13,7 @@ export interface Signer extends KeyPair {
   label: string
 }
 
-/** Who vouches for credentials, and someone who only has their names. */
+/** Who vouches for credentials, and someone who has copied their names and their key identifiers. */
 export interface Authority {
   /** The trusted root, in PEM. */
   anchor: string
@@ -35,12 +35,13 @@ const AGE_DAYS = 60
 
 const asDer = (pem: string): string => new X509Certificate(pem).raw.toString('base64')
 
-async function newRoot(): Promise<TlsIdentity> {
+async function newRoot(posesAs?: TlsIdentity): Promise<TlsIdentity> {
   const { privateKey: key } = generateKeyPairSync('ec', { namedCurve: 'P-256' })
   const cert = await issueCertificate({
     name: 'oidc-gauntlet credential root',
     country: COUNTRY,
     key,
+    posesAs,
     ageDays: 2 * AGE_DAYS,
     days: 3000,
     extensions: [
@@ -51,12 +52,19 @@ async function newRoot(): Promise<TlsIdentity> {
   return { cert, key: key.export({ type: 'pkcs8', format: 'pem' }).toString() }
 }
 
-async function certified(pair: KeyPair, root: TlsIdentity, issuer: string, label: string): Promise<Signer> {
+async function certified(
+  pair: KeyPair,
+  root: TlsIdentity,
+  issuer: string,
+  label: string,
+  posesAs?: TlsIdentity,
+): Promise<Signer> {
   const cert = await issueCertificate({
     name: 'oidc-gauntlet credential issuer',
     country: COUNTRY,
     key: pair.privateKey,
     issuer: root,
+    posesAs,
     ageDays: AGE_DAYS,
     days: 365,
     extensions: [
@@ -72,20 +80,32 @@ async function certified(pair: KeyPair, root: TlsIdentity, issuer: string, label
 }
 
 async function chainByLeaf(pair: KeyPair, root: TlsIdentity, issuer: string): Promise<string[]> {
-  const leaf = await leafCertificate(root, 'somebody else', ['somebody-else.invalid'], 365, AGE_DAYS)
+  const { privateKey: key } = generateKeyPairSync('ec', { namedCurve: 'P-256' })
+  const cert = await issueCertificate({
+    name: 'somebody else',
+    // A reader of an mDL looks for it in the name of a signer's issuer too.
+    country: COUNTRY,
+    key,
+    issuer: root,
+    ageDays: AGE_DAYS,
+    days: 365,
+    extensions: [new x509.BasicConstraintsExtension(false)],
+  })
+  const leaf = { cert, key: key.export({ type: 'pkcs8', format: 'pem' }).toString() }
   return [...(await certified(pair, leaf, issuer, '')).chain, asDer(leaf.cert)]
 }
 
 /** The root and the signing key stay the same between runs, since a target that stays up has been given them. */
 export async function openAuthority(state: StateFolder, issuer: string): Promise<Authority> {
   const keys = new KeyRing(state)
-  const [root, otherRoot] = await Promise.all([state.record('credential-root', newRoot), newRoot()])
+  const root = await state.record('credential-root', () => newRoot())
+  const otherRoot = await newRoot(root)
   const own = await keys.get('ES256', 'credentials')
   const other = await keys.get('ES256', 'rogue')
   return {
     anchor: root.cert,
     signer: await certified(own, root, issuer, "the issuer's key"),
-    impostor: await certified(other, otherRoot, issuer, "an impostor's key"),
+    impostor: await certified(other, otherRoot, issuer, "an impostor's key", root),
     impostorRoot: asDer(otherRoot.cert),
     chainByLeaf: await chainByLeaf(other, root, issuer),
   }

@@ -26,10 +26,13 @@ export async function issueCertificate(options: {
   ageDays?: number
   days: number
   issuer?: TlsIdentity
+  /** The CA whose key identifier it claims: for its issuer's, and where it has no issuer, for its own too. */
+  posesAs?: TlsIdentity
   extensions?: x509.Extension[]
 }): Promise<string> {
-  const { name, country, key, ageDays = 1, days, issuer, extensions = [] } = options
+  const { name, country, key, ageDays = 1, days, issuer, posesAs, extensions = [] } = options
   const signer = issuer ? createPrivateKey(issuer.key) : key
+  const named = posesAs ? createPrivateKey(posesAs.key) : signer
   const algorithm = webCryptoAlgorithm(signer)
   const spki = (of: KeyObject) =>
     new x509.PublicKey(new Uint8Array(createPublicKey(of).export({ type: 'spki', format: 'der' })))
@@ -47,8 +50,8 @@ export async function issueCertificate(options: {
     // Python 3.13 and later refuse a chain without key identifiers.
     extensions: [
       ...extensions,
-      await x509.SubjectKeyIdentifierExtension.create(spki(key)),
-      await x509.AuthorityKeyIdentifierExtension.create(spki(signer)),
+      await x509.SubjectKeyIdentifierExtension.create(spki(issuer ? key : named)),
+      await x509.AuthorityKeyIdentifierExtension.create(spki(named)),
     ],
   })
   return `${certificate.toString('pem')}\n`
@@ -76,13 +79,7 @@ const newCa = (): Promise<TlsIdentity> =>
 export const localCa = (state: StateFolder): Promise<TlsIdentity> => state.record('ca', newCa)
 
 /** A certificate for a server at these hosts, or for a client. */
-export function leafCertificate(
-  issuer: TlsIdentity,
-  name: string,
-  hosts: string[],
-  days = 365,
-  ageDays = 1,
-): Promise<TlsIdentity> {
+export function leafCertificate(issuer: TlsIdentity, name: string, hosts: string[], days = 365): Promise<TlsIdentity> {
   const names = hosts
     .map((host) => host.replace(/^\[|\]$/g, ''))
     .map((value): x509.JsonGeneralName => ({ type: isIP(value) ? 'ip' : 'dns', value }))
@@ -90,7 +87,6 @@ export function leafCertificate(
     name,
     issuer,
     days,
-    ageDays,
     extensions: [
       new x509.BasicConstraintsExtension(false),
       new x509.KeyUsagesExtension(x509.KeyUsageFlags.digitalSignature, true),

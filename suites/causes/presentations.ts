@@ -4,7 +4,9 @@ export const presentationCauses: Cause[] = [
   {
     title: "Never checks the issuer's signature on an SD-JWT",
     fix: "Verify the issuer's JWT under a fixed algorithm, with a key whose chain ends at your own trust anchor.",
-    covers: ['sd-jwt/issuer'],
+    covers: ['signature-invalid', 'alg-none', 'untrusted-chain', 'not-a-ca', 'unknown-issuer'].map(
+      (name) => `sd-jwt/issuer/${name}`,
+    ),
     shownBy: ['sd-jwt/issuer/signature-invalid'],
   },
   {

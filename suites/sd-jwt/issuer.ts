@@ -4,7 +4,7 @@ import { unsigned } from '../../mock-op/tokens/signers.ts'
 import { OTHER_ISSUER } from '../kit/defects/edits.ts'
 import { byAnyCertificate, forgedCredential } from '../kit/impact/presentations.ts'
 import { low } from '../kit/impact/rating.ts'
-import { rfc, sdJwtVc } from '../kit/specs.ts'
+import { practice, rfc, sdJwtVc } from '../kit/specs.ts'
 import { byImpostor, eachChain, issuerJwt, NOT_A_CA, withClaims, withHeader } from '../kit/verifier/defects.ts'
 import { need, refusable } from '../kit/verifier/needs.ts'
 import { complete, defineRule, refuses } from '../kit/verifier/rules.ts'
@@ -27,6 +27,7 @@ export const sdJwtIssuer = defineRule({
   needs: refusable('dc+sd-jwt'),
   ratings: {
     otherwise: forgedCredential,
+    'typ-wrong': low('Nobody, unless the issuer signs other JWTs that look like a credential.'),
     'not-a-ca': byAnyCertificate,
     'metadata-mismatch': low("Nobody, unless they can have their metadata served at the issuer's address."),
   },
@@ -38,6 +39,11 @@ export const sdJwtIssuer = defineRule({
       {
         variants: { 'with no key in the header': issuerJwt((jwt) => withHeader(unsigned(jwt), { x5c: undefined })) },
       },
+    ),
+    'typ-wrong': refuses(
+      'typ is JWT',
+      issuerJwt((jwt) => withHeader(jwt, { typ: 'JWT' })),
+      { level: 'may', spec: practice(sdJwtVc('3.2.1')) },
     ),
     'untrusted-chain': refuses(
       'the certificate has the same names, and another root',

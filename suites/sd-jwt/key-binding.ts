@@ -76,7 +76,10 @@ export const keyBinding = defineRule({
       bindingClaims(({ request }) => ({ aud: otherVerifier(audienceOf(request)) })),
       {
         spec: vp('14.1.2'),
-        variants: orAbsent('aud'),
+        variants: {
+          ...orAbsent('aud'),
+          'with its own name and more': bindingClaims(({ request }) => ({ aud: `${audienceOf(request)}.invalid` })),
+        },
       },
     ),
     'aud-unprefixed': refuses(

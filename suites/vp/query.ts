@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
+import type { Fault } from '../../mock-op/messages/messages.ts'
 import type { Choice, WantedClaim } from '../../mock-op/wallet/messages.ts'
 import { high } from '../kit/impact/rating.ts'
 import { vp } from '../kit/specs.ts'
@@ -14,14 +15,19 @@ const covers = (outer: WantedClaim, { path }: WantedClaim): boolean =>
 const isAlwaysThere = ({ path: [name] }: WantedClaim): boolean =>
   ['iss', 'vct', 'iat', 'nbf', 'exp', 'cnf', 'status'].includes(String(name))
 
-/** The claims with one left out, such that what remains meets no other option either. */
-function withOneLess({ claims, otherClaims }: Choice): WantedClaim[] | undefined {
+/** Each way to leave one claim out, such that what remains meets no other option either. */
+function withOneLess({ claims, otherClaims }: Choice): WantedClaim[][] {
   const lacks = (left: WantedClaim[], wanted: WantedClaim[]): boolean =>
     wanted.some((claim) => !isAlwaysThere(claim) && !left.some((it) => covers(it, claim) || covers(claim, it)))
   return claims
     .map((claim) => claims.filter((other) => other !== claim))
-    .findLast((left) => [claims, ...otherClaims].every((wanted) => lacks(left, wanted)))
+    .filter((left) => [claims, ...otherClaims].every((wanted) => lacks(left, wanted)))
 }
+
+const canWithhold = (choice: Choice): boolean => withOneLess(choice).length > 0
+
+const withholding = (position: number): Fault =>
+  choosing(canWithhold, (choice) => [{ ...choice, claims: withOneLess(choice).at(position) ?? [] }])
 
 const some = (suits: (choice: Choice) => unknown, otherwise: string): Need =>
   need(({ request }) => request.choices.some(suits), otherwise)
@@ -53,16 +59,13 @@ export const query = defineRule({
         needs: [some(isTyped, 'Applies when the query names a type.'), canTellDiscarding],
       },
     ),
-    'claim-withheld': refuses(
-      'one of the claims is left out',
-      choosing(withOneLess, (choice) => [{ ...choice, claims: withOneLess(choice) ?? [] }]),
-      {
-        needs: [
-          some(withOneLess, 'Applies when the query cannot do without one of its claims.'),
-          some(isRequired, 'Applies when the query requires a credential.'),
-        ],
-      },
-    ),
+    'claim-withheld': refuses('the last of the claims is left out', withholding(-1), {
+      variants: { 'without the first': withholding(0) },
+      needs: [
+        some(canWithhold, 'Applies when the query cannot do without one of its claims.'),
+        some(isRequired, 'Applies when the query requires a credential.'),
+      ],
+    }),
     'credential-missing': refuses(
       'one of two required credentials is left out',
       choosing(isRequired, () => []),

@@ -1,4 +1,5 @@
 import type { WalletRequest } from '../../../mock-op/wallet/messages.ts'
+import { randomValue } from '../defects/edits.ts'
 import { accepted, flawed, type Observation, type Outcome, rejected, unknown } from '../outcome.ts'
 import { accepts, type Case, type CaseOptions, complete } from './rules.ts'
 import type { VerifierStage } from './stage.ts'
@@ -33,7 +34,8 @@ export const reads = (
 export async function withOtherNonce(stage: VerifierStage): Promise<Outcome> {
   const other = await stage.open({})
   const own = await stage.open(stage.fault)
-  own.notes.nonce = String(other.request.params.nonce)
+  const { nonce } = other.request.params
+  own.notes.nonce = nonce === own.request.params.nonce ? randomValue() : String(nonce)
   return complete(own, { mayStayOpen: true })
 }
 

@@ -13,6 +13,11 @@ const chainFlaws: VerifierFlaws = {
       (certificate, { subject }) =>
         certificate.issuer === subject,
   ),
+  'x5c-issuer-by-key-identifier': replace(
+    'certificates',
+    'isIssuedBy',
+    () => (certificate, issuer) => certificate.checkIssued(issuer),
+  ),
   'x5c-brings-own-root': replace(
     'certificates',
     'isAnchored',
@@ -72,6 +77,7 @@ const sdJwtFlaws: VerifierFlaws = {
     'isUnexpired',
     (usual) => (claims) => 'family_name' in claims || usual(claims),
   ),
+  'sd-jwt-typ-unchecked': skip('sdJwts', 'hasRightType'),
   'sd-jwt-nbf-unchecked': skip('sdJwts', 'hasBegun'),
 
   'disclosure-dropped-if-unreferenced': skip('disclosures', 'areAllReferenced'),
