@@ -22,8 +22,8 @@ const expectations = z.strictObject({
   sdk: text,
   version: text,
   setup: text,
-  /** An API gets a matrix of its own. */
-  kind: z.literal('api').optional(),
+  /** Each of these gets a matrix of its own. */
+  kind: z.enum(['api', 'verifier']).optional(),
   build: text.optional(),
   check: text.optional(),
   config: text.optional(),

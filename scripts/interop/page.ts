@@ -106,12 +106,14 @@ function section(example: Example): string {
 }
 
 export function renderPage(examples: Example[]): string {
-  const rps = examples.filter(({ expected }) => expected.kind !== 'api').flatMap(columnsOf)
-  const apis = examples.filter(({ expected }) => expected.kind === 'api').flatMap(columnsOf)
+  const ofKind = (kind: Expectations['kind']): Column[] =>
+    examples.filter(({ expected }) => expected.kind === kind).flatMap(columnsOf)
+  const [rps, apis, verifiers] = [ofKind(undefined), ofKind('api'), ofKind('verifier')]
   const page = readFileSync(TEMPLATE, 'utf8')
-    .replace('{{totals}}', () => totals([...rps, ...apis]))
+    .replace('{{totals}}', () => totals([...rps, ...apis, ...verifiers]))
     .replace('{{matrix}}', () => matrix(rps))
     .replace('{{api-matrix}}', () => matrix(apis))
+    .replace('{{verifier-matrix}}', () => matrix(verifiers))
     .replace('{{findings}}', () => examples.map(section).join('\n\n'))
   return formatted(PAGE, page)
 }

@@ -13,7 +13,8 @@ import { REPORTS } from './verify.ts'
 const ALONE = ['--driver', 'http', '--workers', '1', '--confirm', '1', '--skip', 'keys']
 
 /** Times, and values that are new in each run. */
-const VOLATILE = /\d{4}-\d\d-\d\d[T ][\d:.]+(Z| \+0000 UTC)?( m=\+[\d.]+)?|\b\d{10}\b|\b0x[\da-f]+/g
+const VOLATILE =
+  /\d{4}-\d\d-\d\d[T ][\d:.]+(Z| \+0000 UTC)?( m=\+[\d.]+)?|\w{3}, \d\d \w{3} \d{4} [\d:]+ GMT|\b\d{10}\b|\b0x[\da-f]+/g
 
 /** The passed refusals of a target, by the last reason that it logged for each. */
 export function refusalRows(target: TargetResult, refusalLog: string): string[][] {
