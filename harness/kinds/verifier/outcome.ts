@@ -16,7 +16,7 @@ export interface Watch {
   isPatient?: boolean
 }
 
-const FIRST_PAUSE_MS = 10
+const FIRST_PAUSE_MS = 40
 const MAX_PAUSE_MS = 150
 /** A page that polls may have been lucky in every valid presentation so far. */
 const LEAST_PATIENCE_MS = { plain: 250, scripted: 750 }

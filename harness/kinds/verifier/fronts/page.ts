@@ -14,7 +14,7 @@ import { firstRequestIn, requestIn, requestInLinks, requestInText } from './requ
 
 type Found = Awaited<ReturnType<Front['begin']>>
 
-const LOOK_EVERY_MS = 25
+const LOOK_EVERY_MS = 50
 /** For a page to pass on what the Digital Credentials API gave it, before the tab goes elsewhere. */
 const HAND_ON_MS = 100
 
@@ -87,15 +87,18 @@ export class PageFront implements Front {
     )
     if (redirected) return { source: 'redirect', invocation: { params: redirected } }
     if (!isWebUrl(view.url)) return undefined
-    const call = page && view.scripted ? await pendingCall(page).catch(() => undefined) : undefined
+    // Each way to look costs calls to the browser, so only the one that worked before is tried.
+    const mayBe = (source: Found['source']): boolean => (this.#site.learned.source ?? source) === source
+    const call =
+      page && view.scripted && mayBe('digital-credentials') ? await pendingCall(page).catch(() => undefined) : undefined
     if (page && call) {
       this.handBack = (response) => answerCall(page, response).then(() => this.#handedOn())
       return { source: 'digital-credentials', invocation: call }
     }
     this.#template.values.answer = jsonMembers(view.text)
-    const linked = requestInLinks(await this.#tab.html()) ?? requestInText(view.text)
+    const linked = mayBe('link') && (requestInLinks(await this.#tab.html()) ?? requestInText(view.text))
     if (linked) return { source: 'link', invocation: { params: linked } }
-    const scanned = (this.#site.learned.source ?? 'qr') === 'qr' && (await this.#scan())
+    const scanned = mayBe('qr') && (await this.#scan())
     return scanned ? { source: 'qr', invocation: { params: scanned } } : undefined
   }
 
