@@ -23,7 +23,7 @@ const expectations = z.strictObject({
   version: text,
   setup: text,
   /** Each of these gets a matrix of its own. */
-  kind: z.enum(['api', 'verifier']).optional(),
+  kind: z.enum(['api', 'verifier', 'wallet']).optional(),
   build: text.optional(),
   check: text.optional(),
   config: text.optional(),

@@ -108,12 +108,13 @@ function section(example: Example): string {
 export function renderPage(examples: Example[]): string {
   const ofKind = (kind: Expectations['kind']): Column[] =>
     examples.filter(({ expected }) => expected.kind === kind).flatMap(columnsOf)
-  const [rps, apis, verifiers] = [ofKind(undefined), ofKind('api'), ofKind('verifier')]
+  const [rps, apis, verifiers, wallets] = [ofKind(undefined), ofKind('api'), ofKind('verifier'), ofKind('wallet')]
   const page = readFileSync(TEMPLATE, 'utf8')
-    .replace('{{totals}}', () => totals([...rps, ...apis, ...verifiers]))
+    .replace('{{totals}}', () => totals([...rps, ...apis, ...verifiers, ...wallets]))
     .replace('{{matrix}}', () => matrix(rps))
     .replace('{{api-matrix}}', () => matrix(apis))
     .replace('{{verifier-matrix}}', () => matrix(verifiers))
+    .replace('{{wallet-matrix}}', () => matrix(wallets))
     .replace('{{findings}}', () => examples.map(section).join('\n\n'))
   return formatted(PAGE, page)
 }
