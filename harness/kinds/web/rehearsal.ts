@@ -22,7 +22,10 @@ function eventsAfter(
     if (!(await visitor.session()).signedIn) return undefined
     const began = clock()
     await visitor.perform(action)
-    const events = (): OpEvent[] => visitor.login.log.since(began)
+    // The page from before a logout polls on until the next has loaded, which is after the OP has had the request.
+    const isOfEarlierPage = ({ endpoint, at }: OpEvent): boolean =>
+      endpoint === 'session-check' && visitor.tab.hops.some((hop) => hop.navigation && hop.at > at)
+    const events = (): OpEvent[] => visitor.login.log.since(began).filter((event) => !isOfEarlierPage(event))
     const mayPoll = action === 'logout' && site.op.features.sessionManagement && site.driver.browser
     while (mayPoll && !hasPolledSinceLogout(events()) && clock() < began + POLL_WAIT_MS) await sleep(STEP_MS)
     return events()
