@@ -159,7 +159,7 @@ export const TOURS: Tour[] = [
       ...inSuite('mdoc', 'valid/plain issuer/value-altered device/other-key'),
     ],
     flaws: [
-      'vp-claims-unchecked',
+      'vp-query-unchecked',
       'x5c-issuer-by-name',
       'disclosure-dropped-if-unreferenced',
       'kb-if-present',
