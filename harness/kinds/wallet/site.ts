@@ -1,6 +1,7 @@
 import type { Issuance } from '../../../mock-op/issuer/issuance.ts'
 import type { IssuanceSettings } from '../../../mock-op/issuer/messages.ts'
 import type { MockIssuer } from '../../../mock-op/issuer/mock-issuer.ts'
+import type { Fault } from '../../../mock-op/messages/messages.ts'
 import type { Hop } from '../../drivers/driver.ts'
 import type { Site } from '../../site/site.ts'
 import type { WalletConfig } from './keys.ts'
@@ -8,6 +9,8 @@ import type { WalletConfig } from './keys.ts'
 export interface WalletSite extends Site {
   issuer: MockIssuer
   wallet: WalletConfig
+  /** By its fault, the last bad credential that the wallet did not show. */
+  missing: Map<Fault, { issuance: Issuance; since: number; isThere(): Promise<boolean> }>
 }
 
 export interface Answer {

@@ -12,6 +12,8 @@ import { Visit } from './visit.ts'
 
 /** An app is not blamed for a missing credential before it has been quiet for this long. */
 const BEFORE_BLAME_MS = 2000
+/** The least time until a wallet that works in the background is asked again for a credential that it lacked. */
+const SECOND_LOOK_MS = 3000
 
 /**
  * One try of a case. That an app does not show a credential counts only between two valid ones. The one before must
@@ -22,16 +24,23 @@ export class IssuanceStage implements WalletStage, Witness {
   readonly facts: WalletFacts
   readonly #site: WalletSite
   readonly #quietMs: number
+  readonly #worksInBackground: boolean
   readonly #expectsRefusal: boolean
   readonly #visit: Visit
   #issuance?: Issuance
   #hops: Hop[] = []
 
-  constructor(site: WalletSite, { facts, quietMs }: Calibration, fault: Fault = {}, expectsRefusal = false) {
+  constructor(
+    site: WalletSite,
+    { facts, quietMs, worksInBackground }: Calibration,
+    fault: Fault = {},
+    expectsRefusal = false,
+  ) {
     this.fault = fault
     this.facts = facts
     this.#site = site
     this.#quietMs = quietMs
+    this.#worksInBackground = worksInBackground
     this.#expectsRefusal = expectsRefusal
     this.#visit = new Visit(site, fault)
   }
@@ -55,6 +64,13 @@ export class IssuanceStage implements WalletStage, Witness {
         '"holds.url" no longer shows a valid credential from just before, so it may have dropped this one too.',
       )
     if (!form && isApp) await this.#beside('after')
+    const late = !form && before && (await this.#keptLate(issuance))
+    if (late)
+      return {
+        issuance,
+        isHeld: true,
+        summary: `The wallet came to hold the credential of ${late.persona.name}, some time after its offer.`,
+      }
     return this.#receipt(issuance, said)
   }
 
@@ -81,6 +97,17 @@ export class IssuanceStage implements WalletStage, Witness {
 
   async close(): Promise<void> {
     this.#visit.close()
+  }
+
+  /** A wallet may store a bad credential only after a retry. So each try looks again for that of the try before. */
+  async #keptLate(issuance: Issuance): Promise<Issuance | undefined> {
+    const { missing, signal } = this.#site
+    const earlier = missing.get(this.fault)
+    missing.set(this.fault, { issuance, since: clock(), isThere: () => this.#visit.showsByNow(issuance) })
+    if (!earlier) return undefined
+    if (this.#worksInBackground)
+      await sleep(Math.max(0, earlier.since + SECOND_LOOK_MS - clock()), undefined, { signal })
+    return (await earlier.isThere()) ? earlier.issuance : undefined
   }
 
   /** By the case's own grant, so that it also vouches for that. */

@@ -50,7 +50,12 @@ export async function calibrateWallet(
   wallet: WalletConfig,
   { profile }: TestbedSettings,
 ): Promise<Testbed> {
-  const site: WalletSite = { ...opened, wallet, issuer: await hostIssuer(opened, profile === 'haip') }
+  const site: WalletSite = {
+    ...opened,
+    wallet,
+    missing: new Map(),
+    issuer: await hostIssuer(opened, profile === 'haip'),
+  }
   // Each open issuance waits on it.
   setMaxListeners(0, site.signal)
   const calibration = await calibrate(site)

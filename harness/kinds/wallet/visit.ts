@@ -80,6 +80,12 @@ export class Visit {
     }
   }
 
+  /** Looks once more, at a later time than the offer's. */
+  async showsByNow(issuance: Issuance): Promise<boolean> {
+    await this.#look()
+    return this.stillShows(issuance)
+  }
+
   /** At any look so far. */
   formSeen(issuance: Issuance): Form | undefined {
     return this.#seen.get(issuance)

@@ -1,5 +1,6 @@
 import { text } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { decodeJwt } from 'jose'
 import { describe, expect, test } from 'vitest'
 import { freePorts } from '../../../base/testing/ports.ts'
 import { withWalletFlaws } from '../../../examples/reference-rp/flaws/all.ts'
@@ -69,6 +70,29 @@ describe('no pass for a wallet that keeps a bad credential', () => {
       '/offers': (ctx) => usual['/offers'](ctx).then(() => Object.assign(ctx, { status: 400 })),
     })
     expect(await verdictOf({ ...keepsExpired, routes })).toMatchObject({ verdict: 'fail', impact: 'low' })
+  })
+
+  test('and stores it only after a retry, behind the valid ones that follow', async () => {
+    const routes = (_usual, { offers, grants, collector, credentials, wallet }) => {
+      const claimsOf = credentials.claimsOf.bind(credentials)
+      credentials.claimsOf = async (sdJwt, keys) => ({
+        ...(await claimsOf(sdJwt, keys)),
+        exp: decodeJwt(sdJwt.split('~')[0]).exp,
+      })
+      async function take(offer) {
+        const deal = await offers.resolve(offer)
+        const claims = await collector.collect(deal, await grants.preAuthorized(deal))
+        wallet.held.push(...(await sleep(claims[0].exp < Date.now() / 1000 ? 2500 : 50, claims)))
+      }
+      return {
+        async '/offers'(ctx) {
+          take(new URLSearchParams(await text(ctx.req)).get('offer')).catch(() => {})
+          ctx.status = 202
+        },
+      }
+    }
+    const { cases } = await scoreReference({ ...keepsExpired, routes }, { only, confirm: 2 })
+    expect(cases[EXPIRED]).toMatchObject({ verdict: 'fail', reason: expect.stringContaining('some time after') })
   })
 
   test('and stores it in the background, from a queue that is slow for it', async () => {
