@@ -14,6 +14,8 @@ const keepsTheCode = staysAwayFrom('token')
 const ofIss: CaseOptions = { spec: haip('4'), raised: { haip: 'must' }, scenario: keepsTheCode }
 
 const ofState: CaseOptions = {
+  // A wallet that falls back on its latest request would take another case's, and refuse for its iss.
+  exclusive: true,
   needs: [need(({ sendsState }) => sendsState, 'Applies when the wallet sends state.')],
   scenario: keepsTheCode,
 }
@@ -26,7 +28,7 @@ export const callback = defineRule({
   spec: rfc(9700, '2.1'),
   risk: "A wallet deals with many servers, and one of them gets another's code.",
   fix: 'Before you redeem the code, compare iss with the issuer of the server, and state with the one that you sent.',
-  note: 'OpenID4VCI 13.2 recommends the current practice for OAuth, and HAIP requires iss. PKCE may stand in for state.',
+  note: 'OpenID4VCI 13.2 recommends the current practice for OAuth, and HAIP requires iss. A wallet with PKCE may leave state out, and one that sends it should compare it.',
   needs: [codeGrant],
   ratings: {
     ...each(

@@ -21,6 +21,8 @@ export const presentationState = defineRule({
   ratings: { otherwise: low('Nobody, while the nonce is checked.') },
   cases: {
     unknown: refuses('state is one that the verifier never sent', withState(randomValue), {
+      // A verifier that falls back on its latest request would take another case's, and refuse for its nonce.
+      exclusive: true,
       scenario: presents({ mayStayOpen: true }),
       variants: { 'with no state': withState(() => undefined) },
     }),
