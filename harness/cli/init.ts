@@ -171,7 +171,9 @@ export async function initCommand(given: InitFlags): Promise<number> {
   const draftConfig = await KINDS.find(({ name }) => name === given.kind)?.init?.()
   if (!draftConfig) {
     const kinds = KINDS.filter(({ init }) => init).map(({ name }) => name)
-    throw new SetupError(`--kind must be one of ${kinds.join(', ')}.`)
+    throw new SetupError(
+      `--kind must be one of ${kinds.join(', ')}. For the other kinds, the README links to a config to copy.`,
+    )
   }
   const cwd = relative(dirname(file), '.') || undefined
   const draft = await draftConfig(given, { cwd, ask: isInteractive ? ask : undefined })

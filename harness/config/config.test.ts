@@ -190,3 +190,8 @@ test('any damage to a config gives a config or a clear error', () => {
 test('a key of the whole run is sent from a target to the top', () => {
   expect(() => resolveConfig(inMemory({ targets: [{ profile: 'haip' }] }, 'test'), '.')).toThrow('move it to the top')
 })
+
+test('a key of another kind names that kind', () => {
+  const config = inMemory({ holds: { url: 'http://127.0.0.1:1/' } }, 'test')
+  expect(() => resolveConfig(config, '.')).toThrow('It goes with "kind: wallet"')
+})

@@ -22,6 +22,11 @@ export function kindFor(config: TargetConfig): Kind {
   return KINDS.find(isMeant) ?? KINDS[0]
 }
 
+function kindsWith(key: string): string {
+  const names = KINDS.filter(({ keys }) => key in keys).map(({ name }) => `"kind: ${name}"`)
+  return names.length > 0 ? ` It goes with ${names.join(' or ')}.` : ''
+}
+
 function misplacedKeys(config: TargetConfig, { keys, noun }: Kind): Problem[] {
   const given = givenKeys(config)
   const taken = ['kind', ...Object.keys(commonSchema.shape), ...Object.keys(keys)]
@@ -29,7 +34,11 @@ function misplacedKeys(config: TargetConfig, { keys, noun }: Kind): Problem[] {
   return [
     ...required.flatMap((key) => problemWhen(!given.includes(key), [key], `"${key}" is missing.`)),
     ...given.flatMap((key) =>
-      problemWhen(!taken.includes(key), [key], `"${key}" has no place in the target of ${noun}.`),
+      problemWhen(
+        !taken.includes(key),
+        [key],
+        `"${key}" has no place in the target of ${noun}.${config.kind ? '' : kindsWith(key)}`,
+      ),
     ),
   ]
 }

@@ -14,7 +14,7 @@ export const appRequest = z.strictObject({
   body: z
     .union([z.string(), z.record(z.string(), z.unknown())])
     .optional()
-    .describe('Text goes as a form, and anything else as JSON.'),
+    .describe('Text goes as a form, unless a header says JSON, and anything else as JSON.'),
 })
 
 const request = appRequest.extend({

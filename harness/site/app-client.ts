@@ -51,14 +51,18 @@ export class AppClient {
 
   /** Throws when there is no answer, or only a proxy's or a throttle's. */
   call({ url, method = 'POST', headers = {}, body }: AppRequest): Promise<HttpResponse> {
-    const isForm = typeof body === 'string'
+    const saysJson = Object.entries(headers).some(
+      ([name, value]) => /^content-type$/i.test(name) && /json/i.test(value),
+    )
+    const isForm = typeof body === 'string' && !saysJson
+    const text = typeof body === 'string' ? body : JSON.stringify(body)
     const type = isForm ? 'application/x-www-form-urlencoded' : 'application/json'
     const own = Object.entries(headers).map(([name, value]) => [name, this.filled(value)])
     return this.#send({
       method,
       url: this.filled(url, encodeURIComponent),
       headers: { ...(body !== undefined && { 'content-type': type }), ...Object.fromEntries(own) },
-      body: body && (isForm ? this.filled(body, encodeURIComponent) : this.filled(JSON.stringify(body), inJson)),
+      body: body && this.filled(text, isForm ? encodeURIComponent : inJson),
     })
   }
 

@@ -25,7 +25,7 @@ async function provenKey(issuance: Issuance, proof: string): Promise<JWK> {
   expect(WALLET_ALGS.includes(alg), `alg is ${shown(alg)}, which the metadata does not list`)
   expect(kid === undefined && x5c === undefined, 'kid or x5c stands beside jwk')
   expect(aud === issuance.issuer, `aud is ${shown(aud)}, and not the credential issuer`)
-  expect(isRecent(iat), `iat is ${shown(iat)}`)
+  expect(isRecent(iat), `iat is ${shown(iat)}, and not the present time in seconds`)
   const { clientId } = issuance.token ?? {}
   // Basic credentials or an assertion may have named the client, and the mock reads neither.
   const isUnknown = clientId === undefined && issuance.habits.hasOwnAuthentication

@@ -80,7 +80,9 @@ async function learn(site: WalletSite, visit: Visit): Promise<Calibration> {
     }
   }
   const [first] = byGrant
-  if (!first) throw new SetupError(failures.join('\n'))
+  const causeIn = (failure: string): string => failure.replace(/\nSeen: .*/s, '')
+  const distinct = failures.filter((failure, index) => failures.map(causeIn).indexOf(causeIn(failure)) === index)
+  if (!first) throw new SetupError(distinct.join('\n'))
   const second = await validIssuance(site, visit, first.issuance.settings.grant, FIRST_QUIET_MS)
   const lagMs = Math.max(...[...byGrant, second].map((it) => it.lagMs))
   return {

@@ -15,6 +15,11 @@ const STEPS: Partial<Record<Endpoint, string>> = {
   credential: 'the credential request',
 }
 
+const UNREADABLE: Diagnosis = [
+  'the outcome',
+  '"holds.url" must answer a GET with 200. It gets the cookies and the headers of "offer", so put an API key in "offer.headers".',
+]
+
 function beforeAnyRequest({ op, rp, caFile, wallet }: WalletSite): Diagnosis {
   const connection = { issuer: op.issuer, sharedEvents: op.sharedLog.since(), rpLog: rp.log.tail(), caFile }
   const stray = connection.sharedEvents.findLast(({ url }) => url.includes('/.well-known/openid-credential-issuer'))
@@ -72,6 +77,6 @@ function stepAndCause(site: WalletSite, issuance: Issuance): Diagnosis {
 
 /** The step at which a valid issuance failed, and the cause and the fix where the issuer saw them. */
 export function diagnose(site: WalletSite, issuance: Issuance, seen: string): string {
-  const [step, cause] = stepAndCause(site, issuance)
+  const [step, cause] = seen.startsWith('"holds.url" answered') ? UNREADABLE : stepAndCause(site, issuance)
   return `A valid issuance failed at ${step}: ${cause}\nSeen: ${`${seen} ${site.rp.crash ?? ''}`.trim()}`
 }

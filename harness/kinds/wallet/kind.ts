@@ -39,7 +39,7 @@ export const wallet = defineKind({
           ...problemWhen(
             offer && !JSON.stringify(offer).includes('{offer}'),
             ['offer'],
-            '"offer" must hold {offer}, in its URL, its body or a header.',
+            '"offer" must hold {offer}, in its URL, its body or a header. In YAML, put it in quotes.',
           ),
         ],
   resolve: ({ start, ...keys }) => ({

@@ -7,7 +7,7 @@ import { webKeys } from './keys.ts'
 
 export const web = defineKind({
   name: 'web',
-  noun: 'a web app, without "kind: api"',
+  noun: 'a web app',
   ruleKind: rpRules.name,
   keys: webKeys,
   problems: federationProblems,
