@@ -5,7 +5,7 @@ import { RpLifecycle } from '../harness/process/lifecycle.ts'
 import { startOp } from '../harness/site/start-op.ts'
 import { BINDING_COOKIE } from '../mock-op/state/login.ts'
 import { StateFolder } from '../mock-op/state/state-folder.ts'
-import type { CatalogueEntry } from '../suites/catalogue.ts'
+import type { CatalogueEntry } from '../suites/entries.ts'
 import { type App, configOf } from './apps.ts'
 
 /** What a person would write by hand: one login under the binding cookie, and the text of the page afterwards. */

@@ -16,7 +16,7 @@ export const defineConfig = (config: Config): Config => config
 /** Scores the targets of a config, or of the config file at a path. It throws for a bad config, and not for a bad RP. */
 export async function run(config: Config | string, options: RunOptions = {}): Promise<Result> {
   const { loaded, prepare } = await import('./engine/checked-run.ts')
-  return prepare(await loaded(config), options).execute()
+  return prepare(await loaded(config, options), options).execute()
 }
 
 /** Starts the mock OP alone. */

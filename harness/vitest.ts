@@ -22,7 +22,7 @@ function failure(placed: Placed): Error {
  * whether it fails.
  */
 export async function describeCases(config: Config | string, options: RunOptions = {}): Promise<void> {
-  const { run, execute } = prepare(await loaded(config), options)
+  const { run, execute } = prepare(await loaded(config, options), options)
   describe('oidc-gauntlet', () => {
     let result: Result
     beforeAll(async () => {

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest'
 import { scoreReference } from '../harness/testing/reference.ts'
-import { casesOf, catalogue } from './catalogue.ts'
+import { catalogue } from './catalogue.ts'
+import { casesOf } from './entries.ts'
 import { rowsOf } from './testing/mutants.ts'
 import { SETUPS } from './testing/setups.ts'
 

@@ -3,6 +3,7 @@ import { firstOf } from '../../base/first-of.ts'
 import { freePorts } from '../../base/free-port.ts'
 import { SetupError } from '../../base/setup-error.ts'
 import { casesIn, isFinding, type Placed, type Result, type TargetResult } from '../../reports/result.ts'
+import { catalogue } from '../../suites/catalogue.ts'
 import { type LoadedConfig, resolveConfig } from '../config/load.ts'
 import type { Config } from '../config/schema.ts'
 import { anySelects, checkSelectors } from '../engine/selection.ts'
@@ -38,6 +39,7 @@ async function demoConfig(tour: Tour, stateDir: string, browser?: string): Promi
   const config = resolveConfig(
     inMemory({ stateDir, browser, issuer, mtlsPort, profile: tour.profile, targets }, 'the demo'),
     '.',
+    catalogue,
   )
   for (const [index, loaded] of config.targets.entries())
     loaded.rules = loaded.rules.filter(({ id }) => variants[Math.floor(index / 2)]?.hasRule?.(id) ?? true)

@@ -1,5 +1,6 @@
 import { oneLine, plural } from '../../reports/plain-text.ts'
-import { casesOf, catalogue } from '../../suites/catalogue.ts'
+import { catalogue } from '../../suites/catalogue.ts'
+import { casesOf } from '../../suites/entries.ts'
 import { levelOf, type Profile } from '../../suites/kit/levels.ts'
 import type { Rule } from '../../suites/kit/rule.ts'
 import { print, terminal } from './console.ts'
@@ -9,7 +10,7 @@ export async function knownRules(configPath?: string): Promise<Rule[]> {
   if (configPath === undefined) return catalogue
   const { loadConfig } = await import('../config/load.ts')
   const rules = (await loadConfig(configPath)).targets.flatMap((target) => target.rules)
-  return [...new Map(rules.map((rule) => [rule.id, rule])).values()]
+  return [...new Map([...catalogue, ...rules].map((rule) => [rule.id, rule])).values()]
 }
 
 export async function listCommand({

@@ -17,7 +17,7 @@ export interface RunFlags extends RunOptions {
 }
 
 export async function runCommand({ baseline: given, updateBaseline, ...flags }: RunFlags): Promise<number> {
-  const config = await loadConfig(flags.config)
+  const config = await loadConfig(flags.config, [...(flags.only ?? []), ...(flags.skip ?? [])])
   const path = given ?? (updateBaseline ? DEFAULT_BASELINE : undefined)
   const baseline = path === undefined ? undefined : new BaselineFile(path, config.targets, { mayBeNew: updateBaseline })
   const result = await execute(config, flags, baseline)

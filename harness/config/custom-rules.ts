@@ -1,7 +1,6 @@
 import { z } from 'zod'
 import { membersOf } from '../../base/members.ts'
 import { IMPACTS } from '../../reports/result.ts'
-import { catalogue } from '../../suites/catalogue.ts'
 import type { Rule } from '../../suites/kit/rule.ts'
 import type { DataFile, Path } from '../files/data-file.ts'
 import { problemsError, validated } from '../files/schema-problems.ts'
@@ -32,9 +31,9 @@ const ruleSchema = z.strictObject({
     ),
 })
 
-/** The catalogue, and after it the user's own rules. */
-export function withCustomRules(custom: Rule[], file: DataFile, at: Path): Rule[] {
-  const rules = [...catalogue]
+/** The built-in rules, and after them the user's own rules. */
+export function withCustomRules(builtIn: Rule[], custom: Rule[], file: DataFile, at: Path): Rule[] {
+  const rules = [...builtIn]
   for (const [index, rule] of custom.entries()) {
     const path = [...at, 'rules', index]
     validated(ruleSchema, rule, file, path)

@@ -3,7 +3,11 @@ import { dirname, extname, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { membersOf } from '../../base/members.ts'
 import { messageOf, SetupError } from '../../base/setup-error.ts'
+import { casesOf, knownIds } from '../../suites/entries.ts'
 import type { Profile } from '../../suites/kit/levels.ts'
+import type { Rule } from '../../suites/kit/rule.ts'
+import { kindOf } from '../../suites/kit/rule-kind.ts'
+import { tokenRules } from '../../suites/token-rules.ts'
 import { type DataFile, inMemory, type Path, parseDataFile } from '../files/data-file.ts'
 import { problemsError, validated } from '../files/schema-problems.ts'
 import { readTextFile } from '../files/text-file.ts'
@@ -62,9 +66,9 @@ async function evaluate(source: string, path: string): Promise<DataFile> {
   return { ...inMemory(value, path), placeOf }
 }
 
-function toTarget(config: TargetConfig, file: DataFile, at: Path, directory: string): ScorableTarget {
+function toTarget(config: TargetConfig, file: DataFile, at: Path, directory: string, builtIn: Rule[]): ScorableTarget {
   const kind = kindFor(config)
-  const rules = withCustomRules(config.rules ?? [], file, at)
+  const rules = withCustomRules(builtIn, config.rules ?? [], file, at)
   const problems = inconsistencies(config, kind, rules).map(({ path, message }) => ({
     path: [...at, ...path],
     message,
@@ -74,7 +78,7 @@ function toTarget(config: TargetConfig, file: DataFile, at: Path, directory: str
   return { ...resolveTarget(config, part, { rules, directory, ruleKind: kind.ruleKind }), calibrate }
 }
 
-export function resolveConfig(file: DataFile, directory: string): LoadedConfig {
+export function resolveConfig(file: DataFile, directory: string, builtIn = tokenRules): LoadedConfig {
   const {
     $schema: _,
     profile,
@@ -85,7 +89,7 @@ export function resolveConfig(file: DataFile, directory: string): LoadedConfig {
   } = validated(configSchema, normalise(file), file)
   const targets = (listed ?? [{}]).map((own, index) => {
     const at = listed ? ['targets', index] : []
-    return toTarget(validated(targetSchema, { ...defaults, ...own }, file, at), file, at, directory)
+    return toTarget(validated(targetSchema, { ...defaults, ...own }, file, at), file, at, directory, builtIn)
   })
   const repeated = targets.findIndex(({ name }, index) => targets.findIndex((other) => other.name === name) < index)
   if (repeated >= 0) {
@@ -100,11 +104,23 @@ export function resolveConfig(file: DataFile, directory: string): LoadedConfig {
   }
 }
 
-export async function loadConfig(given?: string): Promise<LoadedConfig> {
+/** The whole catalogue only where a target, or an ID in the config or in `selectors`, may need more than its token rules. */
+export async function rulesFor(file: DataFile, selectors: string[] = []): Promise<Rule[]> {
+  const { targets = [{}], ...defaults } = validated(configSchema, normalise(file), file)
+  const configs = targets.map((own) => ({ ...defaults, ...own }))
+  const ids = configs.flatMap(({ levels = {}, skip = [] }) => [...Object.keys(levels), ...skip.map(({ id }) => id)])
+  const known = knownIds(casesOf(tokenRules))
+  const isEnough =
+    configs.every((config) => tokenRules.some((rule) => kindOf(rule) === kindFor(config).ruleKind)) &&
+    [...ids, ...selectors].every((id) => known.includes(id))
+  return isEnough ? tokenRules : (await import('../../suites/catalogue.ts')).catalogue
+}
+
+export async function loadConfig(given?: string, selectors?: string[]): Promise<LoadedConfig> {
   const path = given ?? findConfig()
   const text = readTextFile(path, MAX_CONFIG_BYTES)
   const file = /\.[cm]?[jt]s$/i.test(path) ? await evaluate(text, path) : parseDataFile(text, path)
-  return { ...resolveConfig(file, dirname(path)), path: given, file: path }
+  return { ...resolveConfig(file, dirname(path), await rulesFor(file, selectors)), path: given, file: path }
 }
 
 /** For the mock OP alone. */
@@ -124,7 +140,7 @@ export function resolveProvider(config: unknown): { target: ProviderTarget; stat
     target: resolveProviderTarget(
       common,
       { client, policy: { audience, user } },
-      { rules: withCustomRules(rules, file, []), directory: '.' },
+      { rules: withCustomRules(tokenRules, rules, file, []), directory: '.' },
     ),
     stateDir: resolve(stateDir),
   }

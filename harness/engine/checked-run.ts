@@ -4,7 +4,7 @@ import { PROFILES, type Profile } from '../../suites/kit/levels.ts'
 import { PLAN_NAMES, type PlanName } from '../../suites/oidf/plans.ts'
 import { BaselineFile } from '../baseline/baseline.ts'
 import { DRIVERS, MAX_WORKERS } from '../config/keys.ts'
-import { type LoadedConfig, loadConfig, resolveConfig } from '../config/load.ts'
+import { type LoadedConfig, loadConfig, resolveConfig, rulesFor } from '../config/load.ts'
 import type { Config } from '../config/schema.ts'
 import { inMemory } from '../files/data-file.ts'
 import { writeReports } from '../files/output.ts'
@@ -57,8 +57,13 @@ const optionsSchema = z
   .partial()
 
 /** @internal */
-export const loaded = async (config: Config | string): Promise<LoadedConfig> =>
-  typeof config === 'string' ? loadConfig(config) : resolveConfig(inMemory(config, 'config'), '.')
+export async function loaded(config: Config | string, options: RunOptions): Promise<LoadedConfig> {
+  // The options are checked later, with their own words for what is wrong.
+  const selectors = [options?.only ?? [], options?.skip ?? []].flat()
+  if (typeof config === 'string') return loadConfig(config, selectors)
+  const file = inMemory(config, 'config')
+  return resolveConfig(file, '.', await rulesFor(file, selectors))
+}
 
 /** @internal A run whose options are checked, and which has not begun. */
 export function prepare(config: LoadedConfig, given: RunOptions): { run: Run; execute(): Promise<Result> } {

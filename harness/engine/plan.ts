@@ -1,12 +1,14 @@
 import type { Plan } from '../../reports/plan.ts'
-import { casesOf, catalogue } from '../../suites/catalogue.ts'
+import { casesOf } from '../../suites/entries.ts'
 import { rpRules } from '../../suites/kit/rp/rules.ts'
 import type { Action } from '../../suites/kit/rp/stage.ts'
+import type { Rule } from '../../suites/kit/rule.ts'
 import type { Fit } from '../../suites/kit/rule-kind.ts'
 import { type Condition, changesFor, type Rehearsal } from '../../suites/oidf/conditions.ts'
 import type { OidfModule } from '../../suites/oidf/module.ts'
 import { OIDF_MODULES } from '../../suites/oidf/modules.ts'
 import { PLANS, type PlanName } from '../../suites/oidf/plans.ts'
+import { tokenRules } from '../../suites/token-rules.ts'
 
 const modulesOf = (plan: PlanName): OidfModule[] => OIDF_MODULES.filter(({ plans }) => plans.includes(plan))
 
@@ -25,8 +27,8 @@ export const actionsOfPlan = (plan: PlanName): Action[] => [
   ...new Set(modulesOf(plan).flatMap((module) => conditionsOf(plan, module).flatMap(({ action }) => action ?? []))),
 ]
 
-function applicable(ids: string[], fit: Fit): string[] {
-  return casesOf(catalogue).flatMap((entry) => (ids.includes(entry.id) && !fit.whyNot(entry) ? entry.id : []))
+function applicable(ids: string[], fit: Fit, rules = tokenRules): string[] {
+  return casesOf(rules).flatMap((entry) => (ids.includes(entry.id) && !fit.whyNot(entry) ? entry.id : []))
 }
 
 export type PlanOutline = Pick<Plan, 'name' | 'modules'>
@@ -65,10 +67,10 @@ export function outlinePlan(plan: PlanName, rehearsal?: Rehearsal): PlanOutline 
  * For a kind other than the RP's. A module is part of the plan where one of its cases applies, since the official suite
  * picks its modules by the same facts, such as the format of the credential.
  */
-export function outlineByFit(plan: PlanName, fit: Fit, changes: string[] = []): PlanOutline {
-  const shared = applicable(PLANS[plan].cases, fit)
+export function outlineByFit(plan: PlanName, fit: Fit, rules: Rule[], changes: string[] = []): PlanOutline {
+  const shared = applicable(PLANS[plan].cases, fit, rules)
   const modules = modulesOf(plan).map(({ name, cases, note }) => {
-    const own = applicable(cases, fit)
+    const own = applicable(cases, fit, rules)
     const outline = { name, verdict: 'skip' as const }
     if (own.length > 0)
       return {
@@ -77,7 +79,7 @@ export function outlineByFit(plan: PlanName, fit: Fit, changes: string[] = []): 
         cases: [...new Set([...own, ...shared])],
         changes: changes.length > 0 ? changes : undefined,
       }
-    const first = casesOf(catalogue).find(({ id }) => id === cases[0])
+    const first = casesOf(rules).find(({ id }) => id === cases[0])
     return { ...outline, required: !first, cases: [], reason: first ? fit.whyNot(first) : note }
   })
   return { name: plan, modules }

@@ -1,5 +1,5 @@
 import { SetupError } from '../../base/setup-error.ts'
-import { type CatalogueEntry, casesOf, knownIds, selects } from '../../suites/catalogue.ts'
+import { type CatalogueEntry, casesOf, knownIds, selects } from '../../suites/entries.ts'
 import { isFapi, type Profile } from '../../suites/kit/levels.ts'
 import type { Extra } from '../../suites/kit/rule.ts'
 import { kindOf } from '../../suites/kit/rule-kind.ts'

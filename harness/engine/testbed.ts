@@ -1,5 +1,5 @@
 import type { Evidence } from '../../reports/result.ts'
-import type { CatalogueEntry } from '../../suites/catalogue.ts'
+import type { CatalogueEntry } from '../../suites/entries.ts'
 import type { Observation } from '../../suites/kit/outcome.ts'
 import type { Attempt, Fit } from '../../suites/kit/rule-kind.ts'
 import type { PlanName } from '../../suites/oidf/plans.ts'

@@ -4,6 +4,7 @@ import { SetupError } from '../../base/setup-error.ts'
 import { scorePlan } from '../../reports/plan.ts'
 import { casesIn, type Placed, type Result, type TargetResult } from '../../reports/result.ts'
 import { scoreOf, summarise } from '../../reports/score.ts'
+import { catalogue } from '../../suites/catalogue.ts'
 import { assessed } from '../verdicts/causes.ts'
 
 interface Shard {
@@ -69,7 +70,7 @@ function mergeTarget(parts: TargetResult[]): TargetResult {
     rules,
   }
   // Impact and causes depend on findings that other shards made. Older results have neither.
-  const merged = whole.causes ? assessed(whole) : whole
+  const merged = whole.causes ? assessed(whole, catalogue) : whole
   return { ...merged, plan: merged.plan && scorePlan(merged.plan, merged) }
 }
 

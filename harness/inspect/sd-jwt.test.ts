@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest'
 import { authority, PID, REQUEST, respondTo } from '../../mock-op/wallet/testing/presentation.ts'
-import { casesOf, catalogue } from '../../suites/catalogue.ts'
+import { catalogue } from '../../suites/catalogue.ts'
+import { casesOf } from '../../suites/entries.ts'
 import { cli, scratch } from '../testing/cli.ts'
 import { readPublicKeys } from './key-files.ts'
 import { decodeSdJwt } from './sd-jwt.ts'

@@ -2,7 +2,7 @@ import { escapeHtml } from '../../base/escape-html.ts'
 import { hiddenInputs, page } from '../../mock-op/http/pages.ts'
 import type { Params } from '../../mock-op/messages/messages.ts'
 import type { Persona } from '../../mock-op/state/personas.ts'
-import type { CatalogueEntry } from '../../suites/catalogue.ts'
+import type { CatalogueEntry } from '../../suites/entries.ts'
 
 export const PERSONA_FIELD = 'gauntlet_persona'
 export const CASE_FIELD = 'gauntlet_case'

@@ -83,7 +83,7 @@ export function stagedTestbed<Facts, Stage>(site: Site, staging: Staging<Facts, 
     takesParallelLogins,
     lulls,
     control,
-    outline: async (plan) => outlineByFit(plan, fit, planChanges),
+    outline: async (plan) => outlineByFit(plan, fit, site.target.rules, planChanges),
     async attempt(job) {
       const once = (): ReturnType<typeof play> => play(site, staging, job)
       return (await outwaitThrottling(site, once, ({ failure }) => isThrottled(failure))).trial

@@ -9,6 +9,7 @@ import {
   startReferenceVerifier,
 } from '../../examples/reference-rp/start.ts'
 import { casesIn } from '../../reports/result.ts'
+import { catalogue } from '../../suites/catalogue.ts'
 import { resolveConfig } from '../config/load.ts'
 import { Run } from '../engine/run.ts'
 import { inMemory } from '../files/data-file.ts'
@@ -125,7 +126,11 @@ export function summarised(result) {
 /** With one try, since most tests are not about confirmation. `confirm: undefined` gives the default. */
 export async function score(config, options = {}) {
   return summarised(
-    await new Run(resolveConfig(inMemory(config, 'test'), '.'), { seed: 1, confirm: 1, ...options }).execute(),
+    await new Run(resolveConfig(inMemory(config, 'test'), '.', catalogue), {
+      seed: 1,
+      confirm: 1,
+      ...options,
+    }).execute(),
   )
 }
 

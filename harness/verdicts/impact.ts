@@ -1,5 +1,5 @@
 import { type CaseResult, casesIn, isFinding, type TargetResult } from '../../reports/result.ts'
-import { selects } from '../../suites/catalogue.ts'
+import { selects } from '../../suites/entries.ts'
 import { type Rate, type Rating, refusesValid, type Shown } from '../../suites/kit/impact/rating.ts'
 import type { Rule } from '../../suites/kit/rule.ts'
 

@@ -1,6 +1,6 @@
 import { type CaseResult, isFinding, type Level, type RuleResult, type Verdict } from '../../reports/result.ts'
 import { countVerdicts, summarise } from '../../reports/score.ts'
-import type { CatalogueEntry } from '../../suites/catalogue.ts'
+import type { CatalogueEntry } from '../../suites/entries.ts'
 import { type Circumstances, levelOf } from '../../suites/kit/levels.ts'
 import type { Twin } from '../../suites/kit/rule.ts'
 import type { Fit } from '../../suites/kit/rule-kind.ts'

@@ -1,4 +1,4 @@
-import type { CatalogueEntry } from '../../suites/catalogue.ts'
+import type { CatalogueEntry } from '../../suites/entries.ts'
 import type { Twin } from '../../suites/kit/rule.ts'
 import type { Attempt } from '../../suites/kit/rule-kind.ts'
 import type { Steadiness } from './steadiness.ts'

@@ -1,5 +1,6 @@
 import { KINDS } from '../../harness/kinds/registry.ts'
-import { casesOf, catalogue } from '../../suites/catalogue.ts'
+import { catalogue } from '../../suites/catalogue.ts'
+import { casesOf } from '../../suites/entries.ts'
 import { describeLevel } from '../../suites/kit/levels.ts'
 import type { Rule } from '../../suites/kit/rule.ts'
 import type { Condition } from '../../suites/oidf/conditions.ts'

@@ -3,7 +3,8 @@ import { expect, test } from 'vitest'
 import { STATE } from '../../base/testing/paths.ts'
 import { StateFolder } from '../../mock-op/state/state-folder.ts'
 import { KeyRing } from '../../mock-op/tokens/keys.ts'
-import { casesOf, catalogue } from '../catalogue.ts'
+import { catalogue } from '../catalogue.ts'
+import { casesOf } from '../entries.ts'
 import { exampleOf } from './example.ts'
 
 test('the example of each refusal shows what is wrong', async () => {

@@ -24,7 +24,7 @@ import { Drafts } from '../../mock-op/tokens/drafts.ts'
 import type { KeyRing } from '../../mock-op/tokens/keys.ts'
 import { seal } from '../../mock-op/tokens/seal.ts'
 import { hashClaims } from '../../mock-op/tokens/token-hash.ts'
-import type { CatalogueEntry } from '../catalogue.ts'
+import type { CatalogueEntry } from '../entries.ts'
 import { isCommon } from './needs.ts'
 import { assumedFacts } from './rp/assumed-facts.ts'
 

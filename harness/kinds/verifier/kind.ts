@@ -1,4 +1,3 @@
-import { verifierRules } from '../../../suites/kit/verifier/rules.ts'
 import { DEFAULT_CLIENT } from '../../config/defaults.ts'
 import { problemWhen } from '../../files/schema-problems.ts'
 import { defineKind } from '../kind.ts'
@@ -9,7 +8,7 @@ const NO_SOCKET = 'http://library.invalid/'
 export const verifier = defineKind({
   name: 'verifier',
   noun: 'a verifier',
-  ruleKind: verifierRules.name,
+  ruleKind: 'verifier',
   hasNoRedirect: true,
   impliedBy: 'verify',
   keys: verifierKeys,

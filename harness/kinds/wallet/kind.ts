@@ -1,4 +1,3 @@
-import { walletRules } from '../../../suites/kit/wallet/rules.ts'
 import { DEFAULT_CLIENT } from '../../config/defaults.ts'
 import { problemWhen } from '../../files/schema-problems.ts'
 import { defineKind } from '../kind.ts'
@@ -15,7 +14,7 @@ function walletIn({ offer, holds, receive }: Partial<WalletApp & WalletLibrary>)
 export const wallet = defineKind({
   name: 'wallet',
   noun: 'a wallet',
-  ruleKind: walletRules.name,
+  ruleKind: 'wallet',
   hasNoRedirect: true,
   impliedBy: 'receive',
   keys: walletKeys,
