@@ -10,6 +10,7 @@ import { REPORTS, timed, type VerifyOptions, verify } from './interop/verify.ts'
 interface Flags extends VerifyOptions {
   jobs: number
   build: boolean
+  buildOnly?: boolean
   docs?: boolean
   refusals?: boolean
 }
@@ -37,6 +38,7 @@ async function problemsOf(examples: Example[], flags: Flags): Promise<string[]> 
       const report = (problem: string) => problems.push(`${example.name}: ${problem}`)
       try {
         if (flags.build) await timed(`${example.name} build`, () => buildAndCheck(example))
+        if (flags.buildOnly) continue
         if (flags.refusals) await timed(`${example.name} refusals`, () => recordRefusals(example))
         else for (const problem of await verify(example, flags)) report(problem)
       } catch (error) {
@@ -55,6 +57,7 @@ async function interop(names: string[], flags: Flags): Promise<void> {
   const problems = await timed('In all', () => problemsOf(selected, flags))
   if (flags.update) writeFileSync(PAGE, renderPage(examples))
   if (!pageIsCurrent(examples)) problems.push('docs/sdks.md is stale. Run `npm run interop -- --docs`.')
+  if (problems.length === 0 && flags.buildOnly) return console.log('Every example is built and checked.')
   if (problems.length === 0 && flags.refusals) return console.log('Wrote examples/*/refusals.md.')
   if (problems.length === 0) return console.log('Every verdict is as expected, and every finding is confirmed.')
   console.error(`\n${problems.join('\n')}\n\nThe evidence is in ${REPORTS}.`)
@@ -69,6 +72,7 @@ await new Command('npm run interop --')
   .option('--runs <n>', 'repeat each run; all must agree', positive, 1)
   .option('--jobs <n>', 'how many examples run at once', positive, 3)
   .option('--no-build', 'leave out the build and check commands')
+  .option('--build-only', 'only run the build and check commands')
   .option('--docs', 'only rewrite docs/sdks.md')
   .option('--refusals', 'only rewrite examples/NAME/refusals.md, the reason that each app logs for each pass')
   .exitOverride(({ exitCode }) => process.exit(exitCode && 2))
